@@ -1,0 +1,33 @@
+"""Trends and spatial statistics for curves measured at unevenly spread stations, with long gaps.
+
+The names in `__all__` are the public interface. Submodules are not.
+"""
+
+from ionotrend.core.errors import InputError
+from ionotrend.core.functional.components import estimate_components
+from ionotrend.core.functional.mean import estimate_mean
+from ionotrend.core.reading.files import read_records
+from ionotrend.core.records import Quantity, Records
+from ionotrend.core.simulation.network import simulated_network
+from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import empirical_variogram
+from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.terms import Terms
+from ionotrend.core.trend.windows import trend_windows
+
+__all__ = [
+    "InputError",
+    "Quantity",
+    "Records",
+    "Terms",
+    "VariogramModel",
+    "empirical_variogram",
+    "estimate_components",
+    "estimate_mean",
+    "fit_trend",
+    "fit_variogram",
+    "read_records",
+    "simulated_network",
+    "trend_windows",
+]

@@ -1,0 +1,1 @@
+"""Means and principal components of curves observed at stations (Gromenko et al. 2012)."""

@@ -1,0 +1,1 @@
+"""The Sun, the magnetic field and the station catalogue."""

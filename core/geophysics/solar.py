@@ -1,0 +1,50 @@
+"""Monthly indices of solar and geomagnetic activity."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.assets import FOLDER
+from ionotrend.core.arrays import Array, month_label, ratio
+from ionotrend.core.errors import require_choice
+
+# Key: column of the bundled table, name in a sentence, unit.
+BUNDLED = {"F10.7": ("f107", "F10.7", "sfu"), "sunspots": ("sunspots", "sunspot number", ""), "Ap": ("ap", "Ap", "")}
+
+
+@dataclass(frozen=True)
+class SolarSeries:
+    """One value a month from `first_month` (12 x year + month - 1), with None in any gap."""
+
+    name: str
+    unit: str
+    first_month: int
+    values: tuple[float | None, ...]
+
+    def __repr__(self) -> str:
+        return f"<SolarSeries: {self.name}, {self.span}>"
+
+    @property
+    def span(self) -> str:
+        return f"{month_label(self.first_month)} to {month_label(self.first_month + len(self.values) - 1)}"
+
+    def at(self, months: Array) -> Array:
+        """The values in these months; NaN outside the series, which is never extrapolated."""
+        padded = np.array([None, *self.values, None], dtype=float)
+        return padded[np.clip(months - self.first_month + 1, 0, len(padded) - 1)]
+
+    def smoothed_at(self, months: Array) -> Array:
+        """The centred 13-month mean. Near an end or a gap it is the mean of the months that exist."""
+        window = self.at(months[:, None] + np.arange(-6, 7))
+        return ratio(np.nansum(window, axis=1), (~np.isnan(window)).sum(axis=1))
+
+
+@cache
+def solar_series(name: str = "F10.7") -> SolarSeries:
+    """A bundled index: "F10.7" (monthly median of observed flux), "sunspots" or "Ap" (monthly means)."""
+    require_choice("solar index", name, BUNDLED)
+    column, spoken, unit = BUNDLED[name]
+    table = pd.read_csv(FOLDER / "solar_monthly.csv")
+    return SolarSeries(spoken, unit, int(12 * table["year"][0] + table["month"][0] - 1), tuple(table[column].tolist()))

@@ -1,0 +1,1 @@
+"""Distances, variograms and the weights that follow from them."""

@@ -1,0 +1,84 @@
+"""Fits a model to one empirical variogram, and chooses its family."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel
+from ionotrend.core.spatial.search import LONGEST_RANGE, Held, fit_batch
+from ionotrend.core.spatial.variogram import EmpiricalVariogram
+
+FEWEST_BINS = 4  # one more than a structured model has parameters
+
+
+@dataclass(frozen=True)
+class VariogramFit(VariogramModel):
+    """A fitted model. `misfit` is its weighted RMS distance from the points, in the semivariance's unit."""
+
+    misfit: float = 0.0
+    warnings: tuple[str, ...] = ()
+
+
+def variogram_misfit(points: EmpiricalVariogram, model: VariogramModel) -> float:
+    """The weighted RMS distance between a model and the points: what `fit_variogram` minimises."""
+    return math.sqrt(points.weights @ (points.semivariance - model.semivariance(points.lags)) ** 2)
+
+
+def fit_variogram(
+    points: EmpiricalVariogram,
+    family: str | None = None,
+    *,
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    sill: float | None = None,
+    range: float | None = None,
+    smoothness: float = DEFAULT_SMOOTHNESS,
+) -> VariogramFit:
+    """Fit by weighted least squares (Gromenko et al. 2012, eq. 2.9; Gromenko, Kokoszka and Sojka 2017, eqs. 3.11-12).
+
+    `family` is "exponential", "gaussian", "matern" or "flat". With none, the closest fit is taken, unless the flat
+    model is as good by Akaike's criterion. Any parameter that is given is held, so `nugget=0` fits no nugget.
+    """
+    held = _held(nugget, partial_sill, sill, range, smoothness)
+    if family is not None:
+        require_choice("variogram family", family, FAMILIES)
+        return _fit_family(points, family, held)
+    flat = _fit_family(points, "flat", held)
+    bins = len(points.lags)
+    if bins < FEWEST_BINS:
+        reason = f"With data in only {counted(bins, 'distance bin')}, no range can be fitted, so the model is flat."
+        return replace(flat, warnings=(reason,))
+    best = min((_fit_family(points, name, held) for name in FAMILIES if name != "flat"), key=lambda fit: fit.misfit)
+    return best if best.misfit < flat.misfit * math.exp(-2 / bins) else flat
+
+
+def _held(
+    nugget: float | None, partial_sill: float | None, sill: float | None, range: float | None, smoothness: float
+) -> Held:
+    if sill is not None and nugget is not None:
+        if partial_sill is not None and not math.isclose(sill, nugget + partial_sill):
+            raise InputError("The sill is the nugget plus the partial sill. Hold at most two of the three.")
+        partial_sill = sill - nugget
+    elif sill is not None and partial_sill is not None:
+        nugget = sill - partial_sill
+    for size in (partial_sill, sill):  # the model's own checks name a value that is out of bounds
+        VariogramModel("flat", nugget or 0.0, size or 0.0, 1.0 if range is None else range, smoothness)
+    return Held(nugget, partial_sill, sill, range, smoothness)
+
+
+def _fit_family(points: EmpiricalVariogram, family: str, held: Held) -> VariogramFit:
+    fits = fit_batch(family, points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, held)
+    nugget, partial_sill, reach, error = (float(column[0]) for column in fits)
+    warnings = []
+    if not np.any(points.semivariance):
+        warnings.append("The curves are identical wherever they overlap, so the variogram is zero.")
+    elif family != "flat" and held.range is None and partial_sill > 0:
+        if len(points.lags) < FEWEST_BINS:
+            warnings.append(f"Data in only {counted(len(points.lags), 'distance bin')} cannot determine this model.")
+        elif reach > 0.99 * LONGEST_RANGE * points.max_lag:
+            warnings.append("The variogram does not level off within the maximum lag, so sill and range are uncertain.")
+    return VariogramFit(
+        family, nugget, partial_sill, held.range or reach, held.smoothness, math.sqrt(error), tuple(warnings)
+    )

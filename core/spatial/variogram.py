@@ -1,0 +1,178 @@
+"""The empirical functional variogram of curves with gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.arrays import Array, ratio
+from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.distance import kilometres
+
+DEFAULT_MAX_LAG = 1.4  # the first panel of Table 4 in Gromenko, Kokoszka and Sojka (2017)
+DEFAULT_BINS = 14
+ESTIMATORS = {"matheron": "Matheron", "cressie": "Cressie–Hawkins"}
+
+
+@dataclass(frozen=True, eq=False)
+class StationPairs:
+    """The pairs of stations within the maximum lag, each with its bin."""
+
+    first: Array
+    second: Array
+    distance: Array
+    bin: Array
+    edges: Array
+
+    @classmethod
+    def within(cls, distances: Array, max_lag: float | None, bins: int = DEFAULT_BINS) -> "StationPairs":
+        """Bins are of equal width from zero to `max_lag`: by default 1.4, or the network's width if that is less."""
+        if len(distances) < 2:
+            raise InputError("A variogram compares stations, so it needs at least two. Select more stations.")
+        if not 1 <= bins <= 200:
+            raise InputError(f"The number of bins is {bins}. Choose from 1 to 200.")
+        if max_lag is None:
+            max_lag = usable_lag(distances, DEFAULT_MAX_LAG)
+        require_lag(max_lag)
+        index = np.arange(len(distances))
+        upper = index[:, None] < index
+        first, second = np.nonzero(upper & (distances <= max_lag))
+        if not first.size:
+            closest = distances[upper].min()
+            raise InputError(
+                f"No two stations are within the maximum lag of {kilometres(max_lag)}. The closest pair is "
+                f"{kilometres(closest)} apart (chord {closest:.4g}), so choose a larger lag."
+            )
+        distance = distances[first, second]
+        numbers = np.minimum((distance * (bins / max_lag)).astype(int), bins - 1)
+        return cls(first, second, distance, numbers, np.arange(bins + 1) * (max_lag / bins))
+
+    @property
+    def centres(self) -> Array:
+        return np.asarray((self.edges[:-1] + self.edges[1:]) / 2)
+
+    def total(self, by_pair: Array) -> Array:
+        """Sum a number for each pair into the bins."""
+        return np.bincount(self.bin, by_pair, len(self.edges) - 1)
+
+
+def require_lag(max_lag: float) -> None:
+    if not 0 < max_lag <= np.pi:
+        raise InputError(f"The maximum lag is {max_lag:g}. Give it as a chord from 0 to 2, which is km / 6,371.")
+
+
+def usable_lag(distances: Array, max_lag: float) -> float:
+    """Keeps a regional network's pairs from all falling into the first bin."""
+    return min(max_lag, float(distances.max())) or max_lag
+
+
+@dataclass(frozen=True, eq=False)
+class EmpiricalVariogram:
+    """The semivariance γ in each bin that holds data, and the pairs behind it. Distances are chords."""
+
+    lags: Array  # mean distance of the bin's differences
+    semivariance: Array
+    counts: Array  # differences in the bin
+    pair_counts: Array  # station pairs in the bin
+    weights: Array  # of each bin in a fit, summing to one
+    estimator: str
+    pairs: StationPairs
+    pair_semivariance: Array  # NaN for a pair that shares no month
+    pair_overlap: Array  # differences that each pair gave
+
+    @property
+    def max_lag(self) -> float:
+        return float(self.pairs.edges[-1])
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"lag": self.lags, "semivariance": self.semivariance, "count": self.counts, "pairs": self.pair_counts}
+        return pd.DataFrame(columns)
+
+
+def empirical_variogram(
+    records: Records, max_lag: float | None = None, *, bins: int = DEFAULT_BINS, estimator: str = "matheron"
+) -> EmpiricalVariogram:
+    """The functional variogram, from every difference between two stations in the same month.
+
+    Differences are pooled in each bin, never averaged over time first (Gromenko, Kokoszka and Sojka 2017,
+    section 3.3). The estimators are "matheron" and "cressie" (Gromenko et al. 2012, eqs. 4.7 and 4.8), halved
+    to give γ. `max_lag` is a chord: by default 1.4, or the network's width if that is less.
+    """
+    return curve_variogram(records.values, StationPairs.within(records.distances, max_lag, bins), estimator)
+
+
+def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
+    require_choice("variogram estimator", estimator, ESTIMATORS)
+    squares, overlap = pair_sums(values, pairs)
+    roots = _root_sums(values, pairs) if estimator == "cressie" else None
+    return _binned(pairs, estimator, squares, overlap, roots)
+
+
+def norm_variogram(squared_norms: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
+    """The variogram of any objects, from their matrix of squared distances (Gromenko et al. 2012, section 3)."""
+    require_choice("variogram estimator", estimator, ("matheron", "cressie"))
+    squares = np.maximum(squared_norms[pairs.first, pairs.second], 0)
+    return _binned(pairs, estimator, squares, np.ones(len(squares)), squares**0.25 if estimator == "cressie" else None)
+
+
+def pair_sums(values: Array, pairs: StationPairs) -> tuple[Array, Array]:
+    """Each pair's sum of squared differences and number of shared months, from three matrix products."""
+    missing = np.isnan(values)
+    # Taking one observed value from each month changes no difference, and keeps large values from cancelling.
+    centred = values - np.fmax.reduce(values, axis=0)
+    np.copyto(centred, 0.0, where=missing)
+    mask = (~missing).astype(float)
+    own, cross = np.square(centred) @ mask.T, centred @ centred.T
+    first, second = pairs.first, pairs.second
+    size = own[first, second] + own[second, first]
+    squares = size - 2 * cross[first, second]
+    return np.where(squares > 1e-14 * size, squares, 0.0), (mask @ mask.T)[first, second]
+
+
+def cressie_hawkins(root_sums: Array, counts: Array) -> Array:
+    """γ from sums of √|difference|. The last term of the correction is in Cressie and Hawkins (1980) alone."""
+    counts = np.maximum(counts, 1)
+    return np.asarray(0.5 * (root_sums / counts) ** 4 / (0.457 + 0.494 / counts + 0.045 / counts**2))
+
+
+def fit_weights(counts: Array, centres: Array) -> Array:
+    """Differences over squared distance, because short lags decide the stations' weights."""
+    weights = counts / centres**2
+    return ratio(weights, weights.sum(axis=-1, keepdims=True), otherwise=0.0)
+
+
+def _root_sums(values: Array, pairs: StationPairs) -> Array:
+    sums = np.empty(len(pairs.first))
+    for start in range(0, len(sums), 2048):  # in pieces, to bound the memory
+        piece = slice(start, start + 2048)
+        sums[piece] = np.nansum(np.sqrt(np.abs(values[pairs.first[piece]] - values[pairs.second[piece]])), axis=1)
+    return sums
+
+
+def _binned(
+    pairs: StationPairs, estimator: str, squares: Array, overlap: Array, roots: Array | None
+) -> EmpiricalVariogram:
+    counts = pairs.total(overlap)
+    filled = counts > 0
+    if not filled.any():
+        raise InputError(
+            "No two stations within the maximum lag were observed in the same month, so there is no variogram. "
+            "Select more stations or years, or choose a larger lag."
+        )
+    counts = counts[filled]
+    if roots is None:
+        semivariance = pairs.total(squares)[filled] / (2 * counts)
+    else:
+        semivariance = cressie_hawkins(pairs.total(roots)[filled], counts)
+    return EmpiricalVariogram(
+        lags=pairs.total(overlap * pairs.distance)[filled] / counts,
+        semivariance=semivariance,
+        counts=counts.astype(int),
+        pair_counts=pairs.total(overlap > 0)[filled].astype(int),
+        weights=fit_weights(counts, pairs.centres[filled]),
+        estimator=estimator,
+        pairs=pairs,
+        pair_semivariance=ratio(squares, 2 * overlap),
+        pair_overlap=overlap.astype(int),
+    )

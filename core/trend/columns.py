@@ -1,0 +1,120 @@
+"""The columns of the regression, each the product of a number for each station and one for each month."""
+
+import calendar
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.records import Records
+
+SOLAR_CYCLE_YEARS = 11
+SUBSTANTIAL_MONTHS = 36  # a shorter record cannot show how a station responds to the Sun
+
+
+class Need(IntEnum):
+    """The order in which terms are given up when data are scarce, last first."""
+
+    ASKED_FOR = 0
+    SEASONS = 1
+    REFINEMENT = 2
+    POSITION = 3
+
+
+NEED_WORDS = {
+    Need.SEASONS: "the seasons",
+    Need.REFINEMENT: "all solar terms but the monthly index",
+    Need.POSITION: "the variation of the solar and seasonal terms with position",
+}
+VALUES_PER_COLUMN = {Need.SEASONS: 3, Need.REFINEMENT: 5, Need.POSITION: 8}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`values` is of order one and broadcasts to stations x months; one of its units is `scale` of `unit`."""
+
+    name: str
+    values: Array
+    unit: str = ""
+    scale: float = 1.0
+    need: Need = Need.ASKED_FOR
+    slow: bool = False  # cannot be told from a trend in less than a solar cycle
+    position: Array | None = None  # a factor for each station, kept apart to save memory
+
+
+def standardised(name: str, values: Array, unit: str, observed: Array) -> Column:
+    """A column centred and scaled over the observed station-months, which keeps the normal equations precise."""
+    used = np.broadcast_to(values, observed.shape)[observed]
+    scale = float(used.std()) or 1.0
+    return Column(name, np.nan_to_num((values - used.mean()) / scale), unit or "unit", scale)
+
+
+def seasonal_columns(kind: str, months: Array, observed: Array) -> list[Column]:
+    present = np.unique(months[observed.any(axis=0)] % 12)
+    # Four harmonics need five months of the year to stand on; with fewer, a level for each month is as flexible.
+    if kind == "months" or (kind == "harmonics" and len(present) < 5):
+        return [Column(calendar.month_name[m + 1], (months % 12 == m) * 1.0, need=Need.SEASONS) for m in present[1:]]
+    angle = 2 * np.pi * decimal_years(months % 12)
+    return [
+        Column(f"{period} {wave.__name__}", wave(cycles * angle), need=Need.SEASONS)
+        for cycles, period in ((1, "annual"), (2, "semiannual"))
+        for wave in (np.sin, np.cos)
+        if kind == "harmonics"
+    ]
+
+
+def solar_refinements(
+    proxy: SolarSeries, monthly: Column, seasons: list[Column], months: Array, observed: Array
+) -> list[Column]:
+    """Saturation, seasons that grow with activity, and the 13-month mean.
+
+    GLS leans on month-to-month changes. With one coefficient for both time scales, the weakening of the solar
+    cycles since 1958 would leak into the trend.
+    """
+    smooth = standardised(f"{proxy.name}, 13-month", proxy.smoothed_at(months), proxy.unit, observed)
+    columns = [
+        Column(f"{monthly.name} squared", monthly.values**2, "SD²"),
+        replace(smooth, slow=True),
+        Column(f"{smooth.name} squared", smooth.values**2, "SD²", slow=True),
+        *(Column(f"{season.name} × {monthly.name}", season.values * monthly.values, "SD") for season in seasons),
+    ]
+    return [replace(column, need=Need.REFINEMENT) for column in columns]
+
+
+def by_position(columns: list[Column], records: Records) -> list[Column]:
+    """Let each column vary smoothly over the globe, with as many shapes as the stations can tell apart."""
+    substantial = records.observed.sum(axis=1) >= SUBSTANTIAL_MONTHS
+    if substantial.sum() < 2:
+        return []
+    latitude, longitude = records.latitude, np.radians(records.longitude)
+    shapes = {"latitude": latitude}
+    if latitude[substantial].min() < -10 and latitude[substantial].max() > 10:
+        shapes["hemisphere"] = np.tanh(latitude / 15)
+    shapes["latitude²"] = (latitude - latitude[substantial].mean()) ** 2
+    shapes |= {"sin longitude": np.sin(longitude), "cos longitude": np.cos(longitude)}
+
+    chosen, varied = np.ones((substantial.sum(), 1)), []
+    for name, shape in shapes.items():
+        if (spread := shape[substantial].std()) < 1e-9:
+            continue
+        factor = (shape - shape[substantial].mean()) / spread
+        trial = np.column_stack([chosen, factor[substantial]])
+        if np.linalg.matrix_rank(trial, tol=0.02 * np.sqrt(len(trial))) == trial.shape[1]:
+            chosen = trial
+            varied += [replace(c, name=f"{c.name} × {name}", need=Need.POSITION, position=factor) for c in columns]
+    return varied
+
+
+def supported(needs: Array, slow: Array, years: int, values: int) -> tuple[Array, list[str]]:
+    """Which columns this much data can support, and the dropped ones in words. `values` excludes one a station."""
+    keep, dropped = np.ones(len(needs), dtype=bool), []
+    if years < SOLAR_CYCLE_YEARS and slow.any():
+        keep &= ~slow
+        dropped.append("the 13-month solar terms")
+    for need in (Need.POSITION, Need.REFINEMENT, Need.SEASONS):
+        if values < VALUES_PER_COLUMN[need] * keep.sum() and (keep & (needs == need)).any():
+            keep &= needs != need
+            dropped.append(NEED_WORDS[need])
+    return keep, dropped

@@ -1,0 +1,1 @@
+"""Builders that turn an analysis into charts, tables and sentences, with no widgets."""

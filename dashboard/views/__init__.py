@@ -1,0 +1,1 @@
+"""The pages. Each knows the state, and none knows another."""
