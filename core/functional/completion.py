@@ -53,7 +53,7 @@ def choose_by_coverage(records: Records, coverage: float = DEFAULT_COVERAGE) -> 
 
 def _unbroken_stretches(records: Records) -> list[tuple[int, int]]:
     usable = np.ones(records.values.shape[1], dtype=bool)
-    for start, stop in runs(~records.observed.any(axis=0)):
+    for start, stop in runs(records.observed.sum(axis=0) == 0):
         usable[start:stop] = stop - start <= LONGEST_LINE
     return runs(usable)
 
@@ -80,7 +80,7 @@ def fill_from_neighbours(records: Records, network: Records | None = None) -> Re
     network = network or records
     if not set(records.stations) <= set(network.stations) or not np.isin(records.months, network.months).all():
         raise InputError("The network to fill from must hold all the stations and months of the records.")
-    rows = [network.stations.index(code) for code in records.stations]
+    rows = np.array([network.stations.index(code) for code in records.stations])
     estimates = neighbour_estimates(network)[np.ix_(rows, records.months - network.first_month)]
     values = np.where(records.observed, records.values, estimates)
     return _filled(records, values, "from the stations observed at the time")

@@ -40,7 +40,7 @@ def _positions() -> tuple[tuple[str, ...], tuple[str, ...], Array, Array]:
     """The catalogue's distinct sites nearest to the middle northern latitudes."""
     table = station_catalogue()
     distances = chordal_distances(table["lat"].to_numpy(), table["lon"].to_numpy())
-    table = table[~np.tril(distances * EARTH_RADIUS_KM < 15, k=-1).any(axis=1)]
+    table = table.iloc[np.flatnonzero(~np.tril(distances * EARTH_RADIUS_KM < 15, k=-1).any(axis=1))]
     table = table.loc[(table["lat"] - 45).abs().sort_values(kind="stable").index[:STATIONS]].sort_index()
     return tuple(table["station"]), tuple(table["name"]), table["lat"].to_numpy(), table["lon"].to_numpy()
 

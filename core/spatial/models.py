@@ -82,7 +82,7 @@ class VariogramModel:
 
     def semivariance(self, distance: Array) -> Array:
         """γ between distinct stations, which tends to the nugget as they come together."""
-        return self.nugget + self.partial_sill * (1 - self.correlation(distance))
+        return np.asarray(self.nugget + self.partial_sill * (1 - self.correlation(distance)))
 
     def covariance(self, distances: Array) -> Array:
         """The stations' covariance matrix from their square matrix of distances (2012, eq. 8.4)."""

@@ -155,11 +155,15 @@ def _months_with_covariates(
     keep = np.isin(months % 12 + 1, terms.months)
     proxy, warnings = terms.proxy, []
     if proxy and records.quantity != FOF2 and per_month[np.isnan(proxy.at(months))].sum() > per_month.sum() / 2:
-        warnings.append(f"Most of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term.")
+        warnings.append(
+            f"Most of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term."
+        )
         proxy = None
     spans = [(s.name, s.span, ~np.isnan(s.at(months))) for s in (proxy, solar_series("Ap") if terms.ap else None) if s]
     if needs_field:
-        spans.append(("IGRF", f"{FIRST_YEAR} to {LAST_YEAR}", (months // 12 >= FIRST_YEAR) & (months // 12 <= LAST_YEAR)))
+        spans.append(
+            ("IGRF", f"{FIRST_YEAR} to {LAST_YEAR}", (months // 12 >= FIRST_YEAR) & (months // 12 <= LAST_YEAR))
+        )
     for name, span, known in spans:
         if lost := int(per_month[keep & ~known].sum()):
             when = listing(month_spans(months, ~known))

@@ -130,7 +130,9 @@ def least_squares(design: Design) -> LeastSquares:
         if len(design.columns) - 1 in repeated:
             raise InputError(INSEPARABLE)
         names = listing([design.columns[index].name for index in repeated])
-        return least_squares(design.without(repeated, f"Dropped {names}: these data cannot tell them from other terms."))
+        return least_squares(
+            design.without(repeated, f"Dropped {names}: these data cannot tell them from other terms.")
+        )
     fit = LeastSquares(design, blocks, grams, solve(gram))
     if fit.degrees_of_freedom < 1:
         raise InputError("The model has as many terms as there are values. Select more data or fewer terms.")
@@ -138,7 +140,8 @@ def least_squares(design: Design) -> LeastSquares:
 
 
 def _dependent_columns(gram: Array) -> list[int]:
-    kept, dependent = list(range(len(gram))), []
+    kept = list(range(len(gram)))
+    dependent: list[int] = []
     while True:
         part = gram[np.ix_(kept, kept)]
         factor, failed_at = lapack.dpotrf(part, lower=True)

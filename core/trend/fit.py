@@ -13,7 +13,9 @@ TREND_METHODS = ("ols",)
 OLS_CAVEAT = "Least squares treats every value as independent, so this interval is far too narrow."
 
 
-def fit_trend(records: Records, method: str = "ols", model: int | None = None, *, terms: Terms = DEFAULT_TERMS) -> TrendFit:
+def fit_trend(
+    records: Records, method: str = "ols", model: int | None = None, *, terms: Terms = DEFAULT_TERMS
+) -> TrendFit:
     """Fit a linear trend by least squares (Gromenko, Kokoszka and Sojka 2017, eqs. 3.26 and 3.27)."""
     require_choice("trend method", method, TREND_METHODS)
     start = least_squares(build_design(records, model, terms, full=model is None))

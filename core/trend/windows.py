@@ -94,7 +94,7 @@ class RunningSums:
         years = int(counts.any(axis=1).sum())
         if years < FEWEST_YEARS:
             return Window(first, last, note=f"There are data in fewer than {FEWEST_YEARS} of these years.")
-        offsets = counts.any(axis=0)[: design.offset_count]
+        offsets = counts[:, : design.offset_count].sum(axis=0) > 0
         columns = supported(*design.priorities, years, counts.sum() - offsets.sum())[0]
         used = np.flatnonzero(np.concatenate([offsets, columns, [True]]))
         gram = (self.totals[stop] - self.totals[start]).take(used, 0).take(used, 1)

@@ -1,0 +1,113 @@
+"""Turns settings into calls on the core."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.errors import InputError
+from ionotrend.core.functional.completion import complete_curves
+from ionotrend.core.functional.components import Components, estimate_components, operator_variogram
+from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
+from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.windows import TrendWindows, trend_windows, window_years
+from ionotrend.dashboard.cache import ResultCache
+from ionotrend.dashboard.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The results for one set of records and settings. It never changes, so any thread may ask it."""
+
+    records: Records
+    settings: Settings = field(default_factory=Settings)
+    cached: ResultCache = field(default_factory=ResultCache)
+
+    def changed(self, **changes: object) -> "Analysis":
+        return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]
+
+    def untuned(self) -> "Analysis":
+        return self.changed(tunings={name: replace(t, model=None) for name, t in self.settings.tunings.items()})
+
+    @cached_property
+    def chosen(self) -> Array:
+        """For each station of the records, whether it is selected."""
+        stations = self.settings.stations
+        return np.isin(self.records.stations, self.records.stations if stations is None else stations)
+
+    @cached_property
+    def selected(self) -> Records:
+        if self.settings.stations == ():
+            raise InputError("No station is selected. Pick some on the map or in the list.")
+        return self.cached(Records.select, self.records, self.settings.stations, years=self.settings.years)
+
+    @cached_property
+    def in_years(self) -> Records:
+        """Every station, over the selected years."""
+        return self.cached(Records.select, self.records, None, years=self.settings.years)
+
+    @property
+    def network_mean(self) -> MeanEstimate:
+        return self.changed(stations=None).mean("M2")
+
+    @property
+    def curves(self) -> Records:
+        """The selection with no gaps."""
+        return self.cached(complete_curves, self.selected)
+
+    def points(self, target: str) -> EmpiricalVariogram:
+        settings = self.settings
+        lag, bins, estimator = settings.max_lag, settings.bins, settings.estimator
+        if target == "CM2":
+            mean = self.cached(estimate_mean, self.curves, "M2", model=self.model("mean"))
+            return self.cached(operator_variogram, self.curves, mean, lag, bins=bins, estimator=estimator)
+        return self.cached(empirical_variogram, self.selected, lag, bins=bins, estimator=estimator)
+
+    def automatic(self, target: str) -> VariogramFit:
+        tuning = self.settings.tuning(target)
+        nugget = None if tuning.nugget else 0.0
+        return self.cached(
+            fit_variogram, self.points(target), tuning.family, nugget=nugget, smoothness=tuning.smoothness
+        )
+
+    def model(self, target: str) -> VariogramModel:
+        return self.settings.tuning(target).model or self.automatic(target)
+
+    def mean(self, method: str) -> MeanEstimate:
+        try:
+            model = None if method == "simple" else self.model("mean")
+        except InputError:  # no variogram: the core then weighs the stations equally, and says so
+            model = None
+        return self.cached(estimate_mean, self.selected, method, model=model)
+
+    def components(self, method: str) -> Components:
+        curves = self.curves
+        if method == "standard":
+            result = self.cached(estimate_components, curves, method)
+        else:
+            result = self.cached(
+                estimate_components, curves, method, mean_model=self.model("mean"), model=self.model("CM2")
+            )
+        return replace(result, warnings=curves.notes[len(self.selected.notes) :] + result.warnings)
+
+    def trend(self) -> TrendFit:
+        return self.cached(fit_trend, self.selected, "ols", self.settings.model)
+
+    def windows(self) -> TrendWindows:
+        return self.cached(trend_windows, self.selected, "ols", self.settings.model)
+
+    @cached_property
+    def window(self) -> tuple[int, int]:
+        """The window that was clicked, or the longest."""
+        spans = window_years(self.selected)
+        clicked = self.settings.window
+        return clicked if clicked and clicked in spans else max(spans, key=lambda span: span[1] - span[0])
+
+    def window_fit(self) -> TrendFit:
+        return self.changed(years=self.window).trend()

@@ -1,0 +1,69 @@
+"""Puts one browser tab's header, sidebar and pages together."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from ionotrend.assets import read_text
+from ionotrend.dashboard.state import State
+from ionotrend.dashboard.views.components import ComponentsPage
+from ionotrend.dashboard.views.controls import Controls, switch
+from ionotrend.dashboard.views.page import Page
+from ionotrend.dashboard.views.sidebar import Sidebar
+from ionotrend.dashboard.views.stations import StationsPage
+from ionotrend.dashboard.views.trend import TrendPage
+from ionotrend.dashboard.views.variogram import VariogramPage
+from ionotrend.dashboard.views.windows import WindowsPage
+
+PAGES: dict[str, type[Page]] = {
+    "stations": StationsPage,
+    "variogram": VariogramPage,
+    "components": ComponentsPage,
+    "trend": TrendPage,
+    "windows": WindowsPage,
+}
+
+
+class App:
+    """A page is built when it is first opened, and only the open one follows the state."""
+
+    def __init__(self, state: State) -> None:
+        self.state, self._controls = state, Controls(state)
+        self._pages: dict[str, Page] = {}
+        self._open: Page | None = None
+        self._main = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.template = pn.Template(read_text("page.html"))
+        self.template.add_panel("header", self._header())
+        self.template.add_panel("sidebar", Sidebar(state).view)
+        self.template.add_panel("main", self._main)
+        self._follow_state()
+        state.subscribe(self._follow_state)
+
+    def _header(self) -> Any:
+        navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGES}), "page")
+        navigation.css_classes = ["navigation"]
+        badge = self._controls.follow(pn.pane.HTML(align="center", margin=(0, 12, 0, 0)), self._badge)
+        return pn.Row(navigation, pn.layout.HSpacer(), badge, sizing_mode="stretch_width", margin=0)
+
+    def _badge(self) -> dict[str, Any]:
+        label = self.state.records.simulation_label
+        return {"object": f'<span class="badge">{escape(label)}</span>' if label else ""}
+
+    def _follow_state(self) -> None:
+        self._controls.sync()
+        name = self.state.settings.page
+        if name not in self._pages:
+            self._pages[name] = PAGES[name](self.state)
+            self._pages[name].view.css_classes = ["grid", f"{name}-page"]
+        page, previous = self._pages[name], self._open
+        self._open = page
+        if previous and previous is not page:
+            previous.refresher.stop()
+        page.refresh(at_once=previous is not page)
+        if previous is not page:
+            self._main.objects = [page.view]
+
+    def close(self) -> None:
+        if self._open:
+            self._open.refresher.stop()

@@ -1,0 +1,57 @@
+"""The command line. Commands import what they need when they run, so batch work never loads Panel."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+COMMANDS = {
+    "trend": "fit a long-term trend",
+    "windows": "fit the trend in every run of years",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # The matrices are small, so BLAS threads only get in each other's way. This must precede importing NumPy.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "serve"
+    try:
+        return _run(name, arguments)
+    except KeyboardInterrupt:
+        print("\nStopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _run(name: str, arguments: list[str]) -> int:
+    from ionotrend.core.errors import InputError
+
+    command = import_module(f"ionotrend.dashboard.commands.{name}")
+    description, _, examples = (command.__doc__ or "").partition("\n\n")
+    if name == "serve":
+        examples += "\nother commands, each with its own --help:\n"
+        examples += "\n".join(f"  ionotrend {other:<10} {purpose}" for other, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="ionotrend" if name == "serve" else f"ionotrend {name}",
+        description=description,
+        epilog=examples,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation that works today would break when an option is added
+    )
+    parser.add_argument("--version", action="version", version=f"ionotrend {version('ionotrend')}")
+    command.add_arguments(parser)
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot encode every station's name
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        command.run(parser.parse_intermixed_args(arguments))
+    except InputError as reason:
+        print(f"ionotrend: {reason}", file=sys.stderr)
+        return 2
+    return 0

@@ -1,0 +1,35 @@
+"""Results on standard output, and remarks on standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+
+def print_json(result: Any) -> None:
+    print(json.dumps(_without_nan(result), indent=2, allow_nan=False))
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nan(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_nan(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None:
+    if simulated:
+        frame = frame.assign(simulated=simulated)
+    if as_json:
+        print_json(frame.to_dict("records"))
+    else:
+        frame.to_csv(sys.stdout, index=False, lineterminator="\n")
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

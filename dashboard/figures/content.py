@@ -1,0 +1,103 @@
+"""What a builder returns: a chart, a table or a finding, described apart from any drawing library.
+
+All text is plain. Whatever draws it must escape it.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+# The columns of `Layer.data` that each kind needs.
+Kind = Literal[
+    "line",  # x, y
+    "curves",  # xs, ys: one array a curve
+    "points",  # x, y
+    "band",  # x, lower, upper
+    "cells",  # left, right, bottom, top
+    "segments",  # x0, y0, x1, y1
+    "text",  # x, y, text
+    "level",  # y: a line across the chart
+    "upright",  # x: a line up the chart
+]
+SERIES = ("blue", "orange", "green", "purple", "sky", "red", "yellow")
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str = ""
+    limits: tuple[float, float] | None = None
+    ticks: dict[float, str] | None = None
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Colours a layer by its `value` column."""
+
+    label: str
+    low: float
+    high: float
+    diverging: bool = False
+
+    @classmethod
+    def about_zero(cls, label: str, limit: float) -> "Scale":
+        limit = limit if limit > 0 else 1.0
+        return cls(label, -limit, limit, diverging=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Marks of one kind.
+
+    Optional columns: `tip` shows on hover; `key` makes a mark clickable, and `picked` says which are; `value`,
+    `colour`, `size` and `marker` vary the marks. `colour` is a name in the theme.
+    """
+
+    kind: Kind
+    data: dict[str, Any]
+    colour: str = "ink"
+    label: str = ""  # in the legend
+    size: float = 1.5  # a line's width or a point's diameter, in pixels
+    alpha: float = 1.0
+    dashed: bool = False
+    marker: str = "circle"
+    hollow: bool = False
+    right_axis: bool = False
+    decoration: bool = False  # guides the eye; not data
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(next(iter(self.data.values())))
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    layers: dict[str, Layer]
+    right: Axis | None = None
+    scale: Scale | None = None
+    projection: str | None = None  # set for a map, whose coordinates are already projected
+    caption: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    frame: pd.DataFrame
+    formats: dict[str, str] = field(default_factory=dict)  # a format specification for each numeric column
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A result in one plain sentence, with what qualifies it."""
+
+    headline: str
+    detail: str = ""
+    notes: tuple[str, ...] = ()
+
+
+Content = Chart | Table | Finding

@@ -1,0 +1,78 @@
+"""Layers and charts that several pages share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.records import Records
+from ionotrend.dashboard.figures import geography
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
+from ionotrend.dashboard.figures.wording import number, station_titles
+
+ZERO = Layer("level", {"y": [0.0]}, "muted", size=1, dashed=True, decoration=True)
+
+
+def year_axis(records: Records) -> Axis:
+    return Axis("Year", (records.first_month / 12, (records.months[-1] + 1) / 12))
+
+
+def broken_curves(time: Array, values: Array) -> dict[str, Any]:
+    """A curve for each row, with each gap cut down to the one NaN that breaks the line."""
+    observed = ~np.isnan(values)
+    needed = observed | np.roll(observed, 1, axis=1)
+    time, values = time.astype(np.float32), values.astype(float)
+    return {"xs": [time[keep] for keep in needed], "ys": [row[keep] for row, keep in zip(values, needed, strict=True)]}
+
+
+def lone_values(time: Array, values: Array) -> dict[str, Array]:
+    """Values between two gaps, which a line would not show."""
+    padded = np.pad(~np.isnan(values), ((0, 0), (1, 1)))
+    rows, columns = np.nonzero(padded[:, 1:-1] & ~padded[:, :-2] & ~padded[:, 2:])
+    return {"x": time[columns], "y": values[rows, columns]}
+
+
+def station_points(projection: str, records: Records, details: Sequence[str], **columns: Any) -> dict[str, Any]:
+    """The stations that this projection shows, each with a tip and its share of `columns`."""
+    x, y = geography.project(projection, records.latitude, records.longitude)
+    tips = [f"{title}\n{detail}" for title, detail in zip(station_titles(records), details, strict=True)]
+    shown = np.flatnonzero(np.isfinite(x))
+    data = {"x": x, "y": y, "tip": tips, "station": records.stations, **columns}
+    return {
+        name: column[shown] if isinstance(column, np.ndarray) else [column[i] for i in shown]
+        for name, column in data.items()
+    }
+
+
+def map_chart(
+    title: str,
+    projection: str,
+    records: Records,
+    layers: dict[str, Layer],
+    scale: Scale | None = None,
+    caption: str = "",
+) -> Chart:
+    """A map framed on the stations of `records`."""
+    lines = geography.graticule(projection)
+    x, y = geography.project(projection, records.latitude, records.longitude)
+    if hidden := int(np.isnan(x).sum()):
+        caption = f"{hidden} of the stations lie outside this view. {caption}"
+    if hidden == len(x):
+        x, y = lines["x"], lines["y"]
+    margin = 0.03 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"]))
+    frame = [Axis(limits=(np.nanmin(side) - margin, np.nanmax(side) + margin)) for side in (x, y)]
+    base = {
+        "graticule": Layer("line", lines, "muted", size=0.5, alpha=0.45, decoration=True),
+        "parallels": Layer("text", geography.parallel_labels(projection), "muted", size=10, decoration=True),
+    }
+    return Chart(title, frame[0], frame[1], base | layers, scale=scale, projection=projection, caption=caption)
+
+
+def value_map(title: str, projection: str, records: Records, values: Array, label: str, caption: str = "") -> Chart:
+    """Stations coloured by a signed value, and sized by it too."""
+    limit = float(np.abs(values).max()) or 1.0
+    details = [f"{label}: {number(value)}" for value in values]
+    points = station_points(projection, records, details, value=values, size=6 + 9 * np.abs(values) / limit)
+    layers = {"stations": Layer("points", points)}
+    return map_chart(title, projection, records, layers, Scale.about_zero(label, limit), caption)

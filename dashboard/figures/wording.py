@@ -1,0 +1,41 @@
+"""Numbers and units as a reader wants them."""
+
+import math
+
+from ionotrend.core.records import Quantity, Records
+
+
+def number(value: float, digits: int = 3, signed: bool = False) -> str:
+    """To `digits` significant figures, with a true minus sign and no needless exponent."""
+    if not math.isfinite(value):
+        return "–"
+    sign = "+" if signed else ""
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e7:
+        return f"{value:{sign}.{digits - 1}e}".replace("-", "−")
+    decimals = max(digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}")))), 0)
+    return f"{value:{sign},.{decimals}f}".replace("-", "−")
+
+
+def power_of(unit: str, exponent: str) -> str:
+    """A unit squared, say, from "²"."""
+    return "" if not unit else f"{unit}{exponent}" if unit.isalpha() else f"({unit}){exponent}"
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def trend_label(quantity: Quantity) -> str:
+    return f"Trend ({quantity.trend_unit})"
+
+
+def place(latitude: float, longitude: float) -> str:
+    return f"{abs(latitude):.1f}°{'S' if latitude < 0 else 'N'} {abs(longitude):.1f}°{'W' if longitude < 0 else 'E'}"
+
+
+def station_titles(records: Records) -> list[str]:
+    return [
+        code if name == code else f"{name} ({code})" for code, name in zip(records.stations, records.names, strict=True)
+    ]

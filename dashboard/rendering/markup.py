@@ -1,0 +1,50 @@
+"""Findings and tables as HTML, with all their text escaped."""
+
+import math
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+from ionotrend.dashboard.figures.content import Finding, Table
+from ionotrend.dashboard.figures.wording import number
+
+
+def finding_html(finding: Finding) -> str:
+    """The first note is always in sight; any others unfold."""
+    html = f'<p class="headline">{escape(finding.headline)}</p>'
+    if finding.detail:
+        html += f'<p class="detail">{escape(finding.detail)}</p>'
+    notes = [escape(note) for note in dict.fromkeys(finding.notes)]
+    if len(notes) == 1:
+        html += f'<p class="notes">{notes[0]}</p>'
+    elif notes:
+        rest = "".join(f"<p>{note}</p>" for note in notes[1:])
+        html += (
+            f'<details class="notes"><summary>{notes[0]} <u>{len(notes) - 1}&nbsp;more</u></summary>{rest}</details>'
+        )
+    return html
+
+
+def cell_text(value: Any, specification: str = "") -> str:
+    """`specification` is Python's, or "p" for a P-value."""
+    if not isinstance(value, Real) or isinstance(value, Integral):
+        return "–" if value is None else str(value)
+    if math.isnan(value):
+        return "–"
+    if specification == "p":
+        return "< 0.0001" if float(value) < 1e-4 else number(float(value), 2)
+    return format(value, specification).replace("-", "−") if specification else number(float(value))
+
+
+def table_html(table: Table) -> str:
+    frame = table.frame
+    sides = [' class="number"' if dtype.kind in "iuf" else "" for dtype in frame.dtypes]
+    head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(frame.columns, sides, strict=True))
+    rows = (
+        "".join(
+            f"<td{side}>{escape(cell_text(value, table.formats.get(name, '')))}</td>"
+            for name, value, side in zip(frame.columns, row, sides, strict=True)
+        )
+        for row in frame.itertuples(index=False)
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"

@@ -1,0 +1,52 @@
+"""Every choice that a user makes, as plain immutable values."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
+from ionotrend.core.spatial.variogram import DEFAULT_BINS
+
+HANDLES = ("nugget", "sill", "range")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """How one variogram is modelled. `model` is set once it has been tuned by hand."""
+
+    family: str | None = None
+    nugget: bool = True
+    smoothness: float = DEFAULT_SMOOTHNESS
+    locked: tuple[str, ...] = ()
+    model: VariogramModel | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    # The selection; None means all. A latitude band is only a way to fill `stations`.
+    stations: tuple[str, ...] | None = None
+    latitudes: tuple[float, float] | None = None
+    years: tuple[int, int] | None = None
+
+    page: str = "stations"
+    projection: str = "robinson"
+    anomaly: bool = False
+
+    target: str = "mean"  # the variogram in the fitter
+    tunings: dict[str, Tuning] = field(default_factory=dict)
+    estimator: str = "matheron"
+    bins: int = DEFAULT_BINS
+    max_lag: float | None = None
+    cloud: bool = False
+    pair: tuple[str, str] | None = None
+
+    component: int = 0
+
+    model: int | None = 4
+    window: tuple[int, int] | None = None
+
+    def tuning(self, target: str | None = None) -> Tuning:
+        return self.tunings.get(target or self.target, Tuning())
+
+    def retuned(self, **changes: Any) -> dict[str, Tuning]:
+        """The tunings, with changes to the one in the fitter."""
+        return self.tunings | {self.target: replace(self.tuning(), **changes)}

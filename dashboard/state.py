@@ -1,0 +1,94 @@
+"""One browser tab's records and settings, with no widgets."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.settings import Settings, Tuning
+from ionotrend.dashboard.targets import fitting
+
+
+class State:
+    def __init__(self, records: Records, settings: Settings | None = None) -> None:
+        self.analysis = Analysis(records, settings or Settings())
+        self._listeners: list[Callable[[], None]] = []
+        self._history: list[tuple[str, dict[str, Tuning]]] = []
+
+    @property
+    def records(self) -> Records:
+        return self.analysis.records
+
+    @property
+    def settings(self) -> Settings:
+        return self.analysis.settings
+
+    def subscribe(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+
+    def update(self, **changes: Any) -> None:
+        changed = self.analysis.changed(**changes)
+        if changed.settings != self.settings:
+            self.analysis = changed
+            self.notify()
+
+    def notify(self) -> None:
+        for listener in self._listeners:
+            listener()
+
+    def select_stations(self, codes: Iterable[str] | None, latitudes: tuple[float, float] | None = None) -> None:
+        chosen = None if codes is None else tuple(sorted(set(codes).intersection(self.records.stations)))
+        self.update(stations=None if chosen == self.records.stations else chosen, latitudes=latitudes)
+
+    def select_band(self, south: float, north: float) -> None:
+        places = zip(self.records.stations, self.records.latitude, strict=True)
+        self.select_stations((code for code, latitude in places if south <= latitude <= north), (south, north))
+
+    def move_handle(self, handle: str, value: float) -> None:
+        """Set the nugget, the total sill or the range of the model in the fitter, leaving the other two."""
+        model = fitting(self.analysis).model
+        nugget, sill, reach = model.nugget, model.sill, model.range
+        if handle == "range":
+            reach = value
+        elif handle == "nugget":
+            nugget = min(value, sill)
+        elif model.family == "flat":
+            nugget = sill = value
+        else:
+            sill = max(value, nugget)
+        self.tune(model=VariogramModel(model.family, nugget, sill - nugget, reach, model.smoothness))
+
+    def lock(self, handle: str, locked: bool) -> None:
+        others = set(self.settings.tuning().locked) - {handle}
+        self.update(tunings=self.settings.retuned(locked=tuple(sorted(others | {handle} if locked else others))))
+
+    def auto_fit(self, **changes: Any) -> None:
+        """Fit again, after any changes to the tuning, holding the locked parameters where they are."""
+        tuning = replace(self.settings.tuning(), **changes)
+        if not tuning.locked:
+            return self.tune(**changes, model=None)
+        now = fitting(self.analysis)
+        held = {name: getattr(now.model, name) for name in tuning.locked} | ({} if tuning.nugget else {"nugget": 0.0})
+        family = tuning.family or (
+            now.model.family if "range" in held else None
+        )  # a range means nothing across families
+        fit = fit_variogram(now.points, family, smoothness=tuning.smoothness, **held)
+        self.tune(**changes, model=VariogramModel(fit.family, fit.nugget, fit.partial_sill, fit.range, fit.smoothness))
+
+    def tune(self, **changes: Any) -> None:
+        tunings = self.settings.retuned(**changes)
+        if tunings[self.settings.target] != self.settings.tuning():
+            self._history.append((self.settings.target, self.settings.tunings))
+            self.update(tunings=tunings)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history)
+
+    def undo(self) -> None:
+        if self._history:
+            target, tunings = self._history.pop()
+            self.update(target=target, tunings=tunings)

@@ -1,0 +1,85 @@
+"""A card shows what one builder returns."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+from bokeh import models
+
+from ionotrend.assets import read_text
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.figures.content import Chart, Content, Finding
+from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
+from ionotrend.dashboard.rendering.markup import finding_html, table_html
+
+Builder = Callable[[Analysis], Content]
+BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False}
+
+
+class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
+    """Panel's own text panes lay the whole page out again at each change, which would slow every drag."""
+
+    plot = pn.custom.Child()
+    shown = param.Dict(default=BLANK)
+    _esm = read_text("card.js")
+
+
+class Card:
+    """`columns` is its share of the page's twelve, and `height` a CSS length."""
+
+    def __init__(
+        self,
+        name: str,
+        build: Builder,
+        columns: int = 12,
+        height: str = "auto",
+        rows: int = 1,
+        on_pick: OnPick | None = None,
+        on_figure: Callable[[InteractiveChart], None] | None = None,
+    ) -> None:
+        self.name, self.build = name, build
+        self._on_pick, self._on_figure = on_pick, on_figure
+        self._drawn: InteractiveChart | None = None
+        # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.
+        self._holder = models.Pane(styles={"display": "block", "width": "100%", "height": "100%"})
+        holder = models.Column(self._holder, sizing_mode="stretch_both")
+        self.view = CardFrame(
+            plot=pn.pane.Bokeh(holder, margin=0, autodispatch=False),
+            margin=0,
+            css_classes=[name],
+            styles={
+                "grid-area": f"span {rows} / span {columns}",
+                "height": height,
+                "width": "100%",
+                "max-height": "none",
+            },
+        )
+
+    def show(self, content: Content | InputError) -> None:
+        if isinstance(content, InputError):
+            self._set(kind="reason", reason=str(content))
+        elif isinstance(content, Finding):
+            self._set(kind="text", html=finding_html(content))
+        elif isinstance(content, Chart):
+            self._draw(content)
+            self._set(kind="chart", title=content.title, caption=content.caption)
+        else:
+            self._set(kind="text", title=content.title, caption=content.caption, html=table_html(content))
+
+    def mark_stale(self) -> None:
+        self.view.shown = self.view.shown | {"stale": True}
+
+    def _set(self, **shown: Any) -> None:
+        self.view.shown = BLANK | shown
+
+    def _draw(self, chart: Chart) -> None:
+        if self._drawn and self._drawn.structure == structure(chart):
+            self._drawn.redraw(chart)
+            return
+        self._drawn = InteractiveChart(chart, on_pick=self._on_pick)
+        self._drawn.figure.name = self.name
+        if self._on_figure:
+            self._on_figure(self._drawn)
+        self._holder.elements = [self._drawn.figure]

@@ -1,0 +1,94 @@
+"""Widgets that follow the state and change it."""
+
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.state import State
+
+NO_CHOICE = "none chosen"  # stands in for None, which a menu would show as a blank
+
+
+def tell(message: str) -> None:
+    """Show a passing message, as plain text."""
+    if pn.state.notifications:
+        pn.state.notifications.warning(escape(message), duration=8000)
+
+
+def toolbar(*widgets: Any, columns: int = 12, **options: Any) -> Any:
+    styles = {"grid-column": f"span {columns}", "width": "100%"}
+    return pn.Row(*widgets, css_classes=["toolbar"], margin=0, styles=styles, **options)
+
+
+class Controls:
+    """Makes widgets. `sync` sets them all from the state, without their taking that for the user's doing."""
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._readers: list[tuple[Any, Callable[[], dict[str, Any]]]] = []
+        self._syncing = False
+
+    def sync(self) -> None:
+        self._syncing = True
+        try:
+            for widget, read in self._readers:
+                changes = {name: value for name, value in read().items() if getattr(widget, name) != value}
+                if changes:
+                    widget.param.update(**changes)
+        finally:
+            self._syncing = False
+
+    def follow(self, widget: Any, read: Callable[[], dict[str, Any]]) -> Any:
+        """Keep the widget's parameters as `read` gives them."""
+        self._readers.append((widget, read))
+        return widget
+
+    def act(self, action: Callable[..., None], *arguments: Any) -> None:
+        if self._syncing:
+            return
+        try:
+            action(*arguments)
+        except InputError as reason:
+            tell(str(reason))
+        self.sync()  # puts back a value that was refused
+
+    def bind(self, widget: Any, read: Callable[[], Any], write: Callable[[Any], None], event: str = "value") -> Any:
+        empty = NO_CHOICE if isinstance(widget, pn.widgets.Select) else None
+        widget.param.watch(lambda change: self.act(write, None if change.new is empty else change.new), event)
+        return self.follow(widget, lambda: {"value": empty if (value := read()) is None else value})
+
+    def setting(self, widget: Any, name: str, event: str = "value") -> Any:
+        """Tie a widget to the setting of that name."""
+        state = self._state
+        return self.bind(
+            widget, lambda: getattr(state.settings, name), lambda value: state.update(**{name: value}), event
+        )
+
+    def button(self, label: str, action: Callable[[], None], **options: Any) -> Any:
+        return pn.widgets.Button(label=label, on_click=lambda _: self.act(action), margin=0, align="end", **options)
+
+    def folded(self, *widgets: Any, label: str = "More settings") -> tuple[Any, Any]:
+        """A switch, and the row of expert settings that it unfolds."""
+        switch, row = pn.widgets.Toggle(label=label, margin=0, align="end"), toolbar(*widgets, visible=False)
+        switch.param.watch(lambda change: setattr(row, "visible", change.new), "value")
+        return switch, row
+
+
+def menu(label: str, choices: Mapping[Any, str], width: int = 150) -> Any:
+    """`choices` maps each value to its words."""
+    return pn.widgets.Select(label=label, options=options_of(choices), width=width, margin=0)
+
+
+def switch(choices: Mapping[Any, str]) -> Any:
+    return pn.widgets.RadioButtonGroup(options=options_of(choices), margin=0, align="end")
+
+
+def tick_box(label: str) -> Any:
+    return pn.widgets.Checkbox(label=label, margin=(0, 0, 6, 0), align="end")
+
+
+def options_of(choices: Mapping[Any, str]) -> dict[str, Any]:
+    return {words: NO_CHOICE if value is None else value for value, words in choices.items()}

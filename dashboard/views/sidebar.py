@@ -1,0 +1,63 @@
+"""The selection of stations and years, which drives every page."""
+
+import math
+from html import escape
+from typing import Any
+
+import panel as pn
+import param
+
+from ionotrend.assets import read_text
+from ionotrend.dashboard.state import State
+from ionotrend.dashboard.views.controls import Controls
+
+
+class StationList(pn.custom.JSComponent):  # type: ignore[misc]
+    stations = param.List()
+    chosen = param.List()
+    _esm = read_text("station_list.js")
+
+
+class Sidebar:
+    def __init__(self, state: State) -> None:
+        self._state, self.controls = state, Controls(state)
+        wide = {"sizing_mode": "stretch_width", "margin": (4, 14)}
+        summary = self.controls.follow(pn.pane.HTML(sizing_mode="stretch_width", margin=(2, 10)), self._summary)
+        years = pn.widgets.IntRangeSlider(label="Years", format="0", css_classes=["years"], **wide)
+        band = pn.widgets.IntRangeSlider(label="Latitude band (°N)", format="0", css_classes=["band"], **wide)
+        self.controls.follow(years, lambda: _slider(state.records.years, state.settings.years))
+        self.controls.follow(band, lambda: _slider(self._latitudes(), state.settings.latitudes))
+        years.param.watch(lambda change: self.controls.act(self._select_years, change.new), "value_throttled")
+        band.param.watch(lambda change: self.controls.act(state.select_band, *change.new), "value_throttled")
+        table = self.controls.follow(StationList(sizing_mode="stretch_both", margin=(6, 6, 0, 10)), self._stations)
+        table.on_msg(lambda event: state.select_stations(event.data["stations"]))
+        self.view = pn.Column(summary, years, band, table, sizing_mode="stretch_both", margin=0)
+        self.controls.sync()
+        state.subscribe(self.controls.sync)
+
+    def _select_years(self, years: tuple[int, int]) -> None:
+        self._state.update(years=None if years == self._state.records.years else years)
+
+    def _latitudes(self) -> tuple[int, int]:
+        latitude = self._state.records.latitude
+        return math.floor(latitude.min()), math.ceil(latitude.max())
+
+    def _summary(self) -> dict[str, Any]:
+        records = self._state.records
+        chosen = f"{self._state.analysis.chosen.sum()} of {len(records.stations)} stations selected"
+        return {"object": f'<div class="source"><b>{escape(records.quantity.label)}</b><small>{chosen}</small></div>'}
+
+    def _stations(self) -> dict[str, Any]:
+        records, chosen = self._state.records, self._state.settings.stations
+        rows = zip(records.stations, records.names, records.latitude.tolist(), strict=True)
+        return {
+            "stations": [[code, name, f"{latitude:.0f}°"] for code, name, latitude in rows],
+            "chosen": list(records.stations if chosen is None else chosen),
+        }
+
+
+def _slider(limits: tuple[int, int], value: tuple[float, float] | None) -> dict[str, Any]:
+    start, end = limits
+    low, high = value or limits
+    # A slider cannot start where it ends.
+    return {"start": start, "end": max(end, start + 1), "value": (int(low), int(high)), "disabled": start == end}

@@ -1,0 +1,40 @@
+import pytest
+from browsing import CHROMIUM_FLAGS, Server, Tab, find_chromium
+from playwright.sync_api import sync_playwright
+from samples import unavailable
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        unavailable("No Chromium. Install it (Debian: apt install chromium), or set CHROMIUM to Chrome's path.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def real_server(browser, real_path):
+    server = Server(real_path)
+    yield server
+    assert "Traceback" not in server.stop()
+
+
+@pytest.fixture
+def open_tab(browser):
+    tabs = []
+
+    def open_one(server, query="", **options):
+        tabs.append(Tab(browser, server.address + query, **options))
+        tabs[-1].settle()
+        return tabs[-1]
+
+    yield open_one
+    problems = [problem for tab in tabs for problem in tab.problems]
+    for tab in tabs:
+        tab.context.close()
+    assert not problems
+
+
+@pytest.fixture
+def tab(open_tab, real_server):
+    return open_tab(real_server)

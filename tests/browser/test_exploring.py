@@ -1,0 +1,134 @@
+import pytest
+
+
+def station(tab, code):
+    tips = tab.column("station-map", "stations", "tip")
+    return tab.mark("station-map", "stations", next(index for index, tip in enumerate(tips) if code in tip))
+
+
+def chosen(tab):
+    return tab.page.locator(".station-list label:has(:checked) span:first-of-type").all_inner_texts()
+
+
+def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, real_server):
+    tab.page.mouse.move(*station(tab, "BC840"))
+    tab.page.locator(".bk-Tooltip").get_by_text("Boulder").wait_for()
+    tab.page.mouse.click(*station(tab, "BC840"))
+    tab.sees("Boulder (BC840) gave 621 monthly values")
+    assert len(tab.column("curves", "others", "tip")) == 78
+    assert "79 stations" in open_tab(real_server).text()  # another tab has its own state
+
+    (left, top), (right, bottom) = station(tab, "WK545"), station(tab, "YG431")
+    tab.drag((left - 16, top - 3), (right + 14, bottom + 6))
+    tab.sees("stations gave")
+    assert {"WK545", "TO535", "YG431"} <= set(chosen(tab))
+    assert "BC840" not in chosen(tab)
+
+    tab.page.locator(".station-map").get_by_title("Lasso Select").click()
+    x, y = station(tab, "BJJ32")
+    tab.drag((x - 6, y - 5), (x + 9, y - 5), (x + 9, y + 9), (x - 6, y + 9))
+    tab.sees("Bermuda (BJJ32) gave")
+
+    tab.page.mouse.click(x + 25, y + 75)
+    tab.sees("79 stations gave")
+
+
+def test_list_band_curves_and_projections(tab):
+    tab.page.get_by_label("Search stations").fill("wallops")
+    tab.click("These")
+    tab.sees("2 stations gave")
+    tab.page.get_by_label("Search stations").fill("")
+    tab.click("All")
+    tab.sees("79 stations gave")
+
+    box = tab.page.locator(".band .noUi-handle-lower").bounding_box()
+    tab.drag((box["x"] + 5, box["y"] + 5), (box["x"] + 170, box["y"] + 5))
+    tab.until("column('curves', 'others', 'tip').length > 50")
+    assert "UP158" in chosen(tab)
+
+    index = next(i for i, tip in enumerate(tab.column("curves", "others", "tip")) if "YG431" in tip)
+    xs, ys = (
+        tab.script("Array.from(column('curves', 'others', args[0])[args[1]])", key, index) for key in ("xs", "ys")
+    )
+    lowest = min((y, x) for x, y in zip(xs, ys, strict=True) if x > 2010 and y == y)
+    tab.page.mouse.click(*tab.pixel("curves", lowest[1], lowest[0]))
+    tab.until("column('curves', 'others', 'tip').length > 75")
+
+    old = tab.column("station-map", "stations", "x")
+    tab.click("North polar")
+    tab.column_changes("station-map", "stations", "x", old)
+    tab.click("Anomalies")
+    tab.sees("Departure from", "curves")
+
+
+def test_dragging_each_handle(tab):
+    tab.open("Variogram")
+    automatic = tab.text()
+    for index, (handle, right, down) in enumerate([("nugget", 0, -50), ("sill", 0, -40), ("range", 70, 0)]):
+        weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")[:600]
+        curve, misfit = tab.column("fitter", "model", "y"), tab.column("fitter", "misfit", "text")
+        x, y = tab.mark("fitter", "handles", index)
+        sent = len(tab.sent)
+        tab.press_and_move((x, y), (x + right, y + down))
+        tab.column_changes("fitter", "model", "y", curve)
+        followed = tab.column_changes("fitter", "misfit", "text", misfit)
+        assert len(tab.sent) == sent  # no round trip
+        tab.page.mouse.up()
+        tab.column_changes("weights", "stations", "value", weights)
+        tab.until("column('effect', 'weighted', 'y')[0] !== args[0]", mean[0])
+        assert tab.column("fitter", "misfit", "text") == followed  # the browser's arithmetic is the server's
+        shown = float(tab.page.locator(f".{handle}-field input").input_value())
+        assert shown == pytest.approx(
+            tab.column("fitter", "handles", "x" if handle == "range" else "y")[index], rel=1e-3
+        )
+    tab.open("Components")
+    tab.sees("hand-tuned for the mean")
+    tab.open("Variogram")
+    for _ in range(3):
+        before = tab.column("fitter", "model", "y")
+        tab.click("Undo")
+        tab.column_changes("fitter", "model", "y", before)
+    tab.sees("The automatic model")
+    assert tab.text() == automatic
+
+
+def test_fields_locks_cloud_and_cm2(tab):
+    tab.open("Variogram")
+    tab.page.locator(".range-field input").fill("3000")
+    tab.page.keyboard.press("Enter")
+    tab.sees("range 3,000 km")
+    tab.page.locator(".range-lock input").check()
+    tab.until("column('fitter', 'handles', 'locked')[2]")
+    before = tab.column("fitter", "model", "y")
+    tab.click("Auto-fit")
+    tab.column_changes("fitter", "model", "y", before)
+    tab.sees("range 3,000 km")
+
+    tab.click("More")
+    tab.tick("Show the cloud of pairs")
+    heights = tab.column_changes("fitter", "cloud", "y", [])
+    tab.page.mouse.click(*tab.mark("fitter", "cloud", heights.index(sorted(heights)[int(0.96 * len(heights))])))
+    tab.sees("km apart", "fitter")
+
+    tab.open("Components")
+    tab.click("Tune CM2's variogram")
+    tab.sees("covariance operators", "fitter")
+    weights = tab.column("weights", "stations", "value")
+    tab.drag_handle("range", 60, 0)
+    tab.column_changes("weights", "stations", "value", weights)
+
+
+def test_clicking_a_window_opens_its_fit(tab):
+    tab.open("Windows")
+    tab.page.mouse.click(*tab.pixel("windows-ols", 1980.5, 10.5))
+    tab.sees("1970–1990", "window-fit")
+
+
+def test_an_empty_selection_leaves_no_stale_plot(tab):
+    tab.open("Trend")
+    tab.click("None")
+    tab.sees("No station is selected")
+    for page in ("Variogram", "Components", "Windows", "Trend"):
+        tab.open(page)
+        tab.sees("No station is selected")
+        assert tab.page.locator('.card[data-kind="chart"]').count() == 0

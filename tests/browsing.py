@@ -1,0 +1,145 @@
+"""Starts the dashboard on loopback and drives it in Chromium, with a real mouse."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from urllib.parse import urlparse
+
+CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 90))
+
+FIND = """
+const figure = (name) => [...Bokeh.documents[0].all_models].findLast((m) => m.name === name && m.renderers);
+const source = (name, layer) => figure(name)?.renderers.map((r) => r.data_source).find((s) => s.name === layer);
+const column = (name, layer, key) => Array.from(source(name, layer)?.data[key] ?? []);
+"""
+
+
+def find_chromium():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+class Server:
+    def __init__(self, *arguments, port="0", environment=None, command=(sys.executable, "-m", "ionotrend.dashboard")):
+        self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115  closed by stop
+        self.process = subprocess.Popen(
+            [*command, *map(str, arguments), "--no-browser", *(["--port", port] if port else [])],
+            stdout=subprocess.PIPE,
+            stderr=self.log,
+            text=True,
+            env=os.environ | (environment or {}),
+        )
+        found = re.search(r"http://\S+", self.process.stdout.readline())
+        assert found, self.errors()
+        self.address = found.group()
+
+    def errors(self):
+        self.log.seek(0)
+        return self.log.read()
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT if os.name != "nt" else signal.SIGTERM)
+        try:
+            self.process.wait(30)
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+        with self.log:
+            return self.errors()
+
+
+class Tab:
+    """One browser tab. `problems` collects console errors and requests to other hosts."""
+
+    def __init__(self, browser, address, size=(1366, 768)):
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.context.set_default_timeout(TIMEOUT_MS)
+        self.page, self.problems, self.sent = self.context.new_page(), [], []
+        host = urlparse(address).netloc
+
+        def check(request):
+            if request.url.startswith("http") and urlparse(request.url).netloc != host:
+                self.problems.append(request.url)
+
+        self.page.on("request", check)
+        self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: self.sent.append(frame)))
+        self.page.goto(address)
+
+    def script(self, expression, *arguments):
+        return self.page.evaluate(f"(args) => {{ {FIND} return {expression} }}", list(arguments))
+
+    def until(self, expression, *arguments):
+        self.page.wait_for_function(f"(args) => {{ {FIND} return {expression} }}", arg=list(arguments), polling=50)
+
+    def settle(self):
+        """Wait until no card is computing and Bokeh has painted."""
+        self.page.locator(".card, .alert-danger").first.wait_for(state="attached")
+        assert not self.page.locator(".alert-danger").count(), self.page.locator(".alert-danger").inner_text()
+        self.page.locator('.card.stale, .card[data-kind="waiting"]').first.wait_for(state="detached")
+        self.until("Bokeh.index.roots.every((view) => view.is_idle)")
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def open(self, name):
+        self.page.locator(".navigation").get_by_role("button", name=name, exact=True).click()
+        self.page.locator(f".{name.lower()}-page .card").first.wait_for(state="attached")
+        self.settle()
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+
+    def tick(self, label):
+        self.page.get_by_text(label, exact=True).click(force=True)  # the box lies over its words
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=option)
+
+    def text(self, card="finding"):
+        return self.page.locator(f".{card} .card").inner_text()
+
+    def sees(self, text, card="finding"):
+        self.page.locator(f".{card} .card:not(.stale)").get_by_text(text).first.wait_for(state="attached")
+
+    def column(self, card, layer, key):
+        return self.script("column(...args)", card, layer, key)
+
+    def column_changes(self, card, layer, key, old):
+        self.until("JSON.stringify(column(...args)) !== JSON.stringify(args[3])", card, layer, key, old)
+        return self.column(card, layer, key)
+
+    def pixel(self, card, x, y):
+        """Where a point of a chart is on the screen."""
+        self.page.locator(f".{card} .card").scroll_into_view_if_needed()
+        self.settle()
+        return self.script(
+            """((view) => {
+                const box = view.canvas_view.el.getBoundingClientRect();
+                return [box.left + view.frame.x_scale.compute(args[1]), box.top + view.frame.y_scale.compute(args[2])];
+            })(Bokeh.index.get_one(figure(args[0])))""",
+            card,
+            x,
+            y,
+        )
+
+    def mark(self, card, layer, index):
+        return self.pixel(card, self.column(card, layer, "x")[index], self.column(card, layer, "y")[index])
+
+    def press_and_move(self, start, *stops):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        for stop in stops:
+            self.page.mouse.move(*stop, steps=6)
+
+    def drag(self, start, *stops):
+        self.press_and_move(start, *stops)
+        self.page.mouse.up()
+
+    def drag_handle(self, name, right, down):
+        x, y = self.mark("fitter", "handles", self.column("fitter", "handles", "name").index(name))
+        self.drag((x, y), (x + right, y + down))

@@ -1,0 +1,29 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small matrices; must precede importing NumPy
+
+import pytest
+from hypothesis import settings
+from samples import SHARED, unavailable
+
+from ionotrend.core import read_records
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        unavailable("The real measurements cannot be redistributed, and there is no ../shared/data folder with them.")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def real_path(shared):
+    return shared / "fof2_noon_1958_2015.csv"
+
+
+@pytest.fixture(scope="session")
+def real(real_path):
+    return read_records(real_path)

@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import random_field
+
+from ionotrend.core import InputError, Records, read_records
+
+HEADER = "station,lat,lon,year,month,foF2\n"
+
+
+def read_text(tmp_path, text):
+    (tmp_path / "table.csv").write_text(text)
+    return read_records(tmp_path / "table.csv")
+
+
+def test_real_table(real):
+    assert real.values.shape == (79, 696)
+    assert real.observed.sum() == 19115
+    assert list(real.to_frame().columns) == ["station", "lat", "lon", "year", "month", "value"]
+
+
+@given(st.integers(0, 1000))
+def test_shuffled_frame_gives_the_same_records(seed):
+    records = random_field(seed, 5, 20, missing=0.4)
+    again = Records.from_frame(records.to_frame().sample(frac=1, random_state=seed).rename(columns={"value": "foF2"}))
+    assert again.fingerprint == records.fingerprint
+
+
+def test_deselecting_equals_never_reading():
+    records = random_field(missing=0.5)
+    frame = records.to_frame().query("station != 'S003' and year >= 1971")
+    chosen = records.select(set(records.stations) - {"S003"}, years=(1971, 2000))
+    pd.testing.assert_frame_equal(chosen.to_frame(), Records.from_frame(frame).to_frame())
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A,50,10,1990,1,5\nA,50,10,1990,2,high\n", "line 3.*'high'"),
+        ("A,50,10,1990,1,5\n\nA,50,10,1990,13,5\n", "line 4.*month"),
+        ("A,50,10,1990,1,inf\n", "line 2.*'inf'"),
+        ("A,149,-35.3,1990,1,5\n", "swapped"),
+        ("A,50,10,1990,1,5\nA,50,10,1990,1,6\n", "A has two values for 1990-01"),
+        ("A,50,10,1990,1,5\nA,51,10,1990,2,6\n", "one position"),
+        (",50,10,1990,1,5\n", "station is empty"),
+        ("A,50,10,1990,1,\n", "no values"),
+    ],
+)
+def test_bad_rows_are_named(tmp_path, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_text(tmp_path, HEADER + rows)
+
+
+def test_missing_file_and_column(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.csv"):
+        read_records(tmp_path / "absent.csv")
+    with pytest.raises(InputError, match="lon"):
+        read_text(tmp_path, "station,lat,year,month,foF2\nA,50,1990,1,5\n")
+
+
+def test_codes_stay_text_and_nothing_is_dropped_unreported(tmp_path):
+    records = read_text(
+        tmp_path, HEADER + "09429,29,254.7,1990,1,5\n09429,29,-105.3,1990,1,5\nNA,1,2,1990,2,4\nNA,1,2,1990,3,\n"
+    )
+    assert records.stations == ("09429", "NA")
+    assert records.longitude[0] == -105.3
+    assert "no value" in " ".join(records.notes)
+    assert "repeated" in " ".join(records.notes)
+
+
+def test_values_cannot_be_changed_in_place():
+    with pytest.raises(ValueError, match="read-only"):
+        random_field().values[0, 0] = np.nan

@@ -1,0 +1,77 @@
+import io
+import json
+import socket
+import subprocess
+import sys
+import urllib.request
+
+import pandas as pd
+import pytest
+from browsing import Server
+
+from ionotrend.core import fit_trend
+from ionotrend.dashboard.cli import main
+
+
+def run(capsys, *arguments):
+    status = main([str(argument) for argument in arguments])
+    return status, *capsys.readouterr()
+
+
+def test_trend_as_json(capsys, real, real_path):
+    status, printed, _ = run(capsys, "trend", real_path, "--method", "ols", "--model", "4", "--json")
+    fit, result = fit_trend(real, "ols", 4), json.loads(printed)
+    assert (status, result["trend"], result["standard_error"], result["p_value"]) == (
+        0,
+        fit.trend,
+        fit.standard_error,
+        fit.p_value,
+    )
+
+
+def test_simulated_results_are_labelled(capsys):
+    assert "Simulated data" in run(capsys, "trend", "--method", "ols")[1]
+    windows = pd.read_csv(io.StringIO(run(capsys, "windows", "--method", "ols", "--model", "1")[1]))
+    assert len(windows) == 756
+    assert windows["simulated"].str.contains("planted trend").all()
+
+
+@pytest.mark.parametrize("command", [[], ["trend"], ["windows"]])
+def test_bad_input_exits_with_two(capsys, tmp_path, command):
+    status, printed, remarks = run(capsys, *command, tmp_path / "absent.csv")
+    assert (status, printed) == (2, "")
+    assert "absent.csv" in remarks
+
+
+def test_core_and_batch_commands_load_no_interface_library():
+    script = (
+        "import sys, pkgutil, importlib, ionotrend.core as core; from ionotrend.dashboard.cli import main\n"
+        "for module in pkgutil.walk_packages(core.__path__, 'ionotrend.core.'): importlib.import_module(module.name)\n"
+        "main(['trend', '--method', 'ols'])\n"
+        "banned = {'panel', 'bokeh', 'holoviews', 'geoviews', 'cartopy', 'matplotlib', 'param'}\n"
+        "sys.exit(str(sorted(banned & set(sys.modules))))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr.endswith("[]\n")
+
+
+def test_busy_default_port_moves_and_a_busy_chosen_one_is_refused(monkeypatch):
+    from ionotrend.core import InputError
+    from ionotrend.dashboard import server
+
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        monkeypatch.setattr(server, "DEFAULT_PORT", port)
+        assert server.choose_port(None) != port
+        with pytest.raises(InputError, match="in use"):
+            server.choose_port(port)
+
+
+def test_serves_on_loopback_and_stops_cleanly():
+    server = Server()
+    try:
+        assert server.address.startswith("http://127.0.0.1:")
+        assert "ionotrend" in urllib.request.urlopen(server.address).read().decode()
+    finally:
+        remarks = server.stop()
+    assert server.process.returncode == 0
+    assert "Traceback" not in remarks
