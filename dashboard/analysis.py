@@ -14,10 +14,11 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
-from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.windows import TrendWindows, trend_windows, window_years
+from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
 from ionotrend.dashboard.cache import ResultCache
+from ionotrend.dashboard.jobs import Jobs, Work
 from ionotrend.dashboard.settings import Settings
 
 
@@ -28,6 +29,7 @@ class Analysis:
     records: Records
     settings: Settings = field(default_factory=Settings)
     cached: ResultCache = field(default_factory=ResultCache)
+    jobs: Jobs = field(default_factory=Jobs)
 
     def changed(self, **changes: object) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]
@@ -96,11 +98,25 @@ class Analysis:
             )
         return replace(result, warnings=curves.notes[len(self.selected.notes) :] + result.warnings)
 
-    def trend(self) -> TrendFit:
-        return self.cached(fit_trend, self.selected, "ols", self.settings.model)
+    def choice(self, method: str | None = None) -> Choice:
+        """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""
+        choice = self.settings.trend.by(method or self.settings.trend.method)
+        tuned = {name: tuning.model for name, tuning in self.settings.tunings.items() if tuning.model}
+        yearly = {int(name.split()[1]): model for name, model in tuned.items() if name.startswith("year ")}
+        return replace(choice, options=replace(choice.options, yearly_models=yearly, pooled_model=tuned.get("pooled")))
 
-    def windows(self) -> TrendWindows:
-        return self.cached(trend_windows, self.selected, "ols", self.settings.model)
+    def fit(self, choice: Choice) -> TrendFit:
+        return self.cached(Choice.fit, choice.relevant(), self.selected)
+
+    def trend(self, method: str | None = None) -> TrendFit:
+        return self.fit(self.choice(method))
+
+    def windows(self, method: str) -> tuple[TrendWindows, Work | None]:
+        choice = self.choice(method).relevant()
+        model, lag, terms, options = choice.model, choice.max_lag, choice.terms, choice.options
+        if method == "published":
+            return self.jobs.get("windows", published_windows, self.selected, model, lag, terms, options).so_far()
+        return self.cached(trend_windows, self.selected, method, model, lag, terms=terms, options=options), None
 
     @cached_property
     def window(self) -> tuple[int, int]:
@@ -110,4 +126,6 @@ class Analysis:
         return clicked if clicked and clicked in spans else max(spans, key=lambda span: span[1] - span[0])
 
     def window_fit(self) -> TrendFit:
-        return self.changed(years=self.window).trend()
+        choice = self.choice(self.settings.window_method)
+        arguments = (choice.method, choice.model, choice.max_lag, choice.terms, choice.options)
+        return self.cached(fit_window, self.selected, self.window, *arguments)

@@ -43,6 +43,7 @@ class App:
     def _header(self) -> Any:
         navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGES}), "page")
         navigation.css_classes = ["navigation"]
+        navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         badge = self._controls.follow(pn.pane.HTML(align="center", margin=(0, 12, 0, 0)), self._badge)
         return pn.Row(navigation, pn.layout.HSpacer(), badge, sizing_mode="stretch_width", margin=0)
 
@@ -57,13 +58,14 @@ class App:
             self._pages[name] = PAGES[name](self.state)
             self._pages[name].view.css_classes = ["grid", f"{name}-page"]
         page, previous = self._pages[name], self._open
-        self._open = page
+        self._open, self.state.on_progress = page, page.refresher.progressed
         if previous and previous is not page:
             previous.refresher.stop()
-        page.refresh(at_once=previous is not page)
+        page.refresh(at_once=previous is None and name == "stations")
         if previous is not page:
             self._main.objects = [page.view]
 
     def close(self) -> None:
+        self.state.analysis.jobs.close()
         if self._open:
             self._open.refresher.stop()

@@ -27,7 +27,7 @@ class ResultCache:
         self, function: Callable[Parameters, Result], *args: Parameters.args, **kwargs: Parameters.kwargs
     ) -> Result:
         """Call `function`, unless its result is known. The least recently used results are the first to go."""
-        key = (function, *map(_identity, args), *((name, _identity(value)) for name, value in kwargs.items()))
+        key = call_key(function, args, kwargs)
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
@@ -42,6 +42,10 @@ class ResultCache:
             while self.bytes > self._most_bytes:
                 self.bytes -= self._entries.popitem(last=False)[1][1]
         return result
+
+
+def call_key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Hashable:
+    return (function, *map(_identity, args), *((name, _identity(value)) for name, value in kwargs.items()))
 
 
 def _identity(argument: Any) -> Any:

@@ -10,6 +10,7 @@ from importlib.metadata import version
 COMMANDS = {
     "trend": "fit a long-term trend",
     "windows": "fit the trend in every run of years",
+    "simulate": "check the methods by simulation",
 }
 
 

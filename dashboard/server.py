@@ -8,11 +8,13 @@ import socket
 import sys
 import webbrowser
 from typing import Any
+from weakref import WeakSet
 
 import panel as pn
 from panel.io.server import get_server
 
 from ionotrend.assets import FOLDER
+from ionotrend.core.batches import stop_local_workers
 from ionotrend.core.errors import InputError
 from ionotrend.core.records import Records
 from ionotrend.dashboard.app import App
@@ -38,8 +40,11 @@ def serve(records: Records, port: int | None = None, open_browser: bool = True) 
     pn.extension(notifications=True, css_files=["assets/components.css"])
     logging.getLogger("bokeh").setLevel(logging.ERROR)
 
+    tabs: WeakSet[App] = WeakSet()
+
     def new_tab() -> Any:
         app = App(State(records))
+        tabs.add(app)
         pn.state.on_session_destroyed(lambda context: app.close())
         return app.template
 
@@ -65,6 +70,9 @@ def serve(records: Records, port: int | None = None, open_browser: bool = True) 
             loop.run_in_executor(None, webbrowser.open, address)
         await stopping.wait()
         server.stop(wait=False)
+        for app in list(tabs):
+            app.close()
+        stop_local_workers()
         print("Stopped.", file=sys.stderr)
 
     asyncio.run(run())

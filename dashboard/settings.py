@@ -5,6 +5,7 @@ from typing import Any
 
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
+from ionotrend.core.trend.sensitivity import Choice
 
 HANDLES = ("nugget", "sill", "range")
 
@@ -31,7 +32,7 @@ class Settings:
     projection: str = "robinson"
     anomaly: bool = False
 
-    target: str = "mean"  # the variogram in the fitter
+    target: str = "mean"  # the variogram in the fitter: "mean", "CM2", "pooled", or "year" and a year
     tunings: dict[str, Tuning] = field(default_factory=dict)
     estimator: str = "matheron"
     bins: int = DEFAULT_BINS
@@ -41,8 +42,22 @@ class Settings:
 
     component: int = 0
 
-    model: int | None = 4
+    trend: Choice = field(default_factory=Choice)  # hand-tuned models come from `tunings`
+    noise: str = "B"
+    runs: int = 100
+
     window: tuple[int, int] | None = None
+    window_method: str = "calibrated"
+    symbols: bool = False
+
+    @property
+    def kind(self) -> str:
+        """The target without its number."""
+        return self.target.split()[0]
+
+    @property
+    def target_number(self) -> int:
+        return int(self.target.partition(" ")[2] or 0)
 
     def tuning(self, target: str | None = None) -> Tuning:
         return self.tunings.get(target or self.target, Tuning())

@@ -8,13 +8,15 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.jobs import Jobs
 from ionotrend.dashboard.settings import Settings, Tuning
 from ionotrend.dashboard.targets import fitting
 
 
 class State:
     def __init__(self, records: Records, settings: Settings | None = None) -> None:
-        self.analysis = Analysis(records, settings or Settings())
+        self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
+        self.analysis = Analysis(records, settings or Settings(), jobs=Jobs(self._progressed))
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
@@ -32,8 +34,22 @@ class State:
     def update(self, **changes: Any) -> None:
         changed = self.analysis.changed(**changes)
         if changed.settings != self.settings:
+            if (changed.settings.stations, changed.settings.years) != (self.settings.stations, self.settings.years):
+                self.analysis.jobs.stop_all()
             self.analysis = changed
             self.notify()
+
+    def _progressed(self) -> None:
+        if self.on_progress:
+            self.on_progress()
+
+    def change_trend(self, **changes: Any) -> None:
+        """Change the trend's method, model or lag, or any field of its terms or options."""
+        choice = self.settings.trend
+        for part in ("terms", "options"):
+            old = getattr(choice, part)
+            changes[part] = replace(old, **{name: changes.pop(name) for name in list(changes) if hasattr(old, name)})
+        self.update(trend=replace(choice, **changes))
 
     def notify(self) -> None:
         for listener in self._listeners:
@@ -68,7 +84,9 @@ class State:
     def auto_fit(self, **changes: Any) -> None:
         """Fit again, after any changes to the tuning, holding the locked parameters where they are."""
         tuning = replace(self.settings.tuning(), **changes)
-        if not tuning.locked:
+        # The trend methods fit their own variograms, so there any other family or nugget is a choice made by hand.
+        by_hand = self.settings.kind in ("pooled", "year") and (tuning.family or not tuning.nugget)
+        if not tuning.locked and not by_hand:
             return self.tune(**changes, model=None)
         now = fitting(self.analysis)
         held = {name: getattr(now.model, name) for name in tuning.locked} | ({} if tuning.nugget else {"nugget": 0.0})

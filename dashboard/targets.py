@@ -2,14 +2,22 @@
 
 from dataclasses import dataclass
 
+from ionotrend.core.errors import InputError
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.core.trend.calibrated import CalibratedFit
+from ionotrend.core.trend.published import PublishedFit, YearModel
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.wording import power_of
 from ionotrend.dashboard.settings import Tuning
 
-TARGETS = {"mean": "Curves, for the mean", "CM2": "Covariances, for CM2"}
+TARGETS = {
+    "mean": "Curves, for the mean",
+    "CM2": "Covariances, for CM2",
+    "pooled": "Residuals, all years",
+    "year": "Residuals, one year",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +28,7 @@ class Fitting:
     points: EmpiricalVariogram
     automatic: VariogramModel
     tuning: Tuning
+    intervals: bool = False  # whether to show the bins' 95% intervals
 
     @property
     def hand_tuned(self) -> bool:
@@ -32,11 +41,38 @@ class Fitting:
 
 def fitting(analysis: Analysis) -> Fitting:
     """The variogram that is in the fitter now."""
-    target, unit = analysis.settings.target, analysis.records.quantity.unit
+    settings, unit = analysis.settings, analysis.records.quantity.unit
+    target, tuning, squared = settings.target, settings.tuning(), power_of(unit, "²")
+    if settings.kind == "year":
+        fit, block = published_fit(analysis.untuned()), year_block(analysis)
+        points = analysis.cached(PublishedFit.yearly_variogram, fit, block.year)
+        title = f"Residual variogram of {block.year}, from {block.stations} stations"
+        return Fitting(title, squared, fit.records, points, block.model, tuning, intervals=True)
+    if target == "pooled":
+        pooled = analysis.untuned().trend("calibrated")
+        assert isinstance(pooled, CalibratedFit)
+        if pooled.covariance.points is None:
+            raise InputError("A variogram needs two stations that were observed in the same months. Select more.")
+        title, covariance = "Residual variogram, pooled over all years", pooled.covariance
+        return Fitting(
+            title, squared, pooled.records, pooled.covariance.points, covariance.model, tuning, intervals=True
+        )
     if target == "CM2":
         title, unit, records = "Variogram of the stations' covariance operators", power_of(unit, "⁴"), analysis.curves
     else:
-        title, unit, records = "Functional variogram of the curves", power_of(unit, "²"), analysis.selected
-    return Fitting(
-        title, unit, records, analysis.points(target), analysis.automatic(target), analysis.settings.tuning()
-    )
+        title, unit, records = "Functional variogram of the curves", squared, analysis.selected
+    return Fitting(title, unit, records, analysis.points(target), analysis.automatic(target), tuning)
+
+
+def published_fit(analysis: Analysis) -> PublishedFit:
+    fit = analysis.trend("published")
+    assert isinstance(fit, PublishedFit)
+    return fit
+
+
+def year_block(analysis: Analysis) -> YearModel:
+    year = analysis.settings.target_number
+    for block in published_fit(analysis.untuned()).years:
+        if block.year == year:
+            return block
+    raise InputError(f"No block of the selected data starts in {year}. Choose another year.")

@@ -86,6 +86,12 @@ class Tab:
         self.until("Bokeh.index.roots.every((view) => view.is_idle)")
         self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
+    def finish(self):
+        """Wait until the slow results are in, too."""
+        self.settle()
+        self.page.locator(".card.running").first.wait_for(state="detached")
+        self.settle()
+
     def open(self, name):
         self.page.locator(".navigation").get_by_role("button", name=name, exact=True).click()
         self.page.locator(f".{name.lower()}-page .card").first.wait_for(state="attached")
@@ -95,6 +101,7 @@ class Tab:
         self.page.get_by_role("button", name=label, exact=True).click()
 
     def tick(self, label):
+        self.page.get_by_text(label, exact=True).wait_for()
         self.page.get_by_text(label, exact=True).click(force=True)  # the box lies over its words
 
     def choose(self, label, option):

@@ -26,7 +26,9 @@ SELECTIONS = {
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.parametrize("selection", SELECTIONS)
 def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
-    view = PAGES[page](State(simulated_network(), Settings(**SELECTIONS[selection])))
+    state = State(simulated_network(), Settings(**SELECTIONS[selection]))
+    state.analysis.jobs.close()  # slow results have tests of their own
+    view = PAGES[page](state)
     view.refresh()
     shown = [card.view.shown for card in view.refresher.cards]
     assert not [record for record in caplog.records if record.levelname == "ERROR"]

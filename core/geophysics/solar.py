@@ -8,7 +8,7 @@ import pandas as pd
 
 from ionotrend.assets import FOLDER
 from ionotrend.core.arrays import Array, month_label, ratio
-from ionotrend.core.errors import require_choice
+from ionotrend.core.errors import InputError, require_choice
 
 # Key: column of the bundled table, name in a sentence, unit.
 BUNDLED = {"F10.7": ("f107", "F10.7", "sfu"), "sunspots": ("sunspots", "sunspot number", ""), "Ap": ("ap", "Ap", "")}
@@ -25,6 +25,24 @@ class SolarSeries:
 
     def __repr__(self) -> str:
         return f"<SolarSeries: {self.name}, {self.span}>"
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, name: str = "own index", unit: str = "") -> "SolarSeries":
+        """From the columns year, month and value. A month with several values gets their median."""
+        try:
+            numbers = frame[["year", "month", "value"]].astype(float).dropna()
+        except (KeyError, ValueError) as error:
+            raise InputError(f"{name} needs the columns year, month and value, all numbers ({error}).") from None
+        valid = (
+            numbers["year"].isin(range(1600, 2201))
+            & numbers["month"].isin(range(1, 13))
+            & np.isfinite(numbers["value"])
+        )
+        if numbers.empty or not valid.all():
+            raise InputError(f"{name} needs finite values, with years from 1600 to 2200 and months from 1 to 12.")
+        medians = numbers["value"].groupby((12 * numbers["year"] + numbers["month"] - 1).astype(int)).median()
+        by_month, first, last = medians.to_dict(), int(medians.index[0]), int(medians.index[-1])
+        return cls(name, unit, first, tuple(by_month.get(month) for month in range(first, last + 1)))
 
     @property
     def span(self) -> str:

@@ -9,10 +9,11 @@ from ionotrend.core.arrays import Array, ratio
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.distance import kilometres
+from ionotrend.core.spatial.robust import cressie_hawkins, genton
 
 DEFAULT_MAX_LAG = 1.4  # the first panel of Table 4 in Gromenko, Kokoszka and Sojka (2017)
 DEFAULT_BINS = 14
-ESTIMATORS = {"matheron": "Matheron", "cressie": "Cressie–Hawkins"}
+ESTIMATORS = {"matheron": "Matheron", "cressie": "Cressie–Hawkins", "genton": "Genton"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,7 @@ def empirical_variogram(
 
     Differences are pooled in each bin, never averaged over time first (Gromenko, Kokoszka and Sojka 2017,
     section 3.3). The estimators are "matheron" and "cressie" (Gromenko et al. 2012, eqs. 4.7 and 4.8), halved
-    to give γ. `max_lag` is a chord: by default 1.4, or the network's width if that is less.
+    to give γ, and "genton". `max_lag` is a chord: by default 1.4, or the network's width if that is less.
     """
     return curve_variogram(records.values, StationPairs.within(records.distances, max_lag, bins), estimator)
 
@@ -105,15 +106,31 @@ def empirical_variogram(
 def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
     require_choice("variogram estimator", estimator, ESTIMATORS)
     squares, overlap = pair_sums(values, pairs)
-    roots = _root_sums(values, pairs) if estimator == "cressie" else None
-    return _binned(pairs, estimator, squares, overlap, roots)
+    robust = None if estimator == "matheron" else binned_semivariance(values, pairs, estimator)
+    return _binned(pairs, estimator, squares, overlap, robust)
+
+
+def binned_semivariance(values: Array, pairs: StationPairs, estimator: str) -> Array:
+    """γ in every bin, and zero in the empty ones."""
+    if estimator == "genton":
+        members = (pairs.bin == number for number in range(len(pairs.centres)))
+        differences = (values[pairs.first[member]] - values[pairs.second[member]] for member in members)
+        return np.array([genton(inside[~np.isnan(inside)]) for inside in differences])
+    squares, overlap = pair_sums(values, pairs)
+    if estimator == "cressie":
+        return cressie_hawkins(pairs.total(_root_sums(values, pairs)), pairs.total(overlap))
+    return np.asarray(pairs.total(squares) / np.maximum(2 * pairs.total(overlap), 1))
 
 
 def norm_variogram(squared_norms: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
     """The variogram of any objects, from their matrix of squared distances (Gromenko et al. 2012, section 3)."""
-    require_choice("variogram estimator", estimator, ("matheron", "cressie"))
+    require_choice("variogram estimator", estimator, ESTIMATORS)
+    if estimator == "genton":
+        raise InputError("Genton's estimator needs signed differences, and CM2 has only norms. Choose another.")
     squares = np.maximum(squared_norms[pairs.first, pairs.second], 0)
-    return _binned(pairs, estimator, squares, np.ones(len(squares)), squares**0.25 if estimator == "cressie" else None)
+    ones = np.ones(len(squares))
+    robust = cressie_hawkins(pairs.total(squares**0.25), pairs.total(ones)) if estimator == "cressie" else None
+    return _binned(pairs, estimator, squares, ones, robust)
 
 
 def pair_sums(values: Array, pairs: StationPairs) -> tuple[Array, Array]:
@@ -128,12 +145,6 @@ def pair_sums(values: Array, pairs: StationPairs) -> tuple[Array, Array]:
     size = own[first, second] + own[second, first]
     squares = size - 2 * cross[first, second]
     return np.where(squares > 1e-14 * size, squares, 0.0), (mask @ mask.T)[first, second]
-
-
-def cressie_hawkins(root_sums: Array, counts: Array) -> Array:
-    """γ from sums of √|difference|. The last term of the correction is in Cressie and Hawkins (1980) alone."""
-    counts = np.maximum(counts, 1)
-    return np.asarray(0.5 * (root_sums / counts) ** 4 / (0.457 + 0.494 / counts + 0.045 / counts**2))
 
 
 def fit_weights(counts: Array, centres: Array) -> Array:
@@ -151,7 +162,7 @@ def _root_sums(values: Array, pairs: StationPairs) -> Array:
 
 
 def _binned(
-    pairs: StationPairs, estimator: str, squares: Array, overlap: Array, roots: Array | None
+    pairs: StationPairs, estimator: str, squares: Array, overlap: Array, robust: Array | None
 ) -> EmpiricalVariogram:
     counts = pairs.total(overlap)
     filled = counts > 0
@@ -161,10 +172,7 @@ def _binned(
             "Select more stations or years, or choose a larger lag."
         )
     counts = counts[filled]
-    if roots is None:
-        semivariance = pairs.total(squares)[filled] / (2 * counts)
-    else:
-        semivariance = cressie_hawkins(pairs.total(roots)[filled], counts)
+    semivariance = pairs.total(squares)[filled] / (2 * counts) if robust is None else robust[filled]
     return EmpiricalVariogram(
         lags=pairs.total(overlap * pairs.distance)[filled] / counts,
         semivariance=semivariance,

@@ -93,19 +93,27 @@ class Slope(NamedTuple):
 
 
 def solve_slope(gram: Array, reference: Array) -> Slope | None:
-    """The coefficient of time alone, or None where the other terms leave nothing of it.
-
-    A part of the data may not determine every other term, so a trace of `reference`, the diagonal for all the
-    data in hand, is added to those. `gram` is overwritten.
-    """
-    ridge = 1e-11 * reference + 1e-12
-    ridge[-2] = 0
-    gram.flat[:: len(gram) + 1] += ridge
-    factor, failed_at = lapack.dpotrf(gram.T, lower=True, overwrite_a=True, clean=False)
+    """The coefficient of time alone, or None where the other terms leave nothing of it. `gram` is overwritten."""
+    factor, failed_at = lapack.dpotrf(_steadied(gram, reference).T, lower=True, overwrite_a=True, clean=False)
     pivot = factor[-2, -2]
     if 0 < failed_at < len(gram) or pivot**2 <= 100 * DEPENDENT * reference[-2]:
         return None
     return Slope(float(factor[-1, -2] / pivot), float(pivot**-2), 0.0 if failed_at else float(factor[-1, -1] ** 2))
+
+
+def solve_part(gram: Array, reference: Array) -> Array:
+    """All the coefficients from a part of the data, or NaN where it does not determine the trend."""
+    if solve_slope(gram.copy(), reference) is None:
+        return np.full(len(gram) - 1, np.nan)
+    return solve(_steadied(gram, reference)).coefficients
+
+
+def _steadied(gram: Array, reference: Array) -> Array:
+    """A part of the data may not determine every other term, so add a trace of the diagonal for all of the data."""
+    ridge = 1e-11 * reference + 1e-12
+    ridge[-2] = 0
+    gram.flat[:: len(gram) + 1] += ridge
+    return gram
 
 
 @dataclass(frozen=True, eq=False)

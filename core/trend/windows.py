@@ -1,33 +1,29 @@
 """The trend in every run of years (Gromenko, Kokoszka and Sojka 2017, Fig. 7)."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arrays import Array
-from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.batches import Batch, Progress, in_pieces
+from ionotrend.core.errors import InputError
 from ionotrend.core.records import Quantity, Records
-from ionotrend.core.trend.columns import supported
-from ionotrend.core.trend.design import FEWEST_YEARS, Design, build_design
-from ionotrend.core.trend.equations import INSEPARABLE, Block, least_squares, solve_slope
-from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.result import two_sided_p
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
+from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.design import FEWEST_YEARS
+from ionotrend.core.trend.fit import fit_trend, prepare
+from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
+from ionotrend.core.trend.published import PublishedFit
+from ionotrend.core.trend.result import TrendFit, two_sided_p
+from ionotrend.core.trend.running import RunningSums, Window
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
 
 SHORTEST_WINDOW = 5
-
-
-class Window(NamedTuple):
-    first_year: int
-    last_year: int
-    trend: float = math.nan
-    standard_error: float = math.nan
-    degrees_of_freedom: float = math.inf
-    note: str = ""  # why a number is missing
+WINDOWS_PER_TASK = 6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +43,20 @@ class TrendWindows:
         frame.insert(4, "p_value", two_sided_p(*numbers))
         return frame.drop(columns="degrees_of_freedom")
 
+    @property
+    def stable_sign(self) -> tuple[int, int] | None:
+        """The length in years from which every window has one sign, and that sign; None if the longest disagree."""
+        fitted = [(w.last_year - w.first_year + 1, int(np.sign(w.trend))) for w in self.windows if np.isfinite(w.trend)]
+        if not fitted:
+            return None
+        sign = max(fitted)[1]
+        last_dissent = max((length for length, other in fitted if other != sign), default=0)
+        return min(((length, sign) for length, _ in fitted if length > last_dissent), default=None)
+
+    def __repr__(self) -> str:
+        failed = sum(np.isnan(window.trend) for window in self.windows)
+        return f"<TrendWindows: {len(self.windows)} windows by {self.method}, {failed} with no result>"
+
 
 def window_years(records: Records, lengths: Iterable[int] | None = None) -> list[tuple[int, int]]:
     first, last = records.years
@@ -62,44 +72,88 @@ def window_years(records: Records, lengths: Iterable[int] | None = None) -> list
 
 def trend_windows(
     records: Records,
-    method: str = "ols",
-    model: int | None = 4,
+    method: str = "calibrated",
+    model: int | None = None,
+    max_lag: float = DEFAULT_MAX_LAG,
     *,
     terms: Terms = DEFAULT_TERMS,
+    options: CovarianceOptions = DEFAULT_OPTIONS,
     lengths: Iterable[int] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> TrendWindows:
-    """Fit every run of `lengths` whole years: by default, every odd length from five up."""
-    require_choice("trend method", method, TREND_METHODS)
+    """Fit every run of `lengths` whole years: by default, every odd length from five up. See `fit_trend`.
+
+    Calibrated windows share the covariance pooled over all the years. Published ones are slow, and run on
+    `executor`, by default the local cores.
+    """
+    if method == "published":
+        return published_windows(records, model, max_lag, terms, options, lengths).run(executor, progress)
     spans = window_years(records, lengths)
-    start = least_squares(build_design(records, model, terms, full=model is None))
-    sums = RunningSums(start.design, start.blocks, start.grams)
-    windows = tuple(sums.window(*span) for span in spans)
-    return TrendWindows(method, model, records.quantity, windows, start.design.warnings)
+    start, lag = prepare(records, method, model, max_lag, terms)
+    if method == "ols":
+        sums, warnings = RunningSums(start, start.grams, jackknife=False), start.design.warnings
+    else:
+        covariance = pool_covariance(start, lag, options)
+        sums, warnings = RunningSums(start, covariance.grams(start), True), start.design.warnings + covariance.warnings
+    return TrendWindows(method, model, records.quantity, tuple(sums.window(*span) for span in spans), warnings)
 
 
-class RunningSums:
-    """Each year gives one Gram matrix, so a window's normal equations are a difference of two running sums."""
+def published_windows(
+    records: Records,
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+    lengths: Iterable[int] | None = None,
+) -> Batch[TrendWindows]:
+    spans = sorted(window_years(records, lengths), key=lambda span: span[1] - span[0])  # the quickest first
+    warnings = prepare(records, "published", model, max_lag, terms)[0].design.warnings
+    return Batch(
+        [
+            partial(_fit_windows, records, piece, model, max_lag, terms, options)
+            for piece in in_pieces(spans, WINDOWS_PER_TASK)
+        ],
+        lambda pieces: TrendWindows("published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings),
+    )
 
-    def __init__(self, design: Design, blocks: list[Block], grams: list[Array]) -> None:
-        self.design = design
-        self.totals = np.zeros((design.year_count + 1, design.size, design.size))
-        for block, gram in zip(blocks, grams, strict=True):
-            self.totals[block.year + 1][np.ix_(block.unknowns, block.unknowns)] = gram
-        np.cumsum(self.totals, axis=0, out=self.totals)
 
-    def window(self, first: int, last: int) -> Window:
-        design = self.design
-        start, stop = np.clip([first - design.first_year, last + 1 - design.first_year], 0, design.year_count)
-        counts = design.yearly_counts[start:stop]
-        years = int(counts.any(axis=1).sum())
-        if years < FEWEST_YEARS:
-            return Window(first, last, note=f"There are data in fewer than {FEWEST_YEARS} of these years.")
-        offsets = counts[:, : design.offset_count].sum(axis=0) > 0
-        columns = supported(*design.priorities, years, counts.sum() - offsets.sum())[0]
-        used = np.flatnonzero(np.concatenate([offsets, columns, [True]]))
-        gram = (self.totals[stop] - self.totals[start]).take(used, 0).take(used, 1)
-        slope, freedom = solve_slope(gram, gram.diagonal().copy()), counts.sum() - len(used) + 1
-        if slope is None or freedom < 1:
-            return Window(first, last, note=INSEPARABLE)
-        error = math.sqrt(slope.variance * slope.squared_error / freedom)
-        return Window(first, last, slope.value * design.trend_scale, error * design.trend_scale)
+def _fit_windows(
+    records: Records,
+    spans: Sequence[tuple[int, int]],
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+) -> list[Window]:
+    windows = []
+    for span in spans:
+        try:
+            fit = fit_window(records, span, "published", model, max_lag, terms, options)
+        except InputError as reason:
+            windows.append(Window(*span, note=str(reason)))
+            continue
+        assert isinstance(fit, PublishedFit)
+        windows.append(
+            Window(*span, fit.trend, fit.standard_error)
+            if fit.converged
+            else Window(*span, note="The iteration did not settle.")
+        )
+    return windows
+
+
+def fit_window(
+    records: Records,
+    years: tuple[int, int],
+    method: str,
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+) -> TrendFit:
+    """The whole fit behind one of `trend_windows`."""
+    part = records.select(years=years)
+    if method != "calibrated":
+        return fit_trend(part, method, model, max_lag, terms=terms, options=options)
+    covariance = pool_covariance(*prepare(records, method, model, max_lag, terms), options)
+    return fit_calibrated(prepare(part, method, model, max_lag, terms)[0], model, covariance)

@@ -3,10 +3,26 @@
 import json
 import math
 import sys
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
+from tqdm import tqdm
+
+from ionotrend.core.batches import Batch
+
+Result = TypeVar("Result")
+
+
+def add_json_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run_batch(batch: Batch[Result], arguments: Namespace) -> Result:
+    """With a progress bar on standard error, if that is a terminal."""
+    with tqdm(total=len(batch.tasks), unit="piece", leave=False, disable=None) as bar:
+        return batch.run(progress=lambda done, total: bar.update(done - bar.n))
 
 
 def print_json(result: Any) -> None:

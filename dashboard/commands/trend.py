@@ -1,28 +1,52 @@
 """Fit a long-term trend. JSON gives it in the value's unit per year.
 
 examples:
+  ionotrend trend records.csv                          the calibrated trend
+  ionotrend trend records.csv --solar sunspots         the same with another proxy
   ionotrend trend records.csv --method ols --model 4 --json
+  ionotrend trend records.csv --table 4                the 2017 paper's Table 4, as CSV
 """
 
 from argparse import ArgumentParser, Namespace
 
-from ionotrend.core import fit_trend
-from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.terms import MODELS
+from ionotrend.core import station_trends
+from ionotrend.core.trend.published import PublishedFit
+from ionotrend.core.trend.sensitivity import paper_table, predictor_table
+from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_records
-from ionotrend.dashboard.commands.outputs import print_json
+from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table, run_batch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
-    parser.add_argument("--method", choices=TREND_METHODS, default="ols")
-    parser.add_argument("--model", type=int, choices=MODELS, metavar="1-10", help="a model of the 2017 paper's Table 3")
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_choice_arguments(parser)
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
+    instead.add_argument("--by-station", action="store_true", help="each station's own trend, and their average")
+    add_json_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
-    fit = fit_trend(load_records(arguments), arguments.method, arguments.model)
-    if arguments.json:
-        print_json(fit.to_dict() | {"warnings": fit.warnings})
+    records, choice = load_records(arguments), read_choice(arguments)
+    if arguments.table == 2:
+        print_table(predictor_table(records), arguments.json, records.simulation_label)
+    elif arguments.table:
+        method = "ols" if arguments.table == 3 else "published"
+        table = run_batch(paper_table(records, method, choice.terms, choice.options), arguments)
+        print_table(table, arguments.json, records.simulation_label)
+    elif arguments.by_station:
+        trends = station_trends(records, terms=choice.terms)
+        print_notes(str(trends).splitlines())
+        print_table(trends.to_frame(), arguments.json, records.simulation_label)
+    elif arguments.json:
+        fit = choice.fit(records)
+        result = fit.to_dict() | {"warnings": fit.warnings}
+        if isinstance(fit, PublishedFit):
+            result |= {
+                "converged": fit.converged,
+                "iterations": fit.iterations,
+                "years": fit.yearly_frame().to_dict("records"),
+            }
+        print_json(result)
     else:
-        print(fit)
+        print(choice.fit(records))

@@ -4,16 +4,32 @@ examples:
   ionotrend windows records.csv --method ols --model 4 > windows.csv
 """
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import trend_windows
-from ionotrend.dashboard.commands.inputs import load_records
-from ionotrend.dashboard.commands.outputs import print_notes, print_table
-from ionotrend.dashboard.commands.trend import add_arguments as add_arguments
+from ionotrend.core.trend.windows import published_windows
+from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_records
+from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table, run_batch
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    add_choice_arguments(parser)
+    parser.add_argument(
+        "--length", type=int, action="append", metavar="YEARS", help="only this length; may be repeated"
+    )
+    add_json_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
-    records = load_records(arguments)
-    result = trend_windows(records, arguments.method, arguments.model)
+    records, choice = load_records(arguments), read_choice(arguments)
+    model, lag, terms, options = choice.model, choice.max_lag, choice.terms, choice.options
+    if choice.method == "published":
+        result = run_batch(published_windows(records, model, lag, terms, options, arguments.length), arguments)
+    else:
+        result = trend_windows(
+            records, choice.method, model, lag, terms=terms, options=options, lengths=arguments.length
+        )
     print_notes(result.warnings)
     print_table(result.to_frame(), arguments.json, records.simulation_label)

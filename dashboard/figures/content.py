@@ -8,6 +8,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ionotrend.dashboard.jobs import Work
+
 # The columns of `Layer.data` that each kind needs.
 Kind = Literal[
     "line",  # x, y
@@ -81,6 +83,7 @@ class Chart:
     scale: Scale | None = None
     projection: str | None = None  # set for a map, whose coordinates are already projected
     caption: str = ""
+    work: Work | None = None  # the job that is still filling it in
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +92,7 @@ class Table:
     frame: pd.DataFrame
     formats: dict[str, str] = field(default_factory=dict)  # a format specification for each numeric column
     caption: str = ""
+    work: Work | None = None  # the job that is still filling it in
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,7 @@ class Finding:
     headline: str
     detail: str = ""
     notes: tuple[str, ...] = ()
+    work: Work | None = None
 
 
 Content = Chart | Table | Finding

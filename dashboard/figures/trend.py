@@ -1,37 +1,114 @@
 """The Trend page: the estimate and the residuals that it runs through."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 
-from ionotrend.core.arrays import observed_mean
-from ionotrend.core.errors import counted
+from ionotrend.core.batches import Batch
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.records import Records
+from ionotrend.core.trend.diagnostics import yearly_means
+from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import TrendFit, p_in_words
+from ionotrend.core.trend.sensitivity import Choice, alternatives, compare
 from ionotrend.core.trend.terms import model_name
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, with_unit
+from ionotrend.dashboard.figures.wording import number, to_precision_of, trend_label, with_unit
+from ionotrend.dashboard.jobs import NothingYet, Work
+
+GROUP_COLOURS = {"Chosen": "ink", "Proxy": "red", "Method": "orange", "Model": "blue", "Maximum lag": "green"}
 
 
 def estimate_in_words(fit: TrendFit) -> str:
-    scale = fit.quantity.trend_scale
-    text = f"{number(fit.trend * scale, 2, signed=True)} {fit.quantity.trend_unit}"
+    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     if fit.no_interval:
-        return text
-    low, high = (number(end * scale, 2, signed=True) for end in fit.interval)
-    return f"{text} (95% interval {low} to {high})"
+        return f"{number(fit.trend * scale, 2, signed=True)} {unit}"
+    trend, low, high = (
+        to_precision_of(value * scale, fit.standard_error * scale) for value in (fit.trend, *fit.interval)
+    )
+    return f"{trend} {unit} (95% interval {low} to {high})"
+
+
+def describe_method(fit: TrendFit) -> str:
+    added = fit.method == "calibrated" and fit.model is not None
+    return f"{TREND_METHODS[fit.method]}, {'default terms with the field of ' if added else ''}{model_name(fit.model)}"
+
+
+def _plan_alternatives(records: Records, choice: Choice) -> Batch[pd.DataFrame]:
+    return compare(records, alternatives(choice))
+
+
+def _alternatives(analysis: Analysis) -> tuple[pd.DataFrame, Work]:
+    return analysis.jobs.get("alternatives", _plan_alternatives, analysis.selected, analysis.choice()).so_far()
 
 
 def finding(analysis: Analysis) -> Finding:
     fit = analysis.trend()
     headline = (
         f"The {fit.quantity.name} trend is {estimate_in_words(fit)} at {counted(len(fit.records.stations), 'station')} "
-        f"over {fit.records.period}, allowing for {fit.proxy or 'no solar proxy'}."
+        f"over {fit.records.period}, allowing for {fit.proxy or 'no solar proxy'}"
     )
+    reversals, work = _reversals(analysis, fit)
+    headline += f", but its sign changes with {listing(reversals, 2)}." if reversals else "."
     relative = "" if math.isnan(fit.percent_per_decade) else f"{number(fit.percent_per_decade, 2, True)}% per decade. "
-    detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} Least squares, {model_name(fit.model)}."
-    return Finding(headline, detail, fit.warnings)
+    detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} {describe_method(fit)}."
+    return Finding(headline, detail, fit.warnings, work)
+
+
+def _reversals(analysis: Analysis, fit: TrendFit) -> tuple[list[str], Work]:
+    """The choices that give the other sign. The proxy matters most, so it does not wait for the others."""
+    trends = {}
+    for other in analysis.choice().other_proxies():
+        with suppress(InputError):
+            trends[analysis.fit(other).proxy] = analysis.fit(other).trend
+    try:
+        frame, work = _alternatives(analysis)
+        trends |= {
+            name[0].lower() + name[1:]: trend
+            for name, group, trend in frame[["choice", "group", "trend"]].to_numpy()
+            if group != "Proxy"
+        }
+    except NothingYet as waiting:
+        work = waiting.work
+    scale = fit.quantity.trend_scale
+    return [
+        f"{name} ({number(trend * scale, 2, True)})" for name, trend in trends.items() if trend * fit.trend < 0
+    ], work
+
+
+def forest(analysis: Analysis) -> Chart:
+    fit, planned = analysis.trend(), [row for row, _ in alternatives(analysis.choice())]
+    frame, work = _alternatives(analysis)
+    heights = {row["choice"]: -float(index) for index, row in enumerate(planned)}
+    failed, frame = frame[frame["trend"].isna()], frame[frame["trend"].notna()]
+    y = frame["choice"].map(heights).to_numpy(dtype=float)
+    trend, lower, upper = (
+        frame[name].to_numpy(dtype=float) * fit.quantity.trend_scale for name in ("trend", "lower", "upper")
+    )
+    colours = [GROUP_COLOURS[group] for group in frame["group"]]
+    tips = [
+        f"{name}\n{number(t, signed=True)} {fit.quantity.trend_unit}\n{note or f'{number(a, signed=True)} to {number(b, signed=True)}'}"
+        for name, t, a, b, note in zip(frame["choice"], trend, lower, upper, frame["note"], strict=True)
+    ]
+    layers = {
+        "zero": Layer("upright", {"x": [0.0]}, "ink", size=1, decoration=True),
+        "chosen": Layer(
+            "upright", {"x": [fit.trend * fit.quantity.trend_scale]}, "muted", size=1, dashed=True, decoration=True
+        ),
+        "intervals": Layer("segments", {"x0": lower, "y0": y, "x1": upper, "y1": y, "colour": colours}, size=2),
+        "estimates": Layer("points", {"x": trend, "y": y, "colour": colours, "tip": tips}, size=8),
+    }
+    ticks = {height: str(name)[0].upper() + str(name)[1:] for name, height in heights.items()}
+    caption = "95% intervals. Only the calibrated ones hold their level."
+    caption += f" No result for: {listing(list(failed['choice']), 2)}." if len(failed) else ""
+    axis = Axis("", (0.4 - len(planned), 0.6), ticks)
+    return Chart(
+        "The answer under other choices", Axis(trend_label(fit.quantity)), axis, layers, caption=caption, work=work
+    )
 
 
 def partial_residual_chart(fit: TrendFit, title: str) -> Chart:
@@ -43,7 +120,7 @@ def partial_residual_chart(fit: TrendFit, title: str) -> Chart:
     layers = {
         "stations": Layer("curves", broken_curves(records.time, residuals), "faint", "Stations", 0.7, 0.55),
         "mean": Layer(
-            "line", {"x": records.time, "y": observed_mean(residuals, axis=0)}, "blue", "Monthly mean", 1, 0.8
+            "line", dict(zip("xy", yearly_means(records, residuals), strict=True)), "blue", "Yearly mean", 1.8
         ),
         "zero": ZERO,
         "interval": Layer(
@@ -51,9 +128,9 @@ def partial_residual_chart(fit: TrendFit, title: str) -> Chart:
         ),
         "trend": Layer("line", {"x": time, "y": fit.trend * (time - fit.centre_year)}, "red", "Trend", 2.5),
     }
-    limit = float(np.nanpercentile(np.abs(residuals), 99.5)) or 1.0
+    limit = float(np.nanpercentile(np.abs(residuals), 98)) or 1.0
     y = Axis(with_unit("Partial residual", fit.quantity.unit), (-limit, limit))
-    caption = "The values less every term but the trend. The most extreme 0.5% lie outside the frame."
+    caption = "The values less every term but the trend. The most extreme 2% lie outside the frame."
     return Chart(title, year_axis(records), y, layers, caption=caption)
 
 
@@ -62,6 +139,7 @@ def partial_residuals(analysis: Analysis) -> Chart:
 
 
 def coefficients(analysis: Analysis) -> Table:
-    frame = analysis.trend().coefficients.iloc[::-1]
+    frame = analysis.trend().coefficients
+    frame = frame.iloc[np.roll(np.arange(len(frame)), 1)]  # the trend first
     frame.columns = ["Term", "Estimate", "Standard error", "P", "Unit"]
     return Table("Coefficients", frame, {"P": "p"}, "Covariates are centred. SD is the index's standard deviation.")

@@ -7,11 +7,10 @@ import numpy as np
 
 from ionotrend.core.spatial.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.spatial.fitting import variogram_misfit
+from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.models import FAMILY_NAMES, VariogramModel
 from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.figures import components
-from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
-from ionotrend.dashboard.figures.marks import ZERO, station_points, value_map, year_axis
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 from ionotrend.dashboard.settings import HANDLES
 from ionotrend.dashboard.targets import Fitting, fitting
@@ -30,16 +29,8 @@ def describe_model(model: VariogramModel, unit: str) -> str:
     )
 
 
-def finding(analysis: Analysis) -> Finding:
-    fit = fitting(analysis)
-    detail = f"The {'hand-tuned' if fit.hand_tuned else 'automatic'} model is {describe_model(fit.model, fit.unit)}."
-    if analysis.settings.target == "CM2":
-        result = analysis.components("CM2")
-        headline = f"With this model, the first spatial component holds {result.explained[0]:.1%} of the variance."
-        return Finding(headline, detail, result.warnings)
-    mean = analysis.mean("M2")
-    headline = f"These {len(mean.stations)} stations are worth {mean.effective_stations:.1f} independent ones."
-    return Finding(headline, detail, mean.warnings)
+def model_in_words(fit: Fitting) -> str:
+    return f"The {'hand-tuned' if fit.hand_tuned else 'automatic'} model is {describe_model(fit.model, fit.unit)}."
 
 
 def variogram(analysis: Analysis) -> Chart:
@@ -48,7 +39,16 @@ def variogram(analysis: Analysis) -> Chart:
     cloud = _cloud(fit, analysis.settings.cloud)
     structured = model.family != "flat"
     width = EARTH_RADIUS_KM * max(1.02 * points.max_lag, 1.15 * model.range * structured)
-    height = 1.3 * max(points.semivariance.max(), model.sill, np.percentile(np.append(cloud["y"], 0), 98)) or 1.0
+    lower, upper = pointwise_intervals(points) if fit.intervals else np.full((2, len(points.lags)), np.nan)
+    known, lags = np.isfinite(upper), points.lags * EARTH_RADIUS_KM
+    whiskers = {"x0": lags[known], "y0": lower[known], "x1": lags[known], "y1": upper[known]}
+    tops = (
+        points.semivariance.max(),
+        model.sill,
+        np.percentile(np.append(cloud["y"], 0), 98),
+        np.median(np.nan_to_num(upper)),
+    )
+    height = 1.3 * max(tops) or 1.0
     distance = np.linspace(0, width, 200)
     tips = [
         f"{kilometres(lag)}\nγ = {number(value)} {fit.unit}\n{pairs:,} pairs, {count:,} differences"
@@ -57,7 +57,7 @@ def variogram(analysis: Analysis) -> Chart:
         )
     ]
     binned = {
-        "x": points.lags * EARTH_RADIUS_KM,
+        "x": lags,
         "y": points.semivariance,
         "size": 5 + 13 * np.sqrt(points.pair_counts / points.pair_counts.max()),
         "weight": points.weights,
@@ -71,6 +71,7 @@ def variogram(analysis: Analysis) -> Chart:
         "cloud": Layer("points", cloud, "muted", "Station pairs", size=4, alpha=0.35),
         "sill": Layer("level", {"y": [model.sill]}, "orange", size=1, alpha=0.6, dashed=True, decoration=True),
         "automatic": Layer("line", line(fit.automatic), "muted", "Automatic fit", 1.5, 0.6, dashed=True),
+        "intervals": Layer("segments", whiskers, "blue", "95% intervals", 1.2, 0.6),
         "bins": Layer("points", binned, "blue", "Bins, sized by pairs", alpha=0.85),
         "model": Layer("line", line(model), "orange", "Model in use", 2.5),
     }
@@ -151,56 +152,3 @@ def _picked_pair(analysis: Analysis, fit: Fitting) -> str:
     total = int((fit.points.pair_overlap > 0).sum())
     thinned = f" An even sample of the {total:,} pairs is drawn." if total > MOST_PAIRS else ""
     return f"Click a grey point to name the pair. The highest 2% may lie above the frame.{thinned}"
-
-
-def weights(analysis: Analysis) -> Chart:
-    fit, projection = fitting(analysis), analysis.settings.projection
-    if analysis.settings.target == "CM2":
-        title, values = "Weights in the covariance", analysis.components("CM2").weights
-    else:
-        title, values = "Weights in the mean, when every station is present", analysis.mean("M2").weights
-    assert values is not None
-    chart = value_map(title, projection, fit.records, 100 * values, "Weight (%)")
-    pair = np.isin(fit.records.stations, (analysis.settings.pair or ()) if analysis.settings.cloud else ())
-    rings = station_points(projection, fit.records, [""] * len(pair), size=22.0 * pair)
-    rings = {name: rings[name][rings["size"] > 0] for name in ("x", "y")}
-    return replace(
-        chart, layers=chart.layers | {"pair": Layer("points", rings, "green", size=22, hollow=True, decoration=True)}
-    )
-
-
-def mean_curve(analysis: Analysis) -> Chart:
-    records = analysis.selected
-    layers = {
-        "plain": Layer("line", {"x": records.time, "y": analysis.mean("simple").curve}, "orange", "Plain", 1),
-        "weighted": Layer("line", {"x": records.time, "y": analysis.mean("M2").curve}, "blue", "Weighted (M2)", 1.2),
-    }
-    return Chart("Mean curve", year_axis(records), Axis(records.quantity.label), layers)
-
-
-def mean_shift(analysis: Analysis) -> Chart:
-    """The weights' effect is small beside the solar cycle, so it gets a chart of its own."""
-    records, plain = analysis.selected, analysis.mean("simple").curve
-    automatic = analysis.untuned().mean("M2").curve - plain
-    layers = {
-        "zero": ZERO,
-        "automatic": Layer("line", {"x": records.time, "y": automatic}, "faint", "Automatic fit", 1),
-        "shift": Layer(
-            "line", {"x": records.time, "y": analysis.mean("M2").curve - plain}, "blue", "Model in use", 1.2
-        ),
-    }
-    y = Axis(with_unit("Difference", records.quantity.unit))
-    return Chart("Weighted mean less plain mean", year_axis(records), y, layers)
-
-
-def effect(analysis: Analysis) -> Chart:
-    """What the model in the fitter changes most directly."""
-    return components.component(analysis, 0) if analysis.settings.target == "CM2" else mean_curve(analysis)
-
-
-def second_effect(analysis: Analysis) -> Chart:
-    return components.component(analysis, 1) if analysis.settings.target == "CM2" else mean_shift(analysis)
-
-
-def third_effect(analysis: Analysis) -> Chart:
-    return components.explained(analysis) if analysis.settings.target == "CM2" else components.component(analysis, 0)

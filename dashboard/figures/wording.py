@@ -18,6 +18,13 @@ def number(value: float, digits: int = 3, signed: bool = False) -> str:
     return f"{value:{sign},.{decimals}f}".replace("-", "−")
 
 
+def to_precision_of(value: float, error: float) -> str:
+    """Signed, and to the decimal place that its standard error warrants."""
+    if not (1e-6 < error < 1e7 and abs(value) < 1e7):
+        return number(value, signed=True)
+    return f"{value:+,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
+
+
 def power_of(unit: str, exponent: str) -> str:
     """A unit squared, say, from "²"."""
     return "" if not unit else f"{unit}{exponent}" if unit.isalpha() else f"({unit}){exponent}"

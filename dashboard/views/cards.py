@@ -11,11 +11,12 @@ from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Chart, Content, Finding
+from ionotrend.dashboard.jobs import Work
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 
 Builder = Callable[[Analysis], Content]
-BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False}
+BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
 
 
 class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
@@ -41,6 +42,7 @@ class Card:
     ) -> None:
         self.name, self.build = name, build
         self._on_pick, self._on_figure = on_pick, on_figure
+        self.work: Work | None = None  # set while a job has more to add
         self._drawn: InteractiveChart | None = None
         # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.
         self._holder = models.Pane(styles={"display": "block", "width": "100%", "height": "100%"})
@@ -58,6 +60,8 @@ class Card:
         )
 
     def show(self, content: Content | InputError) -> None:
+        work = getattr(content, "work", None)
+        self.work = None if work is None or work.finished else work
         if isinstance(content, InputError):
             self._set(kind="reason", reason=str(content))
         elif isinstance(content, Finding):
@@ -72,7 +76,7 @@ class Card:
         self.view.shown = self.view.shown | {"stale": True}
 
     def _set(self, **shown: Any) -> None:
-        self.view.shown = BLANK | shown
+        self.view.shown = BLANK | shown | {"work": self.work and vars(self.work)}
 
     def _draw(self, chart: Chart) -> None:
         if self._drawn and self._drawn.structure == structure(chart):

@@ -23,6 +23,12 @@ def toolbar(*widgets: Any, columns: int = 12, **options: Any) -> Any:
     return pn.Row(*widgets, css_classes=["toolbar"], margin=0, styles=styles, **options)
 
 
+def heading(text: str) -> Any:
+    return pn.pane.HTML(
+        f'<h2 class="section">{escape(text)}</h2>', margin=(10, 2, 0, 2), styles={"grid-column": "span 12"}
+    )
+
+
 class Controls:
     """Makes widgets. `sync` sets them all from the state, without their taking that for the user's doing."""
 

@@ -27,6 +27,8 @@ class Page:
         views = (part.view if isinstance(part, Card) else part for part in parts)
         self.view = pn.Column(*views, css_classes=["grid"], sizing_mode="stretch_width", margin=0)
         self.refresher = Refresher(groups)
+        for card in self.refresher.cards:
+            card.view.on_msg(lambda event: self.state.analysis.jobs.toggle(event.data["job"]))
 
     def refresh(self, at_once: bool = False) -> None:
         self.controls.sync()

@@ -1,6 +1,5 @@
 """Keeps a page's cards up with the state, off the server's thread."""
 
-import logging
 import threading
 from collections.abc import Sequence
 from functools import partial
@@ -11,20 +10,19 @@ import panel as pn
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Content
+from ionotrend.dashboard.jobs import NothingYet, explain
 from ionotrend.dashboard.views.cards import Card
 
 STALE_AFTER_MS = 250
 
 
 def build_safely(card: Card, analysis: Analysis) -> Content | InputError:
-    """The one place where errors become sentences."""
     try:
         return card.build(analysis)
-    except InputError as reason:
-        return InputError(str(reason))  # without the traceback, which would keep the data alive
+    except NothingYet as waiting:
+        return waiting.with_traceback(None)
     except Exception as fault:
-        logging.getLogger("ionotrend").exception("The %s card failed", card.name)
-        return InputError(f"A fault in ionotrend ({type(fault).__name__}) stopped this. The terminal has the details.")
+        return InputError(explain(fault, card.name))
 
 
 class Refresher:
@@ -36,24 +34,26 @@ class Refresher:
         self._document: Any = pn.state.curdoc
         self._lock = threading.Lock()
         self._wanted: Analysis | None = None
+        self._queue: list[Sequence[Card]] = []
         self._running = False
-        self._pending: set[Card] = set()
+        self._pending: set[Card] = set()  # not yet drawn for the wanted analysis
+        self._unfinished: set[Card] = set()  # waiting on a job
 
     def request(self, analysis: Analysis, at_once: bool = False) -> None:
         """`at_once` builds the first group here and now, so that it is part of the page that the browser loads."""
-        self._pending = set(self.cards)
-        if self._document is None or self._document.session_context is None:  # in a script or a notebook
-            self._wanted = analysis
-            for group in self._groups:
-                self._draw(analysis, self._build(group, analysis))
-            return
+        served = self._document is not None and self._document.session_context is not None
+        now = int(at_once) if served else len(self._groups)  # in a script or a notebook, there is no later
         with self._lock:
-            self._wanted, idle, self._running = analysis, not self._running, True
-        if at_once:
-            self._draw(analysis, self._build(self._groups[0], analysis))
-        self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
-        if idle:
-            threading.Thread(target=self._work, daemon=True).start()
+            self._wanted, self._pending, self._queue = analysis, set(self.cards), []
+        for group in self._groups[:now]:
+            self._draw(analysis, self._build(group, analysis))
+        if served:
+            self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
+            self._enqueue(self._groups[now:])
+
+    def progressed(self) -> None:
+        """A job has more to show. Any thread may call this."""
+        self._enqueue([[]])
 
     def stop(self) -> None:
         """Abandon the work in hand. The cards no longer follow the state, so they must not pass for current."""
@@ -61,24 +61,32 @@ class Refresher:
         for card in self.cards:
             card.mark_stale()
 
+    def _enqueue(self, groups: Sequence[Sequence[Card]]) -> None:
+        """An empty group stands for the cards that are waiting on a job when its turn comes."""
+        with self._lock:
+            self._queue += [group for group in groups if group not in self._queue]
+            idle, self._running = not self._running, True
+        if idle:
+            threading.Thread(target=self._work, daemon=True).start()
+
     def _work(self) -> None:
-        done = None
         while True:
             with self._lock:
                 analysis = self._wanted
-                if analysis is None or analysis is done:
+                if analysis is None or not self._queue:
                     self._running = False
                     return
-            for group in self._groups:
-                contents = self._build(group, analysis)
-                if self._wanted is not analysis:
-                    break
+                group = self._queue.pop(0) or [card for card in self.cards if card in self._unfinished]
+            contents = self._build(group, analysis)
+            if contents and self._wanted is analysis:
                 self._document.add_next_tick_callback(partial(self._draw, analysis, contents))
-            else:
-                done = analysis
 
     def _build(self, group: Sequence[Card], analysis: Analysis) -> dict[Card, Content | InputError]:
-        return {card: build_safely(card, analysis) for card in group if self._wanted is analysis}
+        contents = {card: build_safely(card, analysis) for card in group if self._wanted is analysis}
+        for card, content in contents.items():
+            work = getattr(content, "work", None)
+            (self._unfinished.add if work and not work.finished else self._unfinished.discard)(card)
+        return contents
 
     def _draw(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
         if analysis is not self._wanted:

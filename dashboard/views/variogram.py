@@ -1,13 +1,16 @@
 """The Variogram page."""
 
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import panel as pn
 
+from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.spatial.variogram import ESTIMATORS, require_lag
-from ionotrend.dashboard.figures import variogram
+from ionotrend.dashboard.figures import effects
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.targets import TARGETS
 from ionotrend.dashboard.views.cards import Card
@@ -21,26 +24,47 @@ class VariogramPage(Page):
         super().__init__(state)
         controls, height = self.controls, share_of_screen(1 / 3, 222, 175)
         fitter = Fitter(state, controls, 7, "100%", rows=3)
-        finding = Card("finding", variogram.finding)
-        weights = Card("weights", variogram.weights, 5, height)
-        effect = Card("effect", variogram.effect, 5, height)
-        second = Card("second-effect", variogram.second_effect, 5, height)
-        third = Card("third-effect", variogram.third_effect, 12, "240px")
+        finding = Card("finding", effects.finding)
+        weights = Card("weights", partial(effects.effect, slot=0), 5, height)
+        effect = Card("effect", partial(effects.effect, slot=1), 5, height)
+        second = Card("second-effect", partial(effects.effect, slot=2), 5, height)
+        third = Card("third-effect", partial(effects.effect, slot=3), 12, "240px")
 
         families = {None: "Best fit"} | {key: name[0].upper() + name[1:] for key, name in FAMILY_NAMES.items()}
         family = self._tuning(menu("Family", families, 112), "family")
+        target = controls.bind(menu("Variogram of", TARGETS, 176), lambda: state.settings.kind, self._open)
+        year = pn.widgets.IntSlider(
+            label="Year", format="0", sizing_mode="stretch_width", margin=(0, 12), css_classes=["year"]
+        )
+        controls.follow(year, self._year_slider)
+        year.param.watch(
+            lambda change: controls.act(lambda: state.update(target=f"year {change.new}")), "value_throttled"
+        )
+        years = controls.follow(toolbar(year), lambda: {"visible": state.settings.kind == "year"})
         more, expert = controls.folded(*self._expert_settings(), label="More")
         main = toolbar(
-            controls.setting(menu("Variogram of", TARGETS, 176), "target"),
+            target,
             family,
             *fitter.fields,
             *fitter.buttons,
             more,
         )
         self.arrange(
-            finding, main, expert, fitter.card, weights, effect, second, third,
+            finding, main, expert, years, fitter.card, weights, effect, second, third,
             groups=[[finding, fitter.card, weights, effect, second], [third]],
         )  # fmt: skip
+
+    def _open(self, kind: str) -> None:
+        self.state.update(target=f"year {self._year_slider()['value']}" if kind == "year" else kind)
+
+    def _year_slider(self) -> dict[str, Any]:
+        settings = self.state.settings
+        first, last = settings.years or self.state.records.years
+        with suppress(InputError):
+            first, last = self.state.analysis.selected.years
+        step = settings.trend.options.block_years
+        year = settings.target_number if settings.kind == "year" else first + (last - first) // (3 * step) * step
+        return {"start": first, "end": max(last, first + 1), "step": step, "value": min(max(year, first), last)}
 
     def _expert_settings(self) -> list[Any]:
         controls, state = self.controls, self.state
@@ -48,7 +72,7 @@ class VariogramPage(Page):
             label="Maximum lag (km)", placeholder="automatic", step=500, width=130, margin=0, value=None
         )
         smoothness = pn.widgets.FloatInput(label="Matérn ν", start=0.1, end=10, step=0.5, value=1.5, width=90, margin=0)
-        return [
+        binning = [
             controls.setting(menu("Estimator", ESTIMATORS), "estimator"),
             controls.setting(menu("Bins", {n: str(n) for n in (6, 8, 10, 12, 14, 16, 20, 25, 30, 40)}, 70), "bins"),
             controls.bind(
@@ -56,6 +80,11 @@ class VariogramPage(Page):
                 lambda: state.settings.max_lag and round(state.settings.max_lag * EARTH_RADIUS_KM, 6),
                 self._set_lag,
             ),
+        ]
+        for widget in binning:  # the trend's variograms take these from the Trend page
+            controls.follow(widget, lambda: {"disabled": state.settings.kind not in ("mean", "CM2")})
+        return [
+            *binning,
             self._tuning(smoothness, "smoothness"),
             self._tuning(tick_box("Fit a nugget"), "nugget"),
             controls.setting(tick_box("Show the cloud of pairs"), "cloud"),

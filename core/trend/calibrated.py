@@ -1,0 +1,114 @@
+"""GLS under one covariance for all years, with a jackknife standard error.
+
+This departs from Gromenko, Kokoszka and Sojka (2017). Covariances fitted year by year follow the residuals, so that
+no standard error can be trusted, not even a jackknife's. Pooling them leaves the weights all but independent of the noise.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.errors import InputError
+from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
+from ionotrend.core.trend.equations import LeastSquares, solve, solve_part, total_gram
+from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
+from ionotrend.core.trend.options import CovarianceOptions
+from ionotrend.core.trend.result import TrendFit, half_width
+from ionotrend.core.trend.whitening import separable_gram
+
+# Floors that keep GLS from leaning on tiny differences between neighbours, where any flaw in the model is magnified.
+SMALLEST_NUGGET = 0.05  # of the sill
+SMALLEST_TEMPORAL_EIGENVALUE = 0.1
+PRIOR_YEARS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class PooledCovariance:
+    """(shared + the variogram's covariance) ⊗ temporal within a year, in the value's unit squared."""
+
+    points: EmpiricalVariogram | None
+    model: VariogramModel
+    shared: float  # common to all stations, so that no variogram sees it
+    temporal: Array  # between the months of a year, with a diagonal near one
+    warnings: tuple[str, ...]
+
+    def grams(self, start: LeastSquares) -> list[Array]:
+        model = self.model
+        spatial = self.shared + model.covariance(start.design.records.distances)
+        spatial += max(SMALLEST_NUGGET * model.sill - model.nugget, 0) * np.eye(len(spatial))
+        spatial /= spatial[0, 0]
+        return [
+            separable_gram(
+                block,
+                spatial[np.ix_(block.rows, block.rows)],
+                self.temporal[np.ix_(block.months % 12, block.months % 12)],
+            )
+            for block in start.blocks
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CalibratedFit(TrendFit):
+    covariance: PooledCovariance
+    least_squares_trend: float  # with the same terms
+
+
+def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
+    design = start.design
+    residuals = design.residuals(start.solution.coefficients) * design.response.scale
+    variance = max(float(np.nanmean(residuals**2)), 1e-20 * design.response.scale**2)
+    notes, points, model = [], None, options.pooled_model
+    try:
+        points = curve_variogram(residuals, StationPairs.within(design.records.distances, max_lag), options.estimator)
+    except InputError:
+        if len(residuals) > 1:
+            notes.append("No two stations within the maximum lag overlap in time, so they are weighted as independent.")
+    if model is not None:
+        notes.append("The pooled variogram was held by hand.")
+    elif points is not None:
+        model = fit_variogram(points, "exponential" if len(points.lags) >= FEWEST_BINS else "flat")
+    if model is None or model.sill <= 1e-6 * variance:
+        model = VariogramModel("flat", variance, 0.0, 1.0)
+    elif model.nugget < SMALLEST_NUGGET * model.sill:
+        notes.append(f"The pooled nugget was raised to {SMALLEST_NUGGET:.0%} of the sill, to keep the weights steady.")
+    temporal = _temporal_covariance(residuals, variance)
+    if (lowest := float(np.linalg.eigvalsh(temporal)[0])) < SMALLEST_TEMPORAL_EIGENVALUE:
+        shrink = (SMALLEST_TEMPORAL_EIGENVALUE - lowest) / (1 - lowest)
+        temporal = (1 - shrink) * temporal + shrink * np.eye(12)
+        notes.append(f"The correlation between months was reduced by {shrink:.0%}, to keep the weights steady.")
+    return PooledCovariance(points, model, max(variance - model.sill, 0.0), temporal, tuple(notes))
+
+
+def _temporal_covariance(residuals: Array, variance: float) -> Array:
+    """The 12 x 12 mean products, drawn towards a function of the lag alone when there are few station-years."""
+    years = residuals.reshape(-1, 12)
+    filled, observed = np.nan_to_num(years), ~np.isnan(years) * 1.0
+    sums, counts = filled.T @ filled / variance, observed.T @ observed
+    by_lag = toeplitz([1.0, *(np.trace(sums, lag) / (np.trace(counts, lag) + PRIOR_YEARS) for lag in range(1, 12))])
+    return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
+
+
+def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
+    design, blocks, grams = start.design, start.blocks, covariance.grams(start)
+    whole = total_gram(design.size, blocks, grams)
+    coefficients, edges = solve(whole).coefficients, block_edges(len(blocks))
+    errors, reason = np.full_like(coefficients, np.nan), too_short(len(blocks))
+    if not reason:
+        rests = (whole - total_gram(design.size, blocks[a:b], grams[a:b]) for a, b in pairwise(edges))
+        errors = jackknife_error(np.array([solve_part(rest, whole.diagonal()) for rest in rests]))
+        reason = ONE_BLOCK_DECIDES if np.isnan(errors[-1]) else ""
+    notes, freedom = covariance.warnings, len(edges) - 2
+    plain = start.solution.coefficients[-1]
+    if abs(plain - coefficients[-1]) > half_width(errors[-1], freedom):
+        quantity = design.records.quantity
+        value = f"{plain * design.trend_scale * quantity.trend_scale:+.3g} {quantity.trend_unit}"
+        notes += (f"Least squares with the same terms gives {value}, outside the interval. A term may be missing.",)
+    return CalibratedFit(
+        "calibrated", model, design, coefficients, errors, freedom, reason, notes,
+        covariance=covariance, least_squares_trend=float(plain * design.trend_scale),
+    )  # fmt: skip

@@ -1,0 +1,124 @@
+"""How the trend moves with the choices that no error bar covers."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.batches import Batch
+from ionotrend.core.errors import InputError
+from ionotrend.core.geophysics.magnetic import FIELD_UNITS, field_terms
+from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.distance import kilometres
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
+from ionotrend.core.trend.fit import TREND_METHODS, fit_trend
+from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
+from ionotrend.core.trend.published import PublishedFit
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.terms import DEFAULT_TERMS, MODELS, Terms, model_name
+
+PAPER_LAGS = (1.4, 1.6, 1.8)
+PAPER_MODEL = 4  # that of the 2017 paper's Figs. 6 and 7
+
+
+@dataclass(frozen=True)
+class Choice:
+    """All the arguments of `fit_trend` but the records."""
+
+    method: str = "calibrated"
+    model: int | None = None
+    max_lag: float = DEFAULT_MAX_LAG
+    terms: Terms = DEFAULT_TERMS
+    options: CovarianceOptions = DEFAULT_OPTIONS
+
+    def fit(self, records: Records) -> TrendFit:
+        return fit_trend(records, self.method, self.model, self.max_lag, terms=self.terms, options=self.options)
+
+    def by(self, method: str) -> "Choice":
+        """Another method for comparison. The paper's methods take the paper's model in place of the default terms."""
+        if method == self.method:
+            return self
+        return replace(self, method=method, model=self.model or (None if method == "calibrated" else PAPER_MODEL))
+
+    def relevant(self) -> "Choice":
+        """Without the options that its method ignores, so that equal fits compare equal."""
+        if self.method == "published":
+            return replace(self, options=replace(self.options, pooled_model=None))
+        if self.method == "calibrated":
+            options = CovarianceOptions(estimator=self.options.estimator, pooled_model=self.options.pooled_model)
+            return replace(self, options=options)
+        return Choice(self.method, self.model, terms=self.terms)
+
+    def other_proxies(self) -> list["Choice"]:
+        if self.terms.solar is None:
+            return []
+        names = [
+            name
+            for name in ("F10.7", "sunspots")
+            if self.terms.proxy and solar_series(name).name != self.terms.proxy.name
+        ]
+        return [replace(self, terms=replace(self.terms, solar=name)) for name in names]
+
+
+def summarise(records: Records, choice: Choice) -> dict[str, object]:
+    """A fit's headline numbers, or NaN and the reason why there are none."""
+    try:
+        fit = choice.fit(records)
+        if isinstance(fit, PublishedFit) and not fit.converged:
+            raise InputError("The iteration did not settle.")
+    except InputError as reason:
+        return dict.fromkeys(("trend", "lower", "upper", "standard_error", "p_value"), math.nan) | {"note": str(reason)}
+    numbers = {"trend": fit.trend, "lower": fit.interval[0], "upper": fit.interval[1]}
+    return numbers | {"standard_error": fit.standard_error, "p_value": fit.p_value, "note": fit.no_interval}
+
+
+def compare(records: Records, choices: list[tuple[dict[str, object], Choice]]) -> Batch[pd.DataFrame]:
+    """A row for each choice, after the columns that describe it."""
+
+    def one_row(described: dict[str, object], choice: Choice) -> dict[str, object]:
+        return described | summarise(records, choice)
+
+    return Batch([partial(one_row, *entry) for entry in choices], pd.DataFrame)
+
+
+def alternatives(chosen: Choice) -> list[tuple[dict[str, object], Choice]]:
+    """The choice in hand, and each change of one thing: the proxy, the method, the model or the maximum lag."""
+    rows = [("Chosen", "As chosen", chosen)]
+    rows += [("Proxy", proxy.name, other) for other in chosen.other_proxies() if (proxy := other.terms.proxy)]
+    for method, name in TREND_METHODS.items():
+        if method != chosen.method:
+            other = chosen.by(method)
+            rows.append(("Method", name + (f", model {other.model}" if other.model else ""), other))
+    rows += [("Model", model_name(model), replace(chosen, model=model)) for model in MODELS]
+    if chosen.method != "ols":
+        rows += [
+            ("Maximum lag", f"lag {kilometres(lag)}", replace(chosen, max_lag=lag))
+            for lag in PAPER_LAGS
+            if lag != chosen.max_lag
+        ]
+    return [({"group": group, "choice": label}, choice) for group, label, choice in rows]
+
+
+def paper_table(records: Records, method: str, terms: Terms, options: CovarianceOptions) -> Batch[pd.DataFrame]:
+    """Table 3 ("ols") or Table 4 ("published") of Gromenko, Kokoszka and Sojka (2017)."""
+    lags = PAPER_LAGS if method == "published" else PAPER_LAGS[:1]
+    return compare(
+        records,
+        [({"model": m, "max_lag": lag}, Choice(method, m, lag, terms, options)) for m in MODELS for lag in lags],
+    )
+
+
+def predictor_table(records: Records) -> pd.DataFrame:
+    """Table 2 of Gromenko, Kokoszka and Sojka (2017), over the observed station-months."""
+    flux = np.broadcast_to(solar_series().at(records.months), records.values.shape)
+    predictors = {"F10.7": flux} | field_terms(records.latitude, records.longitude, records.months)
+    rows = [
+        (name, FIELD_UNITS.get(name, "sfu"), *pd.Series(values[records.observed]).quantile([0, 0.25, 0.5, 0.75, 1]))
+        for name, values in predictors.items()
+    ]
+    return pd.DataFrame(
+        rows, columns=["predictor", "unit", "minimum", "lower_quartile", "median", "upper_quartile", "maximum"]
+    )

@@ -1,0 +1,81 @@
+"""What each station contributes to the trend."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.batches import Batch, in_pieces
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.records import Quantity, Records
+from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS
+from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.result import half_width
+from ionotrend.core.trend.sensitivity import Choice, summarise
+from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StationTrends:
+    """Each station's own trend, in the value's unit per year, and their plain average."""
+
+    quantity: Quantity
+    _frame: pd.DataFrame
+    warnings: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """station, lat, lon, first_year, last_year, trend, standard_error and p_value."""
+        return self._frame.copy()
+
+    @property
+    def average(self) -> float:
+        return float(self._frame["trend"].mean())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The customary 95% interval of the average. It takes the stations as independent, which they are not."""
+        trends = self._frame["trend"]
+        half = float(half_width(trends.std() / np.sqrt(len(trends)), len(trends) - 1))
+        return self.average - half, self.average + half
+
+    def __repr__(self) -> str:
+        average = f"{self.average * self.quantity.trend_scale:+.3g} {self.quantity.trend_unit}"
+        return "\n".join([f"Plain average of {counted(len(self._frame), 'station trend')}: {average}", *self.warnings])
+
+
+def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> StationTrends:
+    """Fit each station alone, by the calibrated method, and average: the usual practice, which the 2017 paper replaces.
+
+    Field terms are left out, since at one station they are all but a straight line in time.
+    """
+    rows, skipped = [], []
+    for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
+        try:
+            fit = fit_trend(records.select([code]), terms=replace(terms, field=()))
+        except InputError:
+            fit = None
+        if fit is None or fit.no_interval:
+            skipped.append(code)
+        else:
+            rows.append((code, latitude, longitude, *fit.records.years, fit.trend, fit.standard_error, fit.p_value))
+    if not rows:
+        raise InputError(f"No station has enough data, in {SOLAR_CYCLE_YEARS} or more years, for a trend of its own.")
+    columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]
+    note = f"Left out {counted(len(skipped), 'station')} with too short a record: {listing(skipped)}."
+    return StationTrends(records.quantity, pd.DataFrame(rows, columns=columns), (note,) if skipped else ())
+
+
+def leave_one_out(records: Records, choice: Choice) -> Batch[pd.DataFrame]:
+    """The whole fit again without each station."""
+    if len(records.stations) < 2:
+        raise InputError("With one station, there is none to leave out.")
+
+    def refit(codes: Sequence[str]) -> list[dict[str, object]]:
+        return [{"station": code} | summarise(records.select(set(records.stations) - {code}), choice) for code in codes]
+
+    return Batch(
+        [partial(refit, codes) for codes in in_pieces(records.stations, 4)], lambda pieces: pd.DataFrame(chain(*pieces))
+    )

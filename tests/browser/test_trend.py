@@ -1,0 +1,45 @@
+def test_trend_page_states_the_answer_and_checks_its_error_bar(tab):
+    tab.open("Trend")
+    tab.sees("its sign changes with sunspot number")
+    assert "95% interval" in tab.text()
+    tab.choose("Method", "Least squares")
+    tab.choose("Model", "Model 4 (flux, H)")
+    tab.sees("−4.1 kHz/year")
+    tab.until("column('forest', 'estimates', 'x').length === 14")
+
+    tab.page.get_by_label("Search stations").fill("JR055")
+    tab.click("These")
+    tab.sees("at 1 station")
+    tab.choose("Runs", "20")
+    tab.click("Check this error bar")
+    tab.sees("Calibrated", "error-bar-check")
+
+
+def test_published_windows_fill_in_and_can_be_cancelled(tab):
+    tab.open("Windows")
+    tab.until("column('windows-published', 'windows', 'value').length > 0")
+    tab.page.mouse.move(*tab.pixel("windows-calibrated", 1980.5, 3.5))
+    tab.page.locator(".bk-Tooltip").get_by_text("No honest interval").wait_for()
+    card = tab.page.locator(".windows-published")
+    card.get_by_role("button", name="Cancel").click()
+    card.get_by_role("button", name="Resume").wait_for()
+    assert len(tab.column("windows-published", "windows", "value")) < 756
+    tab.click("The paper's symbols")
+    tab.until("column('windows-ols', '−, significant', 'x').length > 300")
+
+
+def test_dragging_a_residual_variogram_refits_the_trend(tab):
+    tab.open("Variogram")
+    for target, title in (
+        ("Residuals, all years", "pooled over all years"),
+        ("Residuals, one year", "Residual variogram of 1977"),
+    ):
+        tab.choose("Variogram of", target)
+        tab.sees(title, "fitter")
+        assert tab.column("fitter", "intervals", "y0")
+        tab.drag_handle("range", 90, 0)
+        tab.sees("Tuning by hand moved it")
+        automatic, tuned = tab.column("weights", "estimates", "x")
+        assert automatic != tuned
+    tab.page.locator(".year .noUi-handle").press("ArrowRight")
+    tab.sees("Residual variogram of 1978", "fitter")

@@ -1,0 +1,176 @@
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import MODEL, random_field
+from scipy.linalg import block_diag
+
+from ionotrend.core import (
+    CovarianceOptions,
+    InputError,
+    Terms,
+    VariogramModel,
+    empirical_variogram,
+    fit_trend,
+    trend_windows,
+)
+from ionotrend.core.spatial.intervals import pointwise_intervals
+from ionotrend.core.spatial.robust import genton
+from ionotrend.core.trend.design import build_design
+from ionotrend.core.trend.equations import solve, split_into_blocks, total_gram
+from ionotrend.core.trend.sensitivity import paper_table, predictor_table
+from ionotrend.core.trend.whitening import nugget_gram, separable_gram
+from ionotrend.core.trend.yearly import block_covariance
+
+TABLE_2 = {
+    "F10.7": (65.6, 80.4, 110.3, 157.0, 272.3),
+    "F": (38022, 42725, 45050, 48095, 54462),
+    "H": (6476, 15758, 18610, 21974, 29334),
+    "I": (43.60, 59.52, 66.22, 70.89, 83.14),
+}
+
+
+@given(st.integers(0, 1000), st.booleans(), st.booleans(), st.sampled_from([1, 2]))
+def test_block_gls_equals_dense_gls(seed, separable, offsets, block_years):
+    records, random = random_field(seed, 6, 48, missing=0.3), np.random.default_rng(seed)
+    design = build_design(records, 4, Terms(solar=None) if offsets else Terms(), full=offsets)
+    blocks, grams, rows, dense = split_into_blocks(design, block_years), [], [], []
+    for block in blocks:
+        spatial, months = MODEL.covariance(records.distances[np.ix_(block.rows, block.rows)]), len(block.months)
+        temporal, nugget = (
+            np.cov(random.standard_normal((months, 60))),
+            random.uniform(0.1, 1, months) * (not separable),
+        )
+        grams.append(
+            separable_gram(block, spatial, temporal) if separable else nugget_gram(block, spatial, temporal, nugget)
+        )
+        present = block.observed.ravel()
+        dense.append((np.kron(spatial, temporal) + np.diag(np.tile(nugget, len(spatial))))[np.ix_(present, present)])
+        dummies = np.eye(len(records.stations))[np.repeat(block.rows, months), : design.offset_count]
+        rows.append(np.hstack([dummies, block.cells.reshape(len(present), -1)])[present])
+    table = np.vstack(rows)
+    peer = sm.GLS(table[:, -1], table[:, :-1], sigma=block_diag(*dense)).fit()
+    ours = solve(total_gram(design.size, blocks, grams))
+    assert ours.coefficients[-1] == pytest.approx(peer.params[-1], abs=1e-8)
+    assert ours.variances()[-1] == pytest.approx(peer.normalized_cov_params[-1, -1], rel=1e-8)
+    np.testing.assert_allclose(ours.coefficients, peer.params, atol=1e-8, rtol=1e-7)
+
+
+def test_yearly_covariance_has_the_authors_scaling():
+    records = random_field(stations=30, months=12, missing=0.1)
+    residuals = records.values - 8
+    covariance = block_covariance(residuals, records.distances, MODEL, 1.3, weighted=False, thin=False)
+    assert np.trace(covariance.temporal) == pytest.approx(1)
+    np.testing.assert_allclose(covariance.spatial[0, 0] * covariance.temporal.diagonal() + covariance.nugget, 1.3)
+
+
+def test_weighted_products_are_equation_3_18():
+    records = random_field(stations=30, months=4)
+    residuals, model = records.values - 8, VariogramModel("exponential", 0.2, 0.8, 0.1)
+    weights = np.linalg.solve(model.covariance(records.distances) ** 2, np.ones(30))
+    expected = residuals.T @ (weights[:, None] * residuals)
+    found = block_covariance(residuals, records.distances, model, 1.0, weighted=True, thin=False).temporal
+    np.testing.assert_allclose(found, expected / np.trace(expected))
+
+
+@given(st.integers(0, 1000), st.integers(2, 30))
+def test_genton_is_the_order_statistic(seed, count):
+    differences = np.random.default_rng(seed).standard_normal(count)
+    gaps = sorted(abs(a - b) for a, b in itertools.combinations([*differences, *-differences], 2))
+    assert genton(differences) == pytest.approx((2.2191 * gaps[(count + 1) * count // 2 - 1]) ** 2 / 2, rel=1e-8)
+
+
+def test_robust_estimators_shrug_off_outliers():
+    records = random_field(stations=25, months=300)
+    dirty = records.with_values(records.values + 30 * (np.random.default_rng(0).random(records.values.shape) < 0.003))
+    clean = empirical_variogram(records).semivariance
+    errors = {
+        name: np.median(empirical_variogram(dirty, estimator=name).semivariance / clean)
+        for name in ("matheron", "cressie", "genton")
+    }
+    assert errors["matheron"] > 3
+    assert (errors["cressie"], errors["genton"]) == pytest.approx((1, 1), abs=0.15)
+
+
+def test_pointwise_intervals_cover_the_planted_variogram():
+    covered = []
+    for seed in range(40):
+        points = empirical_variogram(random_field(seed, 35, 12))
+        (lower, upper), truth = pointwise_intervals(points), MODEL.semivariance(points.lags)
+        covered += list(((lower < truth) & (truth < upper))[np.isfinite(lower)])
+    assert 0.9 < np.mean(covered) < 0.995
+
+
+def test_table_2(real):
+    table = predictor_table(real).set_index("predictor").drop(columns="unit")
+    for name, published in TABLE_2.items():
+        np.testing.assert_allclose(table.loc[name], published, rtol=0.01)
+
+
+def test_table_4(real):
+    table = paper_table(real, "published", Terms(), CovarianceOptions()).run()
+    assert len(table) == 30
+    assert (1000 * table["trend"]).between(-13, -4).all()
+    assert (1000 * table["standard_error"]).between(0.4, 1.0).all()
+
+
+def test_a_sample_of_windows_agrees_with_the_authors(real, shared):
+    """All 702 are in benchmarks/papers.py."""
+    ours = trend_windows(real, "published", 4, lengths=[15, 45]).to_frame()
+    both = ours.merge(pd.read_csv(shared / "figure7_windows.csv")).dropna(subset="gls_trend")
+    agree = np.sign(both["trend"]) == np.sign(both["gls_trend"])
+    assert agree.mean() >= 0.85
+    assert agree[both["last_year"] - both["first_year"] > 30].all()
+    assert ours["trend"].notna().all()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"estimator": "cressie"},
+        {"estimator": "genton"},
+        {"families": "matern"},
+        {"weighted_products": True},
+        {"block_years": 2},
+    ],
+)
+def test_options_recover_a_planted_trend(options):
+    records = random_field(stations=18, months=144, missing=0.1)
+    planted = records.with_values(records.values + 0.3 * (records.time - 1976))
+    plain, fit = (fit_trend(planted, "published", 1, options=CovarianceOptions(**given)) for given in ({}, options))
+    assert fit.converged
+    assert fit.trend == pytest.approx(0.3, abs=0.04)
+    assert fit.trend != plain.trend
+
+
+def test_thin_years_held_models_and_iterations_are_listed():
+    records = random_field(stations=15, months=96)
+    values = records.values.copy()
+    values[2:, 24:36] = np.nan
+    fit = fit_trend(records.with_values(values), "published", 1, options=CovarianceOptions(yearly_models={1974: MODEL}))
+    assert fit.yearly_frame().query("source != 'fitted'").set_index("year")["source"].to_dict() == {
+        1972: "stand-in",
+        1974: "held",
+    }
+    assert fit.years[4].model.partial_sill == pytest.approx(MODEL.partial_sill)
+    assert "(1972): the other years' median variogram stood in" in " ".join(fit.warnings)
+    assert fit.iterations[0] == pytest.approx(fit_trend(records.with_values(values), "ols", 1).trend)
+    assert fit.iterations[-1] == fit.trend
+
+
+def test_a_few_stations_are_sent_to_the_calibrated_method():
+    with pytest.raises(InputError, match="calibrated"):
+        fit_trend(random_field(stations=3), "published", 1)
+
+
+def test_windows_do_not_depend_on_the_executor():
+    records = random_field(stations=12, months=132)
+    with ThreadPoolExecutor(1) as executor:
+        alone = trend_windows(records, "published", 1, executor=executor).to_frame()
+    pd.testing.assert_frame_equal(trend_windows(records, "published", 1).to_frame(), alone)
+    assert alone["trend"][0] == pytest.approx(fit_trend(records.select(years=(1970, 1974)), "published", 1).trend)
