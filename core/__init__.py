@@ -4,14 +4,30 @@ The names in `__all__` are the public interface. Submodules are not.
 """
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.functional.completion import (
+    choose_by_coverage,
+    complete_curves,
+    fill_from_neighbours,
+    interpolate_gaps,
+)
 from ionotrend.core.functional.components import estimate_components
+from ionotrend.core.functional.correlation import correlation_test
 from ionotrend.core.functional.mean import estimate_mean
+from ionotrend.core.functional.preparation import Preparation, magnetic_curves, prepare_curves, smooth_curves
+from ionotrend.core.functional.scaling import (
+    LatitudeScaling,
+    fit_latitude_scaling,
+    magnetic_latitude,
+    remove_latitude_scaling,
+)
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.reading.files import read_records
 from ionotrend.core.records import Quantity, Records
 from ionotrend.core.simulation.error_bars import check_error_bars
 from ionotrend.core.simulation.network import simulated_network
+from ionotrend.core.simulation.studies import run_study
 from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.kriging import cross_validate, krige
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import empirical_variogram
 from ionotrend.core.trend.fit import fit_trend
@@ -23,19 +39,35 @@ from ionotrend.core.trend.windows import trend_windows
 __all__ = [
     "CovarianceOptions",
     "InputError",
+    "LatitudeScaling",
+    "Preparation",
     "Quantity",
     "Records",
     "SolarSeries",
     "Terms",
     "VariogramModel",
     "check_error_bars",
+    "choose_by_coverage",
+    "complete_curves",
+    "correlation_test",
+    "cross_validate",
     "empirical_variogram",
     "estimate_components",
     "estimate_mean",
+    "fill_from_neighbours",
+    "fit_latitude_scaling",
     "fit_trend",
     "fit_variogram",
+    "interpolate_gaps",
+    "krige",
+    "magnetic_curves",
+    "magnetic_latitude",
+    "prepare_curves",
     "read_records",
+    "remove_latitude_scaling",
+    "run_study",
     "simulated_network",
+    "smooth_curves",
     "station_trends",
     "trend_windows",
 ]

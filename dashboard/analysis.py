@@ -7,11 +7,13 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.components import Components, estimate_components, operator_variogram
+from ionotrend.core.functional.correlation import MODELLED_TESTS, TESTS, CorrelationResult, ScoreFields
 from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
+from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves, prepare_second
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
+from ionotrend.core.spatial.kriging import KrigedCurve, krige
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.core.trend.result import TrendFit
@@ -20,6 +22,8 @@ from ionotrend.core.trend.windows import TrendWindows, fit_window, published_win
 from ionotrend.dashboard.cache import ResultCache
 from ionotrend.dashboard.jobs import Jobs, Work
 from ionotrend.dashboard.settings import Settings
+
+MOST_P, MOST_Q = 7, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,7 @@ class Analysis:
     settings: Settings = field(default_factory=Settings)
     cached: ResultCache = field(default_factory=ResultCache)
     jobs: Jobs = field(default_factory=Jobs)
+    second: Records | None = None  # to correlate with, in place of the magnetic curves
 
     def changed(self, **changes: object) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]
@@ -59,44 +64,92 @@ class Analysis:
         return self.changed(stations=None).mean("M2")
 
     @property
-    def curves(self) -> Records:
-        """The selection with no gaps."""
-        return self.cached(complete_curves, self.selected)
+    def prepared(self) -> PreparedCurves:
+        return self.cached(prepare_curves, self.selected, self.settings.preparation)
 
-    def points(self, target: str) -> EmpiricalVariogram:
+    @property
+    def curves(self) -> Records:
+        return self.prepared.curves
+
+    def points(self, target: str, records: Records | None = None) -> EmpiricalVariogram:
+        """The variogram behind the mean, of the selection unless other records are given, or behind CM2."""
         settings = self.settings
         lag, bins, estimator = settings.max_lag, settings.bins, settings.estimator
         if target == "CM2":
-            mean = self.cached(estimate_mean, self.curves, "M2", model=self.model("mean"))
-            return self.cached(operator_variogram, self.curves, mean, lag, bins=bins, estimator=estimator)
-        return self.cached(empirical_variogram, self.selected, lag, bins=bins, estimator=estimator)
+            return self.cached(
+                operator_variogram, self.curves, self.prepared_mean("M2"), lag, bins=bins, estimator=estimator
+            )
+        return self.cached(empirical_variogram, records or self.selected, lag, bins=bins, estimator=estimator)
 
-    def automatic(self, target: str) -> VariogramFit:
+    def automatic(self, target: str, records: Records | None = None) -> VariogramFit:
         tuning = self.settings.tuning(target)
         nugget = None if tuning.nugget else 0.0
         return self.cached(
-            fit_variogram, self.points(target), tuning.family, nugget=nugget, smoothness=tuning.smoothness
+            fit_variogram, self.points(target, records), tuning.family, nugget=nugget, smoothness=tuning.smoothness
         )
 
-    def model(self, target: str) -> VariogramModel:
-        return self.settings.tuning(target).model or self.automatic(target)
+    def model(self, target: str, records: Records | None = None) -> VariogramModel:
+        return self.settings.tuning(target).model or self.automatic(target, records)
 
-    def mean(self, method: str) -> MeanEstimate:
+    def mean(self, method: str, records: Records | None = None) -> MeanEstimate:
+        records, settings = records or self.selected, self.settings
+        if method == "simple":
+            return self.cached(estimate_mean, records, method)
         try:
-            model = None if method == "simple" else self.model("mean")
+            model = self.model("mean", records) if method == "M2" else None
         except InputError:  # no variogram: the core then weighs the stations equally, and says so
             model = None
-        return self.cached(estimate_mean, self.selected, method, model=model)
+        return self.cached(
+            estimate_mean, records, method, model=model, max_lag=settings.max_lag, estimator=settings.estimator
+        )
+
+    def prepared_mean(self, method: str) -> MeanEstimate:
+        return self.mean(method, self.curves)
 
     def components(self, method: str) -> Components:
-        curves = self.curves
+        curves, settings = self.curves, self.settings
         if method == "standard":
             result = self.cached(estimate_components, curves, method)
         else:
             result = self.cached(
-                estimate_components, curves, method, mean_model=self.model("mean"), model=self.model("CM2")
+                estimate_components,
+                curves,
+                method,
+                mean_model=self.model("mean", curves),
+                model=self.model("CM2") if method == "CM2" else None,
+                basis=settings.basis,
+                max_lag=settings.max_lag,
+                estimator=settings.estimator,
             )
-        return replace(result, warnings=curves.notes[len(self.selected.notes) :] + result.warnings)
+        return replace(result, warnings=self.preparation_notes + result.warnings)
+
+    @property
+    def preparation_notes(self) -> tuple[str, ...]:
+        return self.curves.notes[len(self.selected.notes) :]
+
+    def kriged(self) -> KrigedCurve | None:
+        if not (self.settings.kriging and self.settings.point):
+            return None
+        return self.cached(krige, self.selected, *self.settings.point, model=self.model("mean"))
+
+    @property
+    def score_fields(self) -> ScoreFields:
+        second = self.second and self.cached(prepare_second, self.second, self.curves, self.settings.preparation)
+        return self.cached(ScoreFields.of, self.curves, second, MOST_P, self.settings.q)
+
+    def score_models(self) -> dict[str, VariogramModel]:
+        """The hand-tuned models of the score fields."""
+        tuned = {name.replace(" ", ""): tuning.model for name, tuning in self.settings.tunings.items()}
+        return {name: model for name, model in tuned.items() if model and name in self.score_fields.scores}
+
+    def correlation(self, p: int | None = None) -> CorrelationResult:
+        """A drag changes only the tests that use the variograms, so the others are remembered apart."""
+        fields, p, q = self.score_fields, p or self.settings.p, self.settings.q
+        result = self.cached(ScoreFields.test, fields, p, q, 0, {})
+        if not (supplied := self.score_models()):
+            return result
+        tuned = self.cached(ScoreFields.test, fields, p, q, 0, supplied, tests=MODELLED_TESTS)
+        return replace(tuned, p_values={test: (result.p_values | tuned.p_values)[test] for test in TESTS})
 
     def choice(self, method: str | None = None) -> Choice:
         """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""

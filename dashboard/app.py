@@ -9,9 +9,11 @@ from ionotrend.assets import read_text
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.components import ComponentsPage
 from ionotrend.dashboard.views.controls import Controls, switch
+from ionotrend.dashboard.views.correlation import CorrelationPage
 from ionotrend.dashboard.views.page import Page
 from ionotrend.dashboard.views.sidebar import Sidebar
 from ionotrend.dashboard.views.stations import StationsPage
+from ionotrend.dashboard.views.studies import StudiesPage
 from ionotrend.dashboard.views.trend import TrendPage
 from ionotrend.dashboard.views.variogram import VariogramPage
 from ionotrend.dashboard.views.windows import WindowsPage
@@ -20,8 +22,10 @@ PAGES: dict[str, type[Page]] = {
     "stations": StationsPage,
     "variogram": VariogramPage,
     "components": ComponentsPage,
+    "correlation": CorrelationPage,
     "trend": TrendPage,
     "windows": WindowsPage,
+    "studies": StudiesPage,
 }
 
 

@@ -49,6 +49,8 @@ def call_key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
 
 
 def _identity(argument: Any) -> Any:
+    if isinstance(argument, dict):
+        return tuple(sorted(argument.items()))
     return argument.fingerprint if isinstance(argument, Records) else argument
 
 

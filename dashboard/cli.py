@@ -10,6 +10,10 @@ from importlib.metadata import version
 COMMANDS = {
     "trend": "fit a long-term trend",
     "windows": "fit the trend in every run of years",
+    "mean": "estimate the network's mean curve",
+    "components": "estimate functional principal components",
+    "krige": "predict the curve at a place",
+    "correlate": "test for correlation with the magnetic field",
     "simulate": "check the methods by simulation",
 }
 

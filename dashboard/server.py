@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 import webbrowser
+from collections.abc import Callable
 from typing import Any
 from weakref import WeakSet
 
@@ -16,7 +17,6 @@ from panel.io.server import get_server
 from ionotrend.assets import FOLDER
 from ionotrend.core.batches import stop_local_workers
 from ionotrend.core.errors import InputError
-from ionotrend.core.records import Records
 from ionotrend.dashboard.app import App
 from ionotrend.dashboard.state import State
 
@@ -35,7 +35,7 @@ def choose_port(wanted: int | None) -> int:
     raise InputError(f"Port {wanted} {reason}. Choose another, or leave out --port.")
 
 
-def serve(records: Records, port: int | None = None, open_browser: bool = True) -> None:
+def serve(new_state: Callable[[], State], port: int | None = None, open_browser: bool = True) -> None:
     """Serve until Ctrl-C."""
     pn.extension(notifications=True, css_files=["assets/components.css"])
     logging.getLogger("bokeh").setLevel(logging.ERROR)
@@ -43,7 +43,7 @@ def serve(records: Records, port: int | None = None, open_browser: bool = True) 
     tabs: WeakSet[App] = WeakSet()
 
     def new_tab() -> Any:
-        app = App(State(records))
+        app = App(new_state())
         tabs.add(app)
         pn.state.on_session_destroyed(lambda context: app.close())
         return app.template

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ionotrend.core.functional.preparation import Preparation
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
@@ -31,8 +32,10 @@ class Settings:
     page: str = "stations"
     projection: str = "robinson"
     anomaly: bool = False
+    kriging: bool = False
+    point: tuple[float, float] | None = None  # latitude and longitude to krige at
 
-    target: str = "mean"  # the variogram in the fitter: "mean", "CM2", "pooled", or "year" and a year
+    target: str = "mean"  # the variogram in the fitter: "mean", "CM2", "pooled", "year 1970", "x 1" or "y 1"
     tunings: dict[str, Tuning] = field(default_factory=dict)
     estimator: str = "matheron"
     bins: int = DEFAULT_BINS
@@ -40,7 +43,20 @@ class Settings:
     cloud: bool = False
     pair: tuple[str, str] | None = None
 
-    component: int = 0
+    preparation: Preparation = field(default_factory=Preparation)
+    component_method: str = "CM2"
+    basis: str | None = None
+    component: int = 0  # the first of the two on show
+    station: str | None = None  # whose preparation and rebuilt curve are on show
+    rebuilt_from: int = 2
+
+    p: int = 4
+    q: int = 1
+
+    study_runs: int = 100
+    study_stations: str = "designs"  # or "selection"
+    study_test: str = "calibrated"
+    places: tuple[tuple[float, float], ...] | None = None  # for the designs, in place of the catalogue's
 
     trend: Choice = field(default_factory=Choice)  # hand-tuned models come from `tunings`
     noise: str = "B"

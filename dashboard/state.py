@@ -14,9 +14,9 @@ from ionotrend.dashboard.targets import fitting
 
 
 class State:
-    def __init__(self, records: Records, settings: Settings | None = None) -> None:
+    def __init__(self, records: Records, settings: Settings | None = None, second: Records | None = None) -> None:
         self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
-        self.analysis = Analysis(records, settings or Settings(), jobs=Jobs(self._progressed))
+        self.analysis = Analysis(records, settings or Settings(), jobs=Jobs(self._progressed), second=second)
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
@@ -84,8 +84,8 @@ class State:
     def auto_fit(self, **changes: Any) -> None:
         """Fit again, after any changes to the tuning, holding the locked parameters where they are."""
         tuning = replace(self.settings.tuning(), **changes)
-        # The trend methods fit their own variograms, so there any other family or nugget is a choice made by hand.
-        by_hand = self.settings.kind in ("pooled", "year") and (tuning.family or not tuning.nugget)
+        # The trend and the correlation test fit their own variograms, so there a family or nugget is a choice by hand.
+        by_hand = self.settings.kind not in ("mean", "CM2") and (tuning.family or not tuning.nugget)
         if not tuning.locked and not by_hand:
             return self.tune(**changes, model=None)
         now = fitting(self.analysis)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.functional.correlation import ScoreFields
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
@@ -17,6 +18,8 @@ TARGETS = {
     "CM2": "Covariances, for CM2",
     "pooled": "Residuals, all years",
     "year": "Residuals, one year",
+    "x": "Scores, first field",
+    "y": "Scores, second field",
 }
 
 
@@ -48,6 +51,13 @@ def fitting(analysis: Analysis) -> Fitting:
         points = analysis.cached(PublishedFit.yearly_variogram, fit, block.year)
         title = f"Residual variogram of {block.year}, from {block.stations} stations"
         return Fitting(title, squared, fit.records, points, block.model, tuning, intervals=True)
+    if settings.kind in ("x", "y"):
+        fields, name = analysis.score_fields, target.replace(" ", "")
+        records, points = getattr(fields, settings.kind).records, analysis.cached(ScoreFields.variogram, fields, name)
+        title = f"Variogram of the scores on component {settings.target_number} of {records.quantity.name}"
+        return Fitting(
+            title, power_of(records.quantity.unit, "²"), records, points, fields.automatic_models[name], tuning
+        )
     if target == "pooled":
         pooled = analysis.untuned().trend("calibrated")
         assert isinstance(pooled, CalibratedFit)

@@ -75,3 +75,32 @@ def test_serves_on_loopback_and_stops_cleanly():
         remarks = server.stop()
     assert server.process.returncode == 0
     assert "Traceback" not in remarks
+
+
+@pytest.mark.parametrize(
+    ("arguments", "column"),
+    [
+        ("mean --method M1b", "upper"),
+        ("components --method CM3 --scores", "component_7"),
+        ("krige --at 48 -16", "variance"),
+        ("krige", "rms_error"),
+        ("correlate --table", "calibrated"),
+        ("trend --by-station", "p_value"),
+        ("trend --table 2", "median"),
+        ("windows --length 31", "standard_error"),
+        ("simulate --runs 2 --method ols", "false_alarms"),
+        ("simulate --runs 2 --study size --tests S", "rejections"),
+    ],
+)
+def test_each_analysis_prints_a_table_of_the_real_records(capsys, real_path, arguments, column):
+    status, printed, _ = run(capsys, *arguments.split(), real_path)
+    assert status == 0
+    assert pd.read_csv(io.StringIO(printed))[column].notna().mean() > 0.9
+
+
+def test_correlate_needs_no_options(capsys, real_path):
+    assert "calibrated" in run(capsys, "correlate", real_path)[1]
+    assert (
+        json.loads(run(capsys, "correlate", real_path, "--against", real_path, "--json")[1])["p_values"]["calibrated"]
+        < 0.01
+    )

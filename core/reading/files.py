@@ -39,3 +39,11 @@ def _read_csv(path: Path) -> pd.DataFrame:
     except ValueError as error:
         raise InputError(f"{path} is not a UTF-8 CSV table ({str(error).strip()}). Save it as one.") from None
     return table.rename(columns=lambda name: name.strip().lower()).dropna(how="all")
+
+
+def read_stations(path: PathName) -> pd.DataFrame:
+    table = _read_csv(Path(path))
+    try:
+        return table[["station", "lat", "lon"]].astype({"lat": float, "lon": float})
+    except (KeyError, ValueError):
+        raise InputError(f"{path} needs the columns station, lat and lon, with positions in degrees.") from None

@@ -10,7 +10,9 @@ from typing import Any, TypeVar
 import pandas as pd
 from tqdm import tqdm
 
+from ionotrend.core.arrays import Array
 from ionotrend.core.batches import Batch
+from ionotrend.core.records import Records
 
 Result = TypeVar("Result")
 
@@ -49,3 +51,9 @@ def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def monthly_table(records: Records, **columns: Array) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"year": records.months // 12, "month": records.months % 12 + 1} | columns | {"unit": records.quantity.unit}
+    )

@@ -1,17 +1,19 @@
 """The Components page."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.components import Components
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
-from ionotrend.dashboard.figures.marks import ZERO, value_map, year_axis
-from ionotrend.dashboard.figures.wording import with_unit
+from ionotrend.dashboard.figures.marks import ZERO, monthly_band, value_map, year_axis
+from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 
 
 def _spatial(analysis: Analysis, index: int = 0) -> Components:
-    result = analysis.components("CM2")
+    result = analysis.components(analysis.settings.component_method)
     if index >= len(result.eigenvalues):
         raise InputError(f"These curves have only {counted(len(result.eigenvalues), 'component')}.")
     return result
@@ -25,7 +27,7 @@ def finding(analysis: Analysis) -> Finding:
     origin = {name: "hand-tuned" if analysis.settings.tuning(name).model else "automatic" for name in ("mean", "CM2")}
     detail = (
         f"From {len(result.stations)} stations over {result.records.period}. The variogram in use is {origin['mean']} "
-        f"for the mean and {origin['CM2']} for CM2."
+        f"for the mean and {origin.get(result.method, 'automatic')} for {result.method}."
     )
     return Finding(headline, detail, result.warnings)
 
@@ -33,11 +35,12 @@ def finding(analysis: Analysis) -> Finding:
 def mean(analysis: Analysis) -> Chart:
     spatial, standard = _spatial(analysis), analysis.components("standard")
     layers = {
+        "band": monthly_band(spatial.time, *spatial.mean.band, "sky", "95% band"),
         "standard": Layer("line", {"x": standard.time, "y": standard.mean.curve}, "orange", "Plain", 1),
         "spatial": Layer("line", {"x": spatial.time, "y": spatial.mean.curve}, "blue", "Weighted (M2)", 1.3),
     }
     return Chart(
-        "Mean of the completed curves", year_axis(spatial.records), Axis(spatial.records.quantity.label), layers
+        "Mean of the prepared curves", year_axis(spatial.records), Axis(spatial.records.quantity.label), layers
     )
 
 
@@ -87,3 +90,42 @@ def score_map(analysis: Analysis, index: int) -> Chart:
     result = _spatial(analysis, index)
     label, projection = with_unit("Score", result.records.quantity.unit), analysis.settings.projection
     return value_map(f"Scores on component {index + 1}", projection, result.records, result.scores[:, index], label)
+
+
+def means_compared(analysis: Analysis) -> Chart:
+    plain, curves = analysis.prepared_mean("simple").curve, analysis.curves
+    lower, upper = analysis.prepared_mean("M2").band
+    layers = {
+        "band": monthly_band(curves.time, lower - plain, upper - plain, "faint", "M2's 95% band"),
+        "zero": replace(ZERO, colour="ink", label="Plain"),
+    }
+    reasons = []
+    for method, colour in {"M1a": "green", "M1b": "purple", "M2": "blue", "M3": "red"}.items():
+        try:
+            line = {"x": curves.time, "y": analysis.prepared_mean(method).curve - plain}
+        except InputError as reason:
+            line = {"x": plain[:0], "y": plain[:0]}
+            reasons.append(str(reason))
+        layers[method] = Layer("line", line, colour, method, dashed=method == "M1b")
+    y = Axis(with_unit("Difference", curves.quantity.unit))
+    return Chart("The five means, less the plain one", year_axis(curves), y, layers, caption=" ".join(reasons[:1]))
+
+
+def station_on_show(analysis: Analysis) -> int:
+    codes = analysis.curves.stations
+    return codes.index(analysis.settings.station) if analysis.settings.station in codes else 0
+
+
+def rebuilt(analysis: Analysis) -> Chart:
+    result, row = _spatial(analysis), station_on_show(analysis)
+    count, curves = min(analysis.settings.rebuilt_from, len(result.eigenvalues)), result.records
+    observed, approximation = curves.values[row], result.rebuilt(count)[row]
+    layers = {
+        "curve": Layer("line", {"x": curves.time, "y": observed}, "muted", "Prepared curve", 2.5, 0.6),
+        "rebuilt": Layer("line", {"x": curves.time, "y": approximation}, "red", "Rebuilt", 1.3),
+    }
+    title = f"{station_titles(curves)[row]} from the mean and {counted(count, 'component')}"
+    caption = (
+        f"RMS difference {number(float(np.sqrt(np.mean((observed - approximation) ** 2))), 2)} {curves.quantity.unit}"
+    )
+    return Chart(title, year_axis(curves), Axis(curves.quantity.label), layers, caption=caption)

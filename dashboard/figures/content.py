@@ -31,6 +31,7 @@ class Axis:
     limits: tuple[float, float] | None = None
     ticks: dict[float, str] | None = None
     log: bool = False
+    tick_count: int = 6  # roughly, where `ticks` are not given
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from ionotrend.core.functional.correlation import MODELLED_TESTS
 from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
+from ionotrend.core.spatial.kriging import cross_validate
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.figures import components, residuals, trend
-from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
+from ionotrend.dashboard.figures import components, correlation, residuals, trend
+from ionotrend.dashboard.figures.content import Axis, Chart, Content, Finding, Layer
 from ionotrend.dashboard.figures.marks import ZERO, station_points, value_map, year_axis
 from ionotrend.dashboard.figures.variogram import model_in_words
 from ionotrend.dashboard.figures.wording import number, power_of, trend_label, with_unit
@@ -25,6 +27,11 @@ def finding(analysis: Analysis) -> Finding:
         result = analysis.components("CM2")
         headline = f"With this model, the first spatial component holds {result.explained[0]:.1%} of the variance."
         return Finding(headline, detail, result.warnings)
+    if kind in ("x", "y"):
+        test = analysis.correlation(max(analysis.settings.p, analysis.settings.target_number if kind == "x" else 1))
+        values = ", ".join(f"{name} {test.in_words(name)}" for name in MODELLED_TESTS)
+        detail += f" The calibrated test (P = {test.in_words('calibrated')}) does not use it."
+        return Finding(f"With p = {test.p}, the P-values that use this model are {values}.", detail)
     if method := TREND_METHOD_OF.get(kind):
         fit, automatic = analysis.trend(method), analysis.untuned().trend(method)
         headline = f"The {method} trend is {trend.estimate_in_words(fit)}"
@@ -36,6 +43,21 @@ def finding(analysis: Analysis) -> Finding:
     mean = analysis.mean("M2")
     headline = f"These {len(mean.stations)} stations are worth {mean.effective_stations:.1f} independent ones."
     return Finding(headline, detail, mean.warnings)
+
+
+def cross_validation(analysis: Analysis) -> Finding:
+    """Whether a drag helped."""
+    if analysis.settings.target != "mean":
+        return Finding("")
+    models, unit = (analysis.automatic("mean"), analysis.model("mean")), analysis.records.quantity.unit
+    automatic, tuned = (analysis.cached(cross_validate, analysis.selected, model=model).rms_error for model in models)
+    text = (
+        f"Kriging each station from the rest, the RMS error is {number(automatic, 4)} {unit} with the automatic model"
+    )
+    if models[0] is not models[1] and automatic:
+        verdict = f"{abs(tuned / automatic - 1):.1%} {'better' if tuned < automatic else 'worse'}"
+        text += f" and {number(tuned, 4)} {unit} with the hand-tuned one: {verdict}"
+    return Finding("", f"{text}.")
 
 
 def weights(analysis: Analysis) -> Chart:
@@ -132,14 +154,28 @@ def fitted_trend(analysis: Analysis) -> Chart:
     return replace(chart, y=replace(chart.y, label=analysis.records.quantity.label), caption="")
 
 
+def score_map(analysis: Analysis) -> Chart:
+    records, settings = fitting(analysis).records, analysis.settings
+    scores = analysis.score_fields.scores[settings.target.replace(" ", "")]
+    return value_map("The scores", settings.projection, records, scores, with_unit("Score", records.quantity.unit))
+
+
+def score_scatter(analysis: Analysis) -> Chart:
+    return correlation.scatter(analysis, analysis.settings.target_number - 1 if analysis.settings.kind == "x" else 0)
+
+
+def cm2(build: Callable[[Analysis], Chart]) -> Callable[[Analysis], Chart]:
+    return lambda analysis: build(analysis.changed(component_method="CM2"))
+
+
 def pooled_residuals(build: Callable[[Analysis], Chart]) -> Callable[[Analysis], Chart]:
     return lambda analysis: build(analysis.changed(trend=analysis.settings.trend.by("calibrated")))
 
 
-first_component, second_component = (partial(components.component, index=index) for index in (0, 1))
-EFFECTS: dict[str, tuple[Callable[[Analysis], Chart], ...]] = {
+first_component, second_component = (cm2(partial(components.component, index=index)) for index in (0, 1))
+EFFECTS: dict[str, tuple[Callable[[Analysis], Content], ...]] = {
     "mean": (weights, mean_curve, mean_shift, first_component),
-    "CM2": (weights, first_component, second_component, components.explained),
+    "CM2": (weights, first_component, second_component, cm2(components.explained)),
     "pooled": (
         trend_change,
         fitted_trend,
@@ -147,8 +183,10 @@ EFFECTS: dict[str, tuple[Callable[[Analysis], Chart], ...]] = {
         pooled_residuals(residuals.by_month),
     ),
     "year": (trend_change, yearly_sills, yearly_ranges, fitted_trend),
+    "x": (correlation.against_p, score_map, score_scatter, correlation.p_value_table),
+    "y": (correlation.against_p, score_map, score_scatter, correlation.p_value_table),
 }
 
 
-def effect(analysis: Analysis, slot: int) -> Chart:
+def effect(analysis: Analysis, slot: int) -> Content:
     return EFFECTS[analysis.settings.kind][slot](analysis)

@@ -33,6 +33,17 @@ def project(projection: str, latitude: Array, longitude: Array) -> tuple[Array, 
     return points[:, 0], points[:, 1]
 
 
+def place_at(projection: str, x: float, y: float) -> tuple[float, float] | None:
+    """The latitude and longitude of a point of the map, or None if it is off the globe."""
+    longitude, latitude = reference_system("plate").transform_point(x, y, reference_system(projection))
+    again = project(projection, np.array([latitude]), np.array([longitude]))
+    return (
+        (round(latitude, 1), round(longitude, 1))
+        if np.allclose(np.ravel(again), (x, y), rtol=1e-3, atol=1e-3)
+        else None
+    )
+
+
 @cache
 def land(projection: str) -> Any:
     """The land as one projected MultiPolygon."""

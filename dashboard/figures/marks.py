@@ -33,6 +33,13 @@ def lone_values(time: Array, values: Array) -> dict[str, Array]:
     return {"x": time[columns], "y": values[rows, columns]}
 
 
+def monthly_band(time: Array, lower: Array, upper: Array, colour: str, label: str) -> Layer:
+    """A bar for each month, so that gaps stay gaps."""
+    known = np.isfinite(lower)
+    cells = {"left": time[known] - 1 / 24, "right": time[known] + 1 / 24, "bottom": lower[known], "top": upper[known]}
+    return Layer("cells", cells, colour, label, alpha=0.3)
+
+
 def station_points(projection: str, records: Records, details: Sequence[str], **columns: Any) -> dict[str, Any]:
     """The stations that this projection shows, each with a tip and its share of `columns`."""
     x, y = geography.project(projection, records.latitude, records.longitude)

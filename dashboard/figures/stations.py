@@ -1,17 +1,26 @@
 """The Stations page: where the stations are, what they measured, and when."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ionotrend.core.arrays import month_label, runs
-from ionotrend.core.errors import counted
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.mean import anomalies
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
-from ionotrend.dashboard.figures.marks import broken_curves, lone_values, map_chart, station_points, year_axis
-from ionotrend.dashboard.figures.wording import place, station_titles, with_unit
+from ionotrend.dashboard.figures.geography import project
+from ionotrend.dashboard.figures.marks import (
+    broken_curves,
+    lone_values,
+    map_chart,
+    monthly_band,
+    station_points,
+    year_axis,
+)
+from ionotrend.dashboard.figures.wording import number, place, station_titles, with_unit
 
 MOST_NAMED = 4  # curves that get a colour and a legend entry of their own
 
@@ -24,6 +33,13 @@ def finding(analysis: Analysis) -> Finding:
     detail = f"That is {records.observed.mean():.0%} of the months."
     if count > 1:
         detail += f" At most {at_once} ran at once."
+    if kriged := analysis.kriged():
+        half, unit = np.nanmedian(kriged.upper - kriged.curve), records.quantity.unit
+        headline = f"At {place(kriged.latitude, kriged.longitude)}, {records.quantity.name} is kriged to ±{number(half, 2)} {unit}"
+        origin = "hand-tuned" if analysis.settings.tuning("mean").model else "automatic"
+        return Finding(
+            f"{headline} in a typical month.", f"The 95% band, from {who} and the {origin} variogram.", kriged.warnings
+        )
     return Finding(f"{who} gave {values} of {records.quantity.name} over {records.period}.", detail, records.notes)
 
 
@@ -47,7 +63,16 @@ def station_map(analysis: Analysis) -> Chart:
         size=np.where(chosen, 7.0, 5.0),
     )
     caption = "Click, box or lasso to select; Shift adds. Click the sea to select all."
-    chart = map_chart("Stations", projection, records, {"stations": Layer("points", points)}, caption=caption)
+    settings = analysis.settings
+    if settings.kriging:
+        caption = "Click anywhere to krige the curve there from the selected stations."
+    picked = np.reshape((settings.point or ()) if settings.kriging else (), (-1, 2))
+    star = Layer(
+        "points", dict(zip("xy", project(projection, *picked.T), strict=True)), "green", size=16, marker="star"
+    )
+    chart = map_chart(
+        "Stations", projection, records, {"stations": Layer("points", points), "point": star}, caption=caption
+    )
     lines = chart.layers["graticule"].data
     if np.ptp(chart.x.limits or 0) > 0.7 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"])):
         return replace(chart, y=Axis(limits=(np.nanmin(lines["y"]), np.nanmax(lines["y"]))))  # room for the whole globe
@@ -69,14 +94,19 @@ def curves(analysis: Analysis) -> Chart:
         "others": layer(np.flatnonzero(~chosen), "faint", 0.8, 0.5),
         "selected": layer(np.flatnonzero(chosen & ~few), "sky", 0.9, 0.55, "Selected"),
     }
+    kriged = None
+    with suppress(InputError):  # the page's sentence gives the reason
+        kriged = analysis.kriged()
+
+    def in_view(time: np.ndarray, curve: np.ndarray) -> np.ndarray:
+        return curve - analysis.network_mean.curve[np.isin(records.time, time)] if anomaly else curve
+
     means = {"simple": ("Plain mean", "red", True), "M2": ("Weighted mean", "ink", False)}
     for method, (label, colour, dashed) in means.items():
         x = y = np.array([])
-        if chosen.sum() > 1:
+        if chosen.sum() > 1 and not kriged:
             mean = analysis.mean(method)
-            x, y = mean.time, mean.curve
-            if anomaly:
-                y = y - analysis.network_mean.curve[analysis.selected.months - records.first_month]
+            x, y = mean.time, in_view(mean.time, mean.curve)
         layers[method] = Layer("line", {"x": x, "y": y}, colour, label, 1.1, dashed=dashed)
 
     # Colours follow the order on the map, which includes selected stations with no data in these years.
@@ -87,6 +117,13 @@ def curves(analysis: Analysis) -> Chart:
             rows, SERIES[slot], 1.4, 1, records.stations[rows[0]] if rows.size else "Station"
         )
     layers["lone"] = Layer("points", lone_values(records.time, values[chosen]), "blue", size=3)
+
+    time = kriged.time if kriged else np.array([])
+    curve, lower, upper = (
+        in_view(time, getattr(kriged, part)) if kriged else time for part in ("curve", "lower", "upper")
+    )
+    layers["band"] = monthly_band(time, lower, upper, "green", "95% band")
+    layers["kriged"] = Layer("line", {"x": time, "y": curve}, "ink", "Kriged", 1.2)
 
     flux = solar_series().at(records.months)
     layers["flux"] = Layer("line", {"x": records.time, "y": flux}, "yellow", "F10.7", 1.3, right_axis=True)

@@ -35,7 +35,8 @@ OnPick = Callable[[list[Any]], None]
 def structure(chart: Chart) -> tuple[Any, ...]:
     """Charts with the same structure can share a figure."""
     axes = tuple(
-        axis and (axis.log, axis.limits is None, axis.ticks is None) for axis in (chart.x, chart.y, chart.right)
+        axis and (axis.log, axis.limits is None, axis.ticks is None, axis.tick_count)
+        for axis in (chart.x, chart.y, chart.right)
     )
     layers = tuple((name, layer_style(layer)) for name, layer in chart.layers.items())
     return chart.projection, axes, chart.scale and chart.scale.diverging, layers
@@ -131,7 +132,9 @@ class InteractiveChart:
             (chart.y, figure.left, figure.ygrid),
             (chart.right, figure.right, None),
         ):
-            if axis and axis.ticks is not None:
+            if axis and axis.ticks is None:
+                panel[0].ticker.desired_num_ticks = axis.tick_count
+            elif axis:
                 panel[0].ticker = models.FixedTicker(ticks=[])
                 if grid:
                     grid.ticker = panel[0].ticker

@@ -11,7 +11,7 @@ from ionotrend.dashboard.figures.wording import number
 
 def finding_html(finding: Finding) -> str:
     """The first note is always in sight; any others unfold."""
-    html = f'<p class="headline">{escape(finding.headline)}</p>'
+    html = f'<p class="headline">{escape(finding.headline)}</p>' if finding.headline else ""
     if finding.detail:
         html += f'<p class="detail">{escape(finding.detail)}</p>'
     notes = [escape(note) for note in dict.fromkeys(finding.notes)]

@@ -10,6 +10,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.spatial.variogram import ESTIMATORS, require_lag
+from ionotrend.dashboard.analysis import MOST_P
 from ionotrend.dashboard.figures import effects
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.targets import TARGETS
@@ -18,17 +19,20 @@ from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.fitter import Fitter
 from ionotrend.dashboard.views.page import Page, share_of_screen
 
+NUMBERED = ("year", "x", "y")
+
 
 class VariogramPage(Page):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        controls, height = self.controls, share_of_screen(1 / 3, 222, 175)
+        controls, height = self.controls, share_of_screen(1 / 3, 242, 168)
         fitter = Fitter(state, controls, 7, "100%", rows=3)
         finding = Card("finding", effects.finding)
         weights = Card("weights", partial(effects.effect, slot=0), 5, height)
         effect = Card("effect", partial(effects.effect, slot=1), 5, height)
         second = Card("second-effect", partial(effects.effect, slot=2), 5, height)
         third = Card("third-effect", partial(effects.effect, slot=3), 12, "240px")
+        check = Card("cross-validation", effects.cross_validation)
 
         families = {None: "Best fit"} | {key: name[0].upper() + name[1:] for key, name in FAMILY_NAMES.items()}
         family = self._tuning(menu("Family", families, 112), "family")
@@ -36,11 +40,12 @@ class VariogramPage(Page):
         year = pn.widgets.IntSlider(
             label="Year", format="0", sizing_mode="stretch_width", margin=(0, 12), css_classes=["year"]
         )
-        controls.follow(year, self._year_slider)
+        controls.follow(year, lambda: self._slider(state.settings.kind))
         year.param.watch(
-            lambda change: controls.act(lambda: state.update(target=f"year {change.new}")), "value_throttled"
+            lambda change: controls.act(lambda: state.update(target=f"{state.settings.kind} {change.new}")),
+            "value_throttled",
         )
-        years = controls.follow(toolbar(year), lambda: {"visible": state.settings.kind == "year"})
+        years = controls.follow(toolbar(year), lambda: {"visible": state.settings.kind in NUMBERED})
         more, expert = controls.folded(*self._expert_settings(), label="More")
         main = toolbar(
             target,
@@ -50,21 +55,25 @@ class VariogramPage(Page):
             more,
         )
         self.arrange(
-            finding, main, expert, years, fitter.card, weights, effect, second, third,
-            groups=[[finding, fitter.card, weights, effect, second], [third]],
+            finding, check, main, expert, years, fitter.card, weights, effect, second, third,
+            groups=[[finding, fitter.card, weights, effect, second], [check, third]],
         )  # fmt: skip
 
     def _open(self, kind: str) -> None:
-        self.state.update(target=f"year {self._year_slider()['value']}" if kind == "year" else kind)
+        self.state.update(target=f"{kind} {self._slider(kind)['value']}" if kind in NUMBERED else kind)
 
-    def _year_slider(self) -> dict[str, Any]:
+    def _slider(self, kind: str) -> dict[str, Any]:
+        """Runs through the years, or through a field's components."""
         settings = self.state.settings
-        first, last = settings.years or self.state.records.years
-        with suppress(InputError):
-            first, last = self.state.analysis.selected.years
-        step = settings.trend.options.block_years
-        year = settings.target_number if settings.kind == "year" else first + (last - first) // (3 * step) * step
-        return {"start": first, "end": max(last, first + 1), "step": step, "value": min(max(year, first), last)}
+        first, last, step, usual = 1, MOST_P if kind == "x" else settings.q, 1, 1
+        if kind == "year":
+            (first, last), step = settings.years or self.state.records.years, settings.trend.options.block_years
+            with suppress(InputError):
+                first, last = self.state.analysis.selected.years
+            usual = first + (last - first) // (3 * step) * step
+        value = min(max(settings.target_number if settings.kind == kind else usual, first), last)
+        limits = {"start": first, "end": max(last, first + 1), "step": step, "disabled": first == last}
+        return limits | {"value": value, "label": "Year" if kind == "year" else "Component"}
 
     def _expert_settings(self) -> list[Any]:
         controls, state = self.controls, self.state

@@ -1,0 +1,212 @@
+"""Are two fields of curves correlated? (Gromenko et al. 2012, sections 5 and 6.)"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.errors import InputError, counted, listing, require_choice
+from ionotrend.core.functional.completion import complete_curves
+from ionotrend.core.functional.components import Components, estimate_components
+from ionotrend.core.functional.preparation import magnetic_curves
+from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
+from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
+
+TESTS = ("simple", "S", "SM", "T", "calibrated")
+SIMULATED_TESTS, MODELLED_TESTS = ("SM", "calibrated"), ("S", "SM", "T")
+DEFAULT_DRAWS = 1999
+FEWEST_STATIONS = 8
+FARTHEST_APART_KM = 100  # for one code in the two fields
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CorrelationResult:
+    """`models` holds the variogram of each score field, named x1, x2, … and y1, …; `hand_tuned` names the tests that
+    rest on a supplied one. Simulated P-values are multiples of `resolution`, and never zero.
+    """
+
+    p: int
+    q: int
+    p_values: dict[str, float]
+    resolution: float
+    models: dict[str, VariogramModel]
+    hand_tuned: tuple[str, ...]
+    x: Components
+    y: Components
+    warnings: tuple[str, ...]
+
+    def in_words(self, test: str) -> str:
+        """A P-value as it should be printed."""
+        value = self.p_values[test]
+        text = f"≤ {value:.2g}" if test in SIMULATED_TESTS and value <= self.resolution else f"{value:.2g}"
+        return f"{text} (hand-tuned)" if test in self.hand_tuned else text
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row of the paper's Table 2."""
+        described = {"p": self.p, "q": self.q, "variance_explained": float(self.x.explained[: self.p].sum())}
+        return pd.DataFrame([described | self.p_values | {"resolution": self.resolution}])
+
+    def __repr__(self) -> str:
+        first, second = self.x.records, self.y.records
+        lines = [
+            f"{first.quantity.name} (p = {self.p}) against {second.quantity.name} (q = {self.q}), "
+            f"at {counted(len(first.stations), 'station')} over {first.period}",
+            *(f"  {test:<11}{self.in_words(test)}" for test in self.p_values),
+            f"Only calibrated holds its level. It and SM are simulated, in steps of {self.resolution:.2g}.",
+            first.simulation_label,
+            *(f"Note: {warning}" for warning in self.warnings),
+        ]
+        return "\n".join(line for line in lines if line)
+
+
+def correlation_test(
+    x: Records,
+    y: Records | None = None,
+    p: int = 4,
+    q: int = 1,
+    seed: int = 0,
+    *,
+    models: Mapping[str, VariogramModel] | None = None,
+    draws: int = DEFAULT_DRAWS,
+) -> CorrelationResult:
+    """Test the first `p` CM2 scores of `x` against the first `q` of `y`, by default the magnetic curves.
+
+    The P-values are "simple", which ignores space; the paper's "S", "SM" and "T"; and "calibrated", the one that holds
+    its level. `models` replaces the automatic variograms of any score fields ("x1", "y1", …) in S, SM and T.
+    """
+    return ScoreFields.of(x, y, p, q).test(p, q, seed, models or {}, draws)
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreFields:
+    """The components of two fields at the same stations, from which tests with any p and q follow."""
+
+    x: Components
+    y: Components
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def of(cls, x: Records, y: Records | None, p: int, q: int) -> "ScoreFields":
+        if min(p, q) < 1:
+            raise InputError("The test needs at least one component of each field. Raise p and q.")
+        first, second, notes = _paired(x, y)
+        own, other = estimate_components(first, count=p), estimate_components(second, count=q)
+        about_second = (
+            f"{second.quantity.name}: {warning}" for warning in other.warnings if warning not in own.warnings
+        )
+        return cls(own, other, (*notes, *own.warnings, *about_second))
+
+    @cached_property
+    def scores(self) -> dict[str, Array]:
+        return {
+            f"{side}{i + 1}": column
+            for side, part in (("x", self.x), ("y", self.y))
+            for i, column in enumerate(part.scores.T)
+        }
+
+    def variogram(self, name: str) -> EmpiricalVariogram:
+        require_choice("score field", name, self.scores)
+        return curve_variogram(self.scores[name][:, None], StationPairs.within(self.x.records.distances, None))
+
+    @cached_property
+    def automatic_models(self) -> dict[str, VariogramModel]:
+        """The paper's Table 1. A field with no spatial structure gets its sample variance."""
+        models: dict[str, VariogramModel] = {}
+        for name, scores in self.scores.items():
+            fit = fit_variogram(self.variogram(name))
+            models[name] = replace(fit, nugget=float(scores.var(ddof=1))) if fit.family == "flat" else fit
+        return models
+
+    @cached_property
+    def _standard_scores(self) -> tuple[Array, Array]:
+        own, other = (
+            estimate_components(part.records, "standard", count=len(part.eigenvalues)).scores
+            for part in (self.x, self.y)
+        )
+        return own, other
+
+    def test(
+        self,
+        p: int,
+        q: int,
+        seed: int,
+        supplied: Mapping[str, VariogramModel],
+        draws: int = DEFAULT_DRAWS,
+        tests: Sequence[str] = TESTS,
+    ) -> CorrelationResult:
+        if not 19 <= draws <= 10**7 or seed < 0:
+            raise InputError("Ask for 19 to 10,000,000 draws, and a seed of zero or more.")
+        for name, model in supplied.items():
+            require_choice("score field", name, self.scores)
+            if model.sill <= 0:
+                raise InputError(f"The model of {name} has no variance. Give it a sill above zero.")
+        records, warnings = self.x.records, self.warnings
+        room = len(records.stations) - 3
+        asked, q = (p, q), min(q, len(self.y.eigenvalues), room // 2)
+        p = min(p, len(self.x.eigenvalues), room - q)
+        if (p, q) != asked:
+            warnings += (f"These curves and stations allow only p = {p} and q = {q}.",)
+        first, second = self.x.scores[:, :p], self.y.scores[:, :q]
+        names = [f"x{i + 1}" for i in range(p)] + [f"y{j + 1}" for j in range(q)]
+        models = {name: supplied.get(name) or self.automatic_models[name] for name in names}
+        in_order = list(models.values())
+        spatial = SpatialTests(records.distances, first, second, (in_order[:p], in_order[p:]))
+        weights = self.x.mean.weights if self.x.weights is None else self.x.weights
+        compute = {
+            "simple": lambda: simple_test(self._standard_scores[0][:, :p], self._standard_scores[1][:, :q]),
+            "S": spatial.s,
+            "SM": lambda: spatial.sm(draws, np.random.default_rng([seed, 0])),
+            "T": spatial.t,
+            "calibrated": lambda: calibrated_test(
+                records, first, second, weights, draws, np.random.default_rng([seed, 1])
+            ),
+        }
+        tuned = MODELLED_TESTS if set(supplied) & set(names) else ()
+        return CorrelationResult(
+            p, q, {test: compute[test]() for test in tests}, 1 / (draws + 1), models, tuned, self.x, self.y, warnings
+        )
+
+
+def _paired(x: Records, y: Records | None) -> tuple[Records, Records, tuple[str, ...]]:
+    """Complete curves of both fields, at the stations and in the years that they share."""
+    notes: tuple[str, ...] = ()
+    first = x
+    if y is not None:
+        years = max(x.years[0], y.years[0]), min(x.years[1], y.years[1])
+        shared = _enough(set(x.stations) & set(y.stations))
+        if years[0] > years[1]:
+            raise InputError(f"The two fields share no year: one covers {x.period}, and the other {y.period}.")
+        if (x.stations, x.years) != (y.stations, y.years):
+            first = x.select(shared, years=years)
+            notes = (f"The two fields share {len(shared)} stations, over {years[0]}–{years[1]}.",)
+    first = complete_curves(first)
+    _enough(set(first.stations))
+    second = magnetic_curves(first) if y is None else complete_curves(y.select(first.stations, years=first.years))
+    notes += first.notes[len(x.notes) :]
+    notes += tuple(f"{second.quantity.name}: {note}" for note in second.notes[len(y.notes) if y else 0 :])
+    if (first.stations, first.years) != (second.stations, second.years):
+        first = first.select(_enough(set(second.stations)), years=second.years)
+    apart = np.hypot(first.latitude - second.latitude, (first.longitude - second.longitude + 180) % 360 - 180)
+    if far := [
+        code
+        for code, gap in zip(first.stations, apart, strict=True)
+        if np.radians(gap) * EARTH_RADIUS_KM > FARTHEST_APART_KM
+    ]:
+        notes += (f"The two fields place {listing(far)} differently. The first field's positions were used.",)
+    return first, replace(second, latitude=first.latitude, longitude=first.longitude), notes
+
+
+def _enough(stations: set[str]) -> set[str]:
+    if len(stations) < FEWEST_STATIONS:
+        raise InputError(
+            f"The correlation test needs both fields at {FEWEST_STATIONS} or more stations with full records, "
+            f"and there are {len(stations)}. Select more stations."
+        )
+    return stations

@@ -1,0 +1,185 @@
+"""The simulation studies of Gromenko et al. (2012), Figs. 4 to 7."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, product
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.batches import Batch, Progress
+from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.functional.components import estimate_components
+from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
+from ionotrend.core.functional.mean import estimate_mean
+from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.records import Records
+from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
+from ionotrend.core.simulation.runs import run_pieces, share_error
+from ionotrend.core.trend.result import SIGNIFICANCE
+
+STUDY_SIZES = {"mean": (32, 100, 218), "components": (32, 100, 218), "size": (32, 100), "power": (32, 100)}
+ESTIMATORS = ("matheron", "cressie")
+STUDY_DRAWS = 199  # so that 5% is a whole number of steps
+
+
+@dataclass(frozen=True)
+class StudyGrid:
+    """What the size and power studies vary."""
+
+    tests: tuple[str, ...] = TESTS
+    components: tuple[int, ...] = (1, 2, 3, 4, 5, 6, 7)
+    correlations: tuple[float, ...] = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+    fields: tuple[int, ...] = (1, 2, 3, 4)
+
+    def __post_init__(self) -> None:
+        for test in self.tests or ("",):
+            require_choice("test", test, TESTS)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyResult:
+    study: str
+    _cases: pd.DataFrame
+    _outcomes: Array  # runs x cases
+    warnings: tuple[str, ...]
+
+    @property
+    def runs(self) -> int:
+        return len(self._outcomes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each case, with its Monte Carlo error.
+
+        Size and power give `rejections` at 5%. The others give the `error` of eq. 4.9, its `ratio` to the standard
+        method's, and the `gain` over that method in Monte Carlo errors of their difference.
+        """
+        means, frame = self._outcomes.mean(axis=0), self._cases.assign(runs=self.runs)
+        if self.study in ("size", "power"):
+            return frame.assign(rejections=means, monte_carlo_error=[share_error(share, self.runs) for share in means])
+        outcomes = pd.DataFrame(self._outcomes)
+        standard = self._outcomes[:, frame.index.to_series().groupby(frame["stations"]).transform("last").to_numpy()]
+        gains = standard - outcomes
+        return frame.assign(
+            error=means,
+            monte_carlo_error=outcomes.sem(),
+            ratio=means / standard.mean(axis=0),
+            gain=gains.mean() / gains.sem(),
+        )
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Simulated {self.study} study", self.to_frame().to_string(index=False), *self.warnings])
+
+
+def run_study(
+    study: str,
+    runs: int = 1000,
+    *,
+    stations: Records | pd.DataFrame | None = None,
+    sizes: Sequence[int] | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> StudyResult:
+    """Run the "mean", "components", "size" or "power" study.
+
+    `stations` gives the places: records, which are used whole, or a table of lat and lon, by default the catalogue,
+    from which networks of the paper's `sizes` are drawn.
+    """
+    return study_runs(study, runs, stations, sizes, seed).run(executor, progress)
+
+
+def study_runs(
+    study: str,
+    runs: int,
+    stations: Records | pd.DataFrame | None,
+    sizes: Sequence[int] | None,
+    seed: int,
+    grid: StudyGrid | None = None,
+) -> Batch[StudyResult]:
+    require_choice("study", study, STUDY_SIZES)
+    networks, warnings = _networks(stations, sizes, STUDY_SIZES[study])
+    cases, measure = _plan(study, grid or StudyGrid())
+    table = pd.DataFrame([{"stations": len(network)} | case for network in networks for case in cases])
+
+    def one_run(run: int, random: np.random.Generator) -> list[Array]:
+        # A stream for each size, so that a network's results do not depend on which others are studied.
+        streams = (np.random.default_rng([seed, run, len(network)]) for network in networks)
+        return [np.concatenate([measure(network, stream) for network, stream in zip(networks, streams, strict=True)])]
+
+    size = 1 if study == "power" else 2
+    return Batch(
+        run_pieces(one_run, runs, seed, max(size, runs // 2000)),
+        lambda pieces: StudyResult(study, table, np.array(list(chain(*pieces)), dtype=float), warnings),
+    )
+
+
+def _networks(
+    stations: Records | pd.DataFrame | None, sizes: Sequence[int] | None, usual: Sequence[int]
+) -> tuple[list[Network], tuple[str, ...]]:
+    if isinstance(stations, Records):
+        places, sizes = np.column_stack([stations.latitude, stations.longitude]), sizes or [len(stations.stations)]
+    else:
+        table = station_catalogue() if stations is None else stations
+        if not {"lat", "lon"} <= set(table):
+            raise InputError("The table of stations needs the columns lat and lon.")
+        places, sizes = table[["lat", "lon"]].drop_duplicates().to_numpy(dtype=float), sizes or usual
+    if min(len(places), *sizes) < FEWEST_STATIONS + 3:
+        raise InputError(f"A study needs at least {FEWEST_STATIONS + 3} stations. Select more.")
+    places = places[np.random.default_rng(0).permutation(len(places))]  # the same networks whatever the seed
+    networks = [Network(*places[:size].T) for size in sorted({min(size, len(places)) for size in sizes})]
+    short = f"There are {len(places)} places, so that many stand in for {max(sizes)}. A file of stations can give more."
+    return networks, (short,) if max(sizes) > len(places) else ()
+
+
+Measure = Callable[[Network, np.random.Generator], list[float]]
+
+
+def _plan(study: str, grid: StudyGrid) -> tuple[list[dict[str, object]], Measure]:
+    """The cases, in the order in which one run measures them. The standard method comes last."""
+    if study == "size":
+        return [{"p": p, "test": test} for p in grid.components for test in grid.tests], partial(_size, grid)
+    if study == "power":
+        cases = product(grid.fields, grid.correlations, grid.tests)
+        return [dict(zip(("field", "correlation", "test"), case, strict=True)) for case in cases], partial(_power, grid)
+    spatial, standard = (("M1a", "M1b", "M2", "M3"), "simple") if study == "mean" else (("CM2", "CM3"), "standard")
+    methods = [*product(spatial, ESTIMATORS), (standard, ESTIMATORS[0])]
+    described: list[dict[str, object]] = [
+        {"method": name, "estimator": "" if name == standard else kind} for name, kind in methods
+    ]
+    return described, partial(_mean_errors if study == "mean" else _component_errors, methods)
+
+
+def _mean_errors(methods: list[tuple[str, str]], network: Network, random: np.random.Generator) -> list[float]:
+    records = network.for_mean(random)
+    return [
+        float(np.abs(estimate_mean(records, name, estimator=kind).curve - TRUE_MEAN).mean()) for name, kind in methods
+    ]
+
+
+def _component_errors(methods: list[tuple[str, str]], network: Network, random: np.random.Generator) -> list[float]:
+    """Of the first component, whichever its sign."""
+    records = network.for_components(random)
+    found = (estimate_components(records, name, count=1, estimator=kind).functions[0] for name, kind in methods)
+    return [min(float(np.abs(sign * function - TRUE_COMPONENTS[0]).mean()) for sign in (1, -1)) for function in found]
+
+
+def _rejections(fields: ScoreFields, p: int, grid: StudyGrid, random: np.random.Generator) -> list[float]:
+    result = fields.test(p, 1, int(random.integers(2**62)), {}, STUDY_DRAWS, grid.tests)
+    return [value <= SIGNIFICANCE for value in result.p_values.values()]
+
+
+def _size(grid: StudyGrid, network: Network, random: np.random.Generator) -> list[float]:
+    fields = ScoreFields.of(*network.for_correlation(random), max(grid.components), 1)
+    return [rejected for p in grid.components for rejected in _rejections(fields, p, grid, random)]
+
+
+def _power(grid: StudyGrid, network: Network, random: np.random.Generator) -> list[float]:
+    drawn = (
+        network.for_correlation(random, correlation, field - 1)
+        for field, correlation in product(grid.fields, grid.correlations)
+    )
+    return [rejected for pair in drawn for rejected in _rejections(ScoreFields.of(*pair, 4, 1), 4, grid, random)]

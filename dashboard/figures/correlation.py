@@ -1,0 +1,158 @@
+"""The Correlation page: Gromenko et al. (2012), Tables 1 and 2 and Figs. 9 and 10."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.errors import InputError, counted
+from ionotrend.core.functional.correlation import TESTS, CorrelationResult
+from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
+from ionotrend.core.spatial.models import FAMILY_NAMES
+from ionotrend.core.trend.result import SIGNIFICANCE
+from ionotrend.dashboard.analysis import MOST_P, Analysis
+from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
+from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
+
+TEST_STYLES = {
+    "simple": ("muted", "inverted_triangle"),
+    "S": ("orange", "triangle"),
+    "SM": ("green", "square"),
+    "T": ("purple", "diamond"),
+    "calibrated": ("blue", "circle"),
+}
+MOST_PAIRED = 40
+
+
+def finding(analysis: Analysis) -> Finding:
+    result = analysis.correlation()
+    first, second = result.x.records, result.y.records
+    other = second.quantity.name if analysis.second else "the change in the magnetic field"
+    verdict = "is correlated" if result.p_values["calibrated"] <= SIGNIFICANCE else "shows no significant correlation"
+    value = result.in_words("calibrated")
+    headline = f"{first.quantity.name} {verdict} with {other} (P {value if value.startswith('≤') else f'= {value}'})."
+    detail = (
+        f"The calibrated test, at {counted(len(first.stations), 'station')} over {first.period}, on "
+        f"{counted(result.p, 'component')} that hold {result.x.explained[: result.p].sum():.0%} of the variance."
+    )
+    return Finding(headline, detail, analysis.preparation_notes + result.warnings)
+
+
+def _every_p(analysis: Analysis) -> list[CorrelationResult]:
+    return list({result.p: result for result in map(analysis.correlation, range(1, MOST_P + 1))}.values())
+
+
+def _simulation_note(result: CorrelationResult) -> str:
+    return f"Only calibrated holds its level. It and SM are simulated, in steps of {result.resolution:g}."
+
+
+def against_p(analysis: Analysis) -> Chart:
+    results = _every_p(analysis)
+    x = np.array([float(result.p) for result in results])
+    layers = {"level": Layer("level", {"y": [SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
+    for test, (colour, marker) in TEST_STYLES.items():
+        y, main = np.array([result.p_values[test] for result in results]), test == "calibrated"
+        tips = [f"{test}, p = {result.p}: {result.in_words(test)}" for result in results]
+        layers[f"{test} line"] = Layer("line", {"x": x, "y": y}, colour, size=2.5 if main else 1, decoration=True)
+        layers[test] = Layer("points", {"x": x, "y": y, "tip": tips}, colour, test, 10 if main else 7, marker=marker)
+    lowest = min(0.01, *(value for result in results for value in result.p_values.values()))
+    powers = np.arange(0, math.floor(math.log10(lowest)) - 1, min(math.floor(math.log10(lowest) / 4), -1))
+    ticks = {10.0**power: f"{10.0**power:g}" for power in powers} | ({SIGNIFICANCE: "0.05"} if lowest > 1e-4 else {})
+    tuned = " S, SM and T use a hand-tuned model." if results[-1].hand_tuned else ""
+    x_axis = Axis("Components, p", (0.7, x[-1] + 0.3), {p: f"{p:g}" for p in x})
+    return Chart(
+        "P-values against p",
+        x_axis,
+        Axis("P-value", (lowest / 2, 1.6), ticks, log=True),
+        layers,
+        caption=f"The dashed line is 5%.{tuned}",
+    )
+
+
+def p_value_table(analysis: Analysis) -> Table:
+    results = _every_p(analysis)
+    rows = [
+        {"p": result.p, "Variance (%)": 100 * result.x.explained[: result.p].sum()}
+        | {test: result.in_words(test) for test in TESTS}
+        for result in results
+    ]
+    return Table("Table 2: P-values", pd.DataFrame(rows), {"Variance (%)": ".1f"}, _simulation_note(results[0]))
+
+
+def scaling_table(analysis: Analysis) -> Table:
+    columns: dict[str, list[str]] = {"Test": list(TESTS)}
+    reasons = []
+    for label, scaling in {"Fitted G(L)": "fitted", "Paper's G(L)": "paper", "No scaling": "none"}.items():
+        other = analysis.changed(preparation=replace(analysis.settings.preparation, scaling=scaling), tunings={})
+        try:
+            columns[label] = [other.correlation().in_words(test) for test in TESTS]
+        except InputError as reason:
+            reasons.append(str(reason))
+    if len(columns) == 1:
+        raise InputError(reasons[-1])
+    title = f"With and without latitude scaling, p = {analysis.settings.p}"
+    return Table(title, pd.DataFrame(columns), caption=" ".join(["P-values with automatic variograms.", *reasons[:1]]))
+
+
+def model_table(analysis: Analysis) -> Table:
+    result, tuned = analysis.correlation(MOST_P), analysis.score_models()
+    rows = [
+        {
+            "Score field": f"{(result.x if name[0] == 'x' else result.y).records.quantity.name} {name[1:]}",
+            "Model": FAMILY_NAMES[model.family],
+            "Nugget": model.nugget,
+            "Partial sill": model.partial_sill,
+            "Range (km)": math.nan if model.family == "flat" else model.range * EARTH_RADIUS_KM,
+            "Fit": "hand-tuned" if name in tuned else "automatic",
+        }
+        for name, model in result.models.items()
+    ]
+    return Table(
+        "Table 1: the score fields' variograms",
+        pd.DataFrame(rows),
+        caption="Variances are in each field's unit squared.",
+    )
+
+
+def scatter(analysis: Analysis, index: int) -> Chart:
+    fields = analysis.score_fields
+    if index >= len(fields.x.eigenvalues):
+        raise InputError(f"These curves have only {counted(len(fields.x.eigenvalues), 'component')}.")
+    x, y, first, second = fields.y.scores[:, 0], fields.x.scores[:, index], fields.x.records, fields.y.records
+    layers = {"stations": Layer("points", {"x": x, "y": y, "tip": station_titles(first)}, "blue", size=7, alpha=0.8)}
+    return Chart(
+        f"Component {index + 1}: r = {number(float(np.corrcoef(x, y)[0, 1]), 2, signed=True)}",
+        Axis(with_unit(f"Score of {second.quantity.name}", second.quantity.unit), tick_count=3),
+        Axis(with_unit(f"Score of {first.quantity.name}", first.quantity.unit)),
+        layers,
+    )
+
+
+def paired_curves(analysis: Analysis) -> Chart:
+    """A small panel for each station, from north to south, all on one canvas."""
+    fields = analysis.score_fields
+    records = fields.x.records
+    order = np.argsort(-records.latitude, kind="stable")
+    order = order[np.unique(np.linspace(0, len(order) - 1, MOST_PAIRED).round().astype(int))]
+    across = math.ceil(math.sqrt(1.7 * len(order)))
+    left, middle = np.arange(len(order)) % across * 1.0, -(np.arange(len(order)) // across) * 1.0
+    frames = {"left": left, "right": left + 0.94, "bottom": middle - 0.4, "top": middle + 0.4}
+    layers = {"frames": Layer("cells", frames, "faint", size=0.8, hollow=True, decoration=True)}
+    titles, heights = station_titles(records), []
+    for part, colour, dashed in ((fields.x, "blue", False), (fields.y, "red", True)):
+        centred, quantity = (part.records.values - part.mean.curve)[order], part.records.quantity
+        limit, along = float(np.abs(centred).max()), np.linspace(0, 0.94, centred.shape[1])
+        curves = {
+            "xs": list(left[:, None] + along),
+            "ys": list(middle[:, None] + 0.39 * centred / limit),
+            "tip": [titles[row] for row in order],
+        }
+        layers[colour] = Layer("curves", curves, colour, quantity.name, 1.3, dashed=dashed)
+        heights.append(f"±{number(limit, 2)} {quantity.unit}".strip() + f" for {quantity.name}")
+    names = {"x": left + 0.47, "y": middle + 0.49, "text": [records.stations[row] for row in order]}
+    layers["names"] = Layer("text", names, size=11, decoration=True)
+    caption = f"Each panel spans {records.period}, and {' and '.join(heights)}, about the mean curves."
+    caption += f" {len(order)} of the {len(titles)} stations are shown." if len(order) < len(titles) else ""
+    x, y = Axis("", (-0.03, across - 0.03), {}), Axis("", (middle[-1] - 0.45, 0.62), {})
+    return Chart("Both fields at each station, north to south", x, y, layers, caption=caption)

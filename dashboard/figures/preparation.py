@@ -1,0 +1,67 @@
+"""What the preparation did to the curves."""
+
+import numpy as np
+
+from ionotrend.core.functional.scaling import PAPER_SCALING, amplitude_ratios, fit_latitude_scaling, magnetic_latitude
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.figures.components import station_on_show
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures.marks import year_axis
+from ionotrend.dashboard.figures.wording import number, station_titles
+
+
+def before_and_after(analysis: Analysis) -> Chart:
+    steps, row = analysis.prepared, station_on_show(analysis)
+    time, filled, gaps = steps.curves.time, steps.filled.values[row], ~steps.chosen.observed[row]
+    layers = {
+        "observed": Layer("line", {"x": time, "y": steps.chosen.values[row]}, "muted", "Observed", 1),
+        "filled": Layer("points", {"x": time[gaps], "y": filled[gaps]}, "red", "Filled", 3.5),
+    }
+    for label, before, after, colour in (
+        ("Smoothed", steps.filled, steps.smoothed, "orange"),
+        ("Scaled", steps.smoothed, steps.curves, "blue"),
+    ):
+        done = np.full(len(time), after is not before)
+        layers[label] = Layer("line", {"x": time[done], "y": after.values[row, done]}, colour, label, 2)
+    title = f"{station_titles(steps.curves)[row]}, before and after"
+    caption = " ".join(
+        note for note in analysis.preparation_notes if note.startswith(("Filled", "Smoothed", "Divided"))
+    )
+    return Chart(title, year_axis(steps.curves), Axis(steps.curves.quantity.label), layers, caption=caption)
+
+
+def scaling(analysis: Analysis) -> Chart:
+    """Gromenko et al. (2012), Fig. 8."""
+    records = analysis.prepared.smoothed
+    magnetic, geographic = (analysis.cached(fit_latitude_scaling, records, kind) for kind in (True, False))
+    ratios, latitudes, titles = amplitude_ratios(records), magnetic_latitude(records), station_titles(records)
+    both = np.concatenate([latitudes, records.latitude])
+    grid = np.linspace(max(both.min() - 3, -90), min(both.max() + 3, 90), 100)
+    paper = PAPER_SCALING(grid) / PAPER_SCALING(np.abs(latitudes).min())
+    layers = {
+        "paper": Layer("line", {"x": grid, "y": paper}, "muted", "Paper's", 1, dashed=True),
+        "geographic fit": Layer("line", {"x": grid, "y": geographic(grid)}, "orange", size=1),
+        "magnetic fit": Layer("line", {"x": grid, "y": magnetic(grid)}, "blue", size=2),
+        "geographic": Layer(
+            "points",
+            {"x": records.latitude, "y": ratios, "tip": titles},
+            "orange",
+            "Geographic",
+            8,
+            marker="cross",
+            hollow=True,
+        ),
+        "magnetic": Layer("points", {"x": latitudes, "y": ratios, "tip": titles}, "blue", "Magnetic", 6),
+    }
+    caption = (
+        f"a = {number(magnetic.a)}, b = {number(magnetic.b)}, c = {number(magnetic.c)}"
+        f"{', poorly determined' if magnetic.warnings else ''}. RMS scatter: {number(magnetic.scatter, 2)} in magnetic "
+        f"latitude, {number(geographic.scatter, 2)} in geographic. The paper's curve is scaled to the same reference."
+    )
+    return Chart(
+        "Amplitude against latitude, G(L)",
+        Axis("Latitude (°)"),
+        Axis("Ratio to the reference station"),
+        layers,
+        caption=caption,
+    )

@@ -1,0 +1,132 @@
+"""The Studies page: Gromenko et al. (2012), Figs. 4 to 7."""
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.batches import Batch
+from ionotrend.core.records import Records
+from ionotrend.core.simulation.studies import StudyGrid, StudyResult, study_runs
+from ionotrend.core.spatial.variogram import ESTIMATORS
+from ionotrend.core.trend.result import SIGNIFICANCE
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
+from ionotrend.dashboard.figures.correlation import TEST_STYLES
+from ionotrend.dashboard.figures.wording import number
+from ionotrend.dashboard.jobs import NothingYet, Work
+
+TITLES = {
+    "mean": "Error of the mean (Fig. 4)",
+    "components": "Error of the first component (Fig. 5)",
+    "size": "False alarms of the correlation test (Fig. 6)",
+    "power": "Power of the correlation test, p = 4 (Fig. 7)",
+}
+MARKERS = ("circle", "square", "triangle", "diamond")
+
+
+def _plan(
+    study: str, runs: int, records: Records | None, places: tuple[tuple[float, float], ...] | None, grid: StudyGrid
+) -> Batch[StudyResult]:
+    table = pd.DataFrame(list(places), columns=["lat", "lon"]) if places else None
+    return study_runs(study, runs, records or table, None, 0, grid)
+
+
+def _result(analysis: Analysis, study: str) -> tuple[StudyResult, Work]:
+    settings = analysis.settings
+    records = analysis.selected if settings.study_stations == "selection" else None
+    grid = StudyGrid((settings.study_test,)) if study == "power" else StudyGrid()
+    job = analysis.jobs.get(
+        f"study {study}", _plan, study, settings.study_runs, records, settings.places, grid, start=study == "mean"
+    )
+    return job.so_far(f"{TITLES[study]}. Run it, and the plot sharpens as the runs come in.")
+
+
+def finding(analysis: Analysis) -> Finding:
+    detail = "These are simulated curves, made as in the 2012 paper. Bars are two Monte Carlo standard errors."
+    try:
+        result, work = _result(analysis, "mean")
+    except NothingYet as waiting:
+        return Finding(
+            "Do the spatial methods beat the standard ones where the truth is known?", detail, work=waiting.work
+        )
+    row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]
+    headline = f"On {row['stations']} stations, M2's error is {row['ratio']:.2f} of the plain mean's, over {result.runs:,} runs."
+    return Finding(headline, detail, result.warnings, work)
+
+
+def chart(analysis: Analysis, study: str) -> Chart:
+    result, work = _result(analysis, study)
+    frame, title = result.to_frame(), f"{TITLES[study]}, {result.runs:,} runs"
+    if study in ("mean", "components"):
+        return _errors(frame, title, work)
+    layers = {"level": Layer("level", {"y": [100 * SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
+    along, across = ("p", "test") if study == "size" else ("correlation", "field")
+    sizes = list(frame["stations"].unique())
+    for index, ((name, size), rows) in enumerate(frame.groupby([across, "stations"], sort=False)):
+        colour, marker = TEST_STYLES[str(name)] if study == "size" else (SERIES[index % 4], MARKERS[index % 4])
+        label, smaller = str(name) if study == "size" else f"Score field {name}", size != sizes[-1]
+        x = rows[along].to_numpy(dtype=float) + (index - 4) * (0.02 if study == "size" else 0.003)
+        layers |= _with_bars(
+            f"{name} {size}",
+            x,
+            100 * rows["rejections"],
+            100 * rows["monte_carlo_error"],
+            colour,
+            marker,
+            "" if smaller else label,
+            smaller,
+        )
+        layers[f"{name} {size} line"] = Layer(
+            "line", {"x": x, "y": 100 * rows["rejections"].to_numpy()}, colour, dashed=smaller, decoration=True
+        )
+    caption = f"Solid: {sizes[-1]} stations." + (f" Dashed: {sizes[0]}." if len(sizes) > 1 else "")
+    caption += f" The test is {analysis.settings.study_test}." if study == "power" else " An honest test stays at 5%."
+    return Chart(
+        title,
+        Axis("Components, p" if study == "size" else "Correlation"),
+        Axis("Rejections (%)"),
+        layers,
+        caption=caption,
+        work=work,
+    )
+
+
+def _errors(frame: pd.DataFrame, title: str, work: Work) -> Chart:
+    sizes, methods, layers = list(frame["stations"].unique()), list(frame["method"].unique()), {}
+    step = 0.8 / len(methods)
+    for (method, estimator), rows in frame.groupby(["method", "estimator"], sort=False):
+        index, robust = methods.index(method), estimator == "cressie"
+        x = np.arange(len(sizes)) + step * (index - (len(methods) - 1) / 2 + 0.3 * robust)
+        colour = SERIES[index] if estimator else "ink"
+        layers |= _with_bars(
+            f"{method} {estimator}",
+            x,
+            rows["error"],
+            rows["monte_carlo_error"],
+            colour,
+            MARKERS[index % 4],
+            "" if robust else str(method),
+            robust,
+        )
+    axis = Axis("Stations", (-0.55, len(sizes) - 0.45), {float(index): str(size) for index, size in enumerate(sizes)})
+    caption = f"Filled: {ESTIMATORS['matheron']}'s variogram. Hollow: {ESTIMATORS['cressie']}."
+    return Chart(title, axis, Axis("Mean absolute error"), layers, caption=caption, work=work)
+
+
+def _with_bars(
+    name: str,
+    x: np.ndarray,
+    values: "pd.Series[float]",
+    errors: "pd.Series[float]",
+    colour: str,
+    marker: str,
+    label: str,
+    hollow: bool,
+) -> dict[str, Layer]:
+    y, half = values.to_numpy(), 2 * np.nan_to_num(errors.to_numpy())
+    tips = [f"{name}: {number(value)} ± {number(error, 2)}" for value, error in zip(y, half, strict=True)]
+    return {
+        f"{name} bars": Layer(
+            "segments", {"x0": x, "y0": np.maximum(y - half, 0), "x1": x, "y1": y + half}, colour, size=1, alpha=0.7
+        ),
+        name: Layer("points", {"x": x, "y": y, "tip": tips}, colour, label, 7, marker=marker, hollow=hollow),
+    }

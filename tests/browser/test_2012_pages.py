@@ -1,0 +1,52 @@
+def test_kriging_at_a_click(tab):
+    tab.click("Krige")
+    tab.sees("Click anywhere", "station-map")
+    tab.page.mouse.click(*tab.pixel("station-map", 1.2e6, 5.2e6))
+    tab.sees("is kriged to")
+    assert "°N" in tab.text()
+    assert len(tab.column("curves", "band", "top")) > 680
+    assert len(tab.column("curves", "others", "tip")) == 0  # the click selected nothing
+
+
+def test_components_preparation_and_rebuilding(tab):
+    tab.open("Components")
+    assert all(tab.column("means", method, "y") for method in ("M1a", "M1b", "M2", "M3"))
+    tab.click("CM3")
+    tab.sees("automatic for CM3")
+    tab.choose("Station", "Slough (SL051)")
+    tab.sees("Slough (SL051), before and after", "before-after")
+    tab.tick("Smooth over 16 months")
+    tab.until("column('before-after', 'Smoothed', 'y').length === 0")
+    tab.page.locator(".rebuild .noUi-handle").press("ArrowRight")
+    tab.sees("3 components", "rebuilt")
+
+
+def test_a_score_variogram_moves_only_its_own_p_values(tab):
+    tab.open("Correlation")
+    tab.sees("with the change in the magnetic field")
+    before = {test: tab.column("against-p", test, "y") for test in ("S", "calibrated")}
+    tab.click("Tune the scores' variograms")
+    tab.sees("scores on component 1", "fitter")
+    tab.drag_handle("sill", 0, 80)
+    tab.sees("(hand-tuned)")
+    tab.open("Correlation")
+    tab.sees("hand-tuned", "p-values")
+    assert tab.column("against-p", "S", "y") != before["S"]
+    assert tab.column("against-p", "calibrated", "y") == before["calibrated"]
+
+
+def test_cross_validation_judges_a_drag(tab):
+    tab.open("Variogram")
+    tab.drag_handle("nugget", 0, -150)
+    tab.sees("% worse", "cross-validation")
+
+
+def test_studies_run_and_cancel(tab):
+    tab.open("Studies")
+    tab.sees("of the plain mean's")
+    tab.page.locator(".study-mean").get_by_role("button", name="Cancel").click()
+    size = tab.page.locator(".study-size")
+    size.get_by_role("button", name="Run").click()
+    tab.sees("An honest test", "study-size")
+    size.get_by_role("button", name="Cancel").click()
+    size.get_by_role("button", name="Resume").wait_for()
