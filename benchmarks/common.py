@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -36,3 +38,14 @@ def header(*cells):
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def measured_process(command):
+    """Seconds, and peak memory in MB. A go-between starts the command, so that this process's memory is not counted."""
+    script = (
+        "import resource, subprocess, sys, time; start = time.perf_counter()\n"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True)\n"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    seconds, peak = map(float, subprocess.check_output([sys.executable, "-c", script, *command]).split())
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)

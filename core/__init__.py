@@ -21,7 +21,8 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.reading.files import read_records
+from ionotrend.core.reading.loading import read_records, read_solar
+from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Quantity, Records
 from ionotrend.core.simulation.error_bars import check_error_bars
 from ionotrend.core.simulation.network import simulated_network
@@ -42,6 +43,7 @@ __all__ = [
     "LatitudeScaling",
     "Preparation",
     "Quantity",
+    "ReadOptions",
     "Records",
     "SolarSeries",
     "Terms",
@@ -64,6 +66,7 @@ __all__ = [
     "magnetic_latitude",
     "prepare_curves",
     "read_records",
+    "read_solar",
     "remove_latitude_scaling",
     "run_study",
     "simulated_network",

@@ -66,7 +66,7 @@ class Records:
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, quantity: Quantity | None = None) -> "Records":
         """Make records from the columns station, lat, lon, year, month, and foF2 or value; name is optional."""
-        from ionotrend.core.reading.monthly import records_from_table  # that module builds on this one
+        from ionotrend.core.reading.frames import records_from_table  # that module builds on this one
 
         return records_from_table(frame, quantity)
 

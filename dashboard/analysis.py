@@ -11,6 +11,9 @@ from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.correlation import MODELLED_TESTS, TESTS, CorrelationResult, ScoreFields
 from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
 from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves, prepare_second
+from ionotrend.core.reading.dataset import Dataset
+from ionotrend.core.reading.loading import load_dataset
+from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.kriging import KrigedCurve, krige
@@ -20,6 +23,7 @@ from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
 from ionotrend.dashboard.cache import ResultCache
+from ionotrend.dashboard.data import Data
 from ionotrend.dashboard.jobs import Jobs, Work
 from ionotrend.dashboard.settings import Settings
 
@@ -30,11 +34,18 @@ MOST_P, MOST_Q = 7, 3
 class Analysis:
     """The results for one set of records and settings. It never changes, so any thread may ask it."""
 
-    records: Records
+    data: Data
     settings: Settings = field(default_factory=Settings)
     cached: ResultCache = field(default_factory=ResultCache)
     jobs: Jobs = field(default_factory=Jobs)
-    second: Records | None = None  # to correlate with, in place of the magnetic curves
+    uploads: tuple[Upload, ...] = ()  # dropped on the Data page, and not yet put to use
+
+    @property
+    def records(self) -> Records:
+        return self.data.records
+
+    def uploaded(self) -> Dataset:
+        return self.cached(load_dataset, self.uploads, None, self.data.options.for_parsing())
 
     def changed(self, **changes: object) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]
@@ -134,7 +145,9 @@ class Analysis:
 
     @property
     def score_fields(self) -> ScoreFields:
-        second = self.second and self.cached(prepare_second, self.second, self.curves, self.settings.preparation)
+        second = self.data.second and self.cached(
+            prepare_second, self.data.second, self.curves, self.settings.preparation
+        )
         return self.cached(ScoreFields.of, self.curves, second, MOST_P, self.settings.q)
 
     def score_models(self) -> dict[str, VariogramModel]:
@@ -156,7 +169,8 @@ class Analysis:
         choice = self.settings.trend.by(method or self.settings.trend.method)
         tuned = {name: tuning.model for name, tuning in self.settings.tunings.items() if tuning.model}
         yearly = {int(name.split()[1]): model for name, model in tuned.items() if name.startswith("year ")}
-        return replace(choice, options=replace(choice.options, yearly_models=yearly, pooled_model=tuned.get("pooled")))
+        options = replace(choice.options, yearly_models=yearly, pooled_model=tuned.get("pooled"))
+        return replace(choice, terms=choice.terms.using(self.data.solar), options=options)
 
     def fit(self, choice: Choice) -> TrendFit:
         return self.cached(Choice.fit, choice.relevant(), self.selected)

@@ -10,6 +10,7 @@ from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.components import ComponentsPage
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.correlation import CorrelationPage
+from ionotrend.dashboard.views.data import DataPage
 from ionotrend.dashboard.views.page import Page
 from ionotrend.dashboard.views.sidebar import Sidebar
 from ionotrend.dashboard.views.stations import StationsPage
@@ -26,6 +27,7 @@ PAGES: dict[str, type[Page]] = {
     "trend": TrendPage,
     "windows": WindowsPage,
     "studies": StudiesPage,
+    "data": DataPage,
 }
 
 
@@ -48,8 +50,16 @@ class App:
         navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGES}), "page")
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
-        badge = self._controls.follow(pn.pane.HTML(align="center", margin=(0, 12, 0, 0)), self._badge)
-        return pn.Row(navigation, pn.layout.HSpacer(), badge, sizing_mode="stretch_width", margin=0)
+        badge = self._controls.follow(pn.pane.HTML(align="center", margin=(0, 4, 0, 0)), self._badge)
+        fetch = self._controls.button("Get real data", self._download, css_classes=["quiet"], align="center")
+        self._controls.follow(fetch, lambda: {"visible": bool(self.state.records.simulation_label)})
+        return pn.Row(navigation, pn.layout.HSpacer(), badge, fetch, sizing_mode="stretch_width", margin=0)
+
+    def _download(self) -> None:
+        self.state.update(page="data")
+        page = self._pages["data"]
+        assert isinstance(page, DataPage)
+        page.downloader.start()
 
     def _badge(self) -> dict[str, Any]:
         label = self.state.records.simulation_label

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from ionotrend.core.reading.dataset import Dataset
 from ionotrend.core.records import Records
 
 MOST_BYTES = 256 * 2**20  # for each browser tab
@@ -51,7 +52,7 @@ def call_key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
 def _identity(argument: Any) -> Any:
     if isinstance(argument, dict):
         return tuple(sorted(argument.items()))
-    return argument.fingerprint if isinstance(argument, Records) else argument
+    return argument.fingerprint if isinstance(argument, Records | Dataset) else argument
 
 
 def _size(thing: Any, seen: set[int]) -> int:

@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 
 COMMANDS = {
+    "convert": "write the monthly table",
     "trend": "fit a long-term trend",
     "windows": "fit the trend in every run of years",
     "mean": "estimate the network's mean curve",
@@ -15,6 +16,7 @@ COMMANDS = {
     "krige": "predict the curve at a place",
     "correlate": "test for correlation with the magnetic field",
     "simulate": "check the methods by simulation",
+    "download": "fetch the 2017 authors' table and newer solar indices",
 }
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ionotrend.core.functional.preparation import Preparation
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
@@ -50,6 +51,8 @@ class Settings:
     station: str | None = None  # whose preparation and rebuilt curve are on show
     rebuilt_from: int = 2
 
+    inspected: str | None = None  # the station whose repairs are on show
+
     p: int = 4
     q: int = 1
 
@@ -74,6 +77,17 @@ class Settings:
     @property
     def target_number(self) -> int:
         return int(self.target.partition(" ")[2] or 0)
+
+    def showing(self, records: Records, part: Records) -> "Settings":
+        """With this part of the records selected."""
+        stations = None if part.stations == records.stations else part.stations
+        return replace(
+            self, stations=stations, latitudes=None, years=None if part.years == records.years else part.years
+        )
+
+    def afresh(self) -> "Settings":
+        """For other records, to which no selection or hand-tuned model of the old ones applies."""
+        return Settings(page=self.page, projection=self.projection, trend=self.trend, places=self.places)
 
     def tuning(self, target: str | None = None) -> Tuning:
         return self.tunings.get(target or self.target, Tuning())

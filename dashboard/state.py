@@ -4,19 +4,23 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.data import Data
 from ionotrend.dashboard.jobs import Jobs
 from ionotrend.dashboard.settings import Settings, Tuning
 from ionotrend.dashboard.targets import fitting
 
 
 class State:
-    def __init__(self, records: Records, settings: Settings | None = None, second: Records | None = None) -> None:
+    def __init__(self, data: Data | Records, settings: Settings | None = None) -> None:
         self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
-        self.analysis = Analysis(records, settings or Settings(), jobs=Jobs(self._progressed), second=second)
+        self.analysis = Analysis(
+            data if isinstance(data, Data) else Data.of(data), settings or Settings(), jobs=Jobs(self._progressed)
+        )
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
@@ -38,6 +42,26 @@ class State:
                 self.analysis.jobs.stop_all()
             self.analysis = changed
             self.notify()
+
+    @property
+    def data(self) -> Data:
+        return self.analysis.data
+
+    def use(self, data: Data, settings: Settings | None = None) -> None:
+        """Switch to other data. If they give no records, the error leaves everything as it was."""
+        codes, settings = data.records.stations, settings or self.settings
+        if settings.stations:
+            settings = replace(settings, stations=tuple(code for code in settings.stations if code in codes))
+        if data.records.fingerprint != self.records.fingerprint:
+            self.analysis.jobs.stop_all()
+        if not settings.tunings:
+            self._history.clear()
+        self.analysis = replace(self.analysis, data=data, settings=settings)
+        self.notify()
+
+    def hold_uploads(self, uploads: tuple[Upload, ...]) -> None:
+        self.analysis = replace(self.analysis, uploads=uploads)
+        self.notify()
 
     def _progressed(self) -> None:
         if self.on_progress:

@@ -104,6 +104,10 @@ class Tab:
         self.page.get_by_text(label, exact=True).wait_for()
         self.page.get_by_text(label, exact=True).click(force=True)  # the box lies over its words
 
+    def upload(self, files):
+        payloads = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in files.items()]
+        self.page.locator("input.filepond--browser").set_input_files(payloads)
+
     def choose(self, label, option):
         self.page.get_by_label(label, exact=True).select_option(label=option)
 

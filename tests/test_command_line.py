@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from browsing import Server
 
-from ionotrend.core import fit_trend
+from ionotrend.core import fit_trend, read_records
 from ionotrend.dashboard.cli import main
 
 
@@ -104,3 +104,25 @@ def test_correlate_needs_no_options(capsys, real_path):
         json.loads(run(capsys, "correlate", real_path, "--against", real_path, "--json")[1])["p_values"]["calibrated"]
         < 0.01
     )
+
+
+def test_convert_filters_reads_back_and_never_overwrites_an_input(capsys, tmp_path, real, real_path):
+    output = tmp_path / "out.csv"
+    assert (
+        run(capsys, "convert", real_path, "--band", 40, 50, "--years", 1970, 1980, "--without", "RO041", "-o", output)[
+            0
+        ]
+        == 0
+    )
+    expected = real.select(set(real.stations) - {"RO041"}, years=(1970, 1980), latitudes=(40, 50))
+    pd.testing.assert_frame_equal(read_records(output).to_frame(), expected.to_frame())
+    before = output.read_bytes()
+    for inputs in (output, tmp_path):
+        status, _, remarks = run(capsys, "convert", inputs, "-o", output)
+        assert (status, output.read_bytes()) == (2, before)
+        assert "never changed" in remarks
+
+
+def test_a_converted_simulation_stays_labelled(capsys, tmp_path):
+    run(capsys, "convert", "-o", tmp_path / "out.csv")
+    assert read_records(tmp_path / "out.csv").planted_trend == -0.005

@@ -40,7 +40,7 @@ def field_terms(latitude: Array, longitude: Array, months: Array) -> dict[str, A
 
 
 def _field_at_epochs(latitude: Array, longitude: Array) -> Array:
-    """North, east and down, as components x stations x epochs. Each call on ppigrf is slow, so places are remembered."""
+    """North, east and down, as components x stations x epochs. ppigrf is slow to call, so places are remembered."""
     off_pole = np.clip(latitude, -89.999, 89.999)  # east is undefined at a pole
     places = list(zip(off_pole.tolist(), longitude.tolist(), strict=True))
     known = [field for place in places if (field := _remembered.get(place)) is not None]

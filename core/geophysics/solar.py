@@ -48,6 +48,15 @@ class SolarSeries:
     def span(self) -> str:
         return f"{month_label(self.first_month)} to {month_label(self.first_month + len(self.values) - 1)}"
 
+    def continued(self, newer: "SolarSeries") -> "SolarSeries":
+        """With the other's values wherever this has none, so that results for the known months never change."""
+        ends = [series.first_month + offset for series in (self, newer) for offset in (0, len(series.values) - 1)]
+        months = np.arange(min(ends), max(ends) + 1)
+        values = np.where(np.isnan(self.at(months)), newer.at(months), self.at(months))
+        return SolarSeries(
+            self.name, self.unit, min(ends), tuple(None if np.isnan(value) else float(value) for value in values)
+        )
+
     def at(self, months: Array) -> Array:
         """The values in these months; NaN outside the series, which is never extrapolated."""
         padded = np.array([None, *self.values, None], dtype=float)

@@ -37,7 +37,8 @@ class ErrorBarCheck:
         return pd.DataFrame([_summary(str(method), runs) for method, runs in self.runs.groupby("method", sort=False)])
 
     def __repr__(self) -> str:
-        return f"No trend planted, noise {self.noise}, in {self.quantity.unit or 'units'}/year\n{self.to_frame().to_string(index=False)}"
+        title = f"No trend planted, noise {self.noise}, in {self.quantity.unit or 'units'}/year"
+        return f"{title}\n{self.to_frame().to_string(index=False)}"
 
 
 def _summary(method: str, runs: pd.DataFrame) -> dict[str, object]:

@@ -18,7 +18,7 @@ CELLS_AT_ONCE = 500_000
 
 
 def field_variograms(fields: Array, pairs: StationPairs, estimator: str) -> tuple[Array, Array, Array]:
-    """Lags, semivariances and counts, as fields x bins. Without gaps, all fields share one row of lags and of counts."""
+    """Lags, semivariances and counts, as fields x bins. Without gaps, lags and counts have one shared row."""
     require_choice("variogram estimator for this method", estimator, ("matheron", "cressie"))
     bins, stations = len(pairs.centres), len(fields)
     members = sparse.csr_array(

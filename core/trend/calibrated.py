@@ -1,7 +1,7 @@
 """GLS under one covariance for all years, with a jackknife standard error.
 
 This departs from Gromenko, Kokoszka and Sojka (2017). Covariances fitted year by year follow the residuals, so that
-no standard error can be trusted, not even a jackknife's. Pooling them leaves the weights all but independent of the noise.
+no standard error can be trusted, not even a jackknife's. One pooled covariance hardly depends on the noise.
 """
 
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ import numpy as np
 from ionotrend.core.arrays import Array, decimal_years, month_spans
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS, FIRST_YEAR, LAST_YEAR, field_terms
-from ionotrend.core.geophysics.solar import SolarSeries, solar_series
+from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.records import FOF2, Records
 from ionotrend.core.trend.columns import (
     Column,
@@ -132,8 +132,8 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
         columns += varied
     else:
         columns.insert(0, Column("intercept", np.ones(len(months))))
-    if terms.ap:
-        columns.append(standardised("Ap", solar_series("Ap").at(months), "", observed))
+    if terms.ap_series:
+        columns.append(standardised("Ap", terms.ap_series.at(months), "", observed))
     if field:
         values_by_term = field_terms(records.latitude, records.longitude, months)
         columns += [standardised(name, values_by_term[name], FIELD_UNITS[name], observed) for name in field]
@@ -159,7 +159,7 @@ def _months_with_covariates(
             f"Most of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term."
         )
         proxy = None
-    spans = [(s.name, s.span, ~np.isnan(s.at(months))) for s in (proxy, solar_series("Ap") if terms.ap else None) if s]
+    spans = [(s.name, s.span, ~np.isnan(s.at(months))) for s in (proxy, terms.ap_series) if s]
     if needs_field:
         spans.append(
             ("IGRF", f"{FIRST_YEAR} to {LAST_YEAR}", (months // 12 >= FIRST_YEAR) & (months // 12 <= LAST_YEAR))

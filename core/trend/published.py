@@ -149,7 +149,7 @@ def _report(years: tuple[YearModel, ...], iterations: int, converged: bool, unus
         )
         notes.append(f"It took {iterations} rounds. Each year's {what} was held from round {after}.")
     cases = {
-        "Too few stations to fit a covariance in {}: the other years' median variogram stood in, with independent months.": [
+        "Too few stations in {}: the other years' median variogram stood in, with independent months.": [
             year.year for year in years if year.source == "stand-in"
         ],
         "The variogram was held by hand in {}.": [year.year for year in years if year.source == "held"],

@@ -63,6 +63,10 @@ class Choice:
         return [replace(self, terms=replace(self.terms, solar=name)) for name in names]
 
 
+def no_result(reason: InputError) -> dict[str, object]:
+    return {**dict.fromkeys(("trend", "lower", "upper", "standard_error", "p_value"), math.nan), "note": str(reason)}
+
+
 def summarise(records: Records, choice: Choice) -> dict[str, object]:
     """A fit's headline numbers, or NaN and the reason why there are none."""
     try:
@@ -70,7 +74,7 @@ def summarise(records: Records, choice: Choice) -> dict[str, object]:
         if isinstance(fit, PublishedFit) and not fit.converged:
             raise InputError("The iteration did not settle.")
     except InputError as reason:
-        return dict.fromkeys(("trend", "lower", "upper", "standard_error", "p_value"), math.nan) | {"note": str(reason)}
+        return no_result(reason)
     numbers = {"trend": fit.trend, "lower": fit.interval[0], "upper": fit.interval[1]}
     return numbers | {"standard_error": fit.standard_error, "p_value": fit.p_value, "note": fit.no_interval}
 

@@ -1,6 +1,7 @@
 """What a trend regression allows for."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
@@ -33,7 +34,7 @@ class Terms:
     """
 
     solar: str | SolarSeries | None = "F10.7"
-    ap: bool = False
+    ap: bool | SolarSeries = False
     field: tuple[str, ...] = ()
     seasons: str | None = None
     months: tuple[int, ...] = ALL_MONTHS
@@ -53,6 +54,15 @@ class Terms:
     @property
     def proxy(self) -> SolarSeries | None:
         return solar_series(self.solar) if isinstance(self.solar, str) else self.solar
+
+    @property
+    def ap_series(self) -> SolarSeries | None:
+        return self.ap if isinstance(self.ap, SolarSeries) else solar_series("Ap") if self.ap else None
+
+    def using(self, indices: Mapping[str, SolarSeries]) -> "Terms":
+        """With these series in place of the bundled ones of the same names."""
+        solar = indices.get(self.solar, self.solar) if isinstance(self.solar, str) else self.solar
+        return replace(self, solar=solar, ap=indices.get("Ap", True) if self.ap is True else self.ap)
 
 
 DEFAULT_TERMS = Terms()

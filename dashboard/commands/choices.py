@@ -3,15 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import pandas as pd
-
-from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms
+from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, read_solar
+from ionotrend.core.downloads import newest_indices
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.options import DEFAULT_OPTIONS
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, SEASONS
+from ionotrend.dashboard.commands.inputs import numbers, words
 
 
 def add_choice_arguments(parser: ArgumentParser) -> None:
@@ -37,27 +37,18 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
     add("--block-years", type=int, default=1, metavar="N", help="years that share a covariance")
 
 
-def words(text: str) -> tuple[str, ...]:
-    return tuple(word.strip() for word in text.split(",") if word.strip())
-
-
-def numbers(text: str) -> tuple[int, ...]:
-    return tuple(int(word) for word in words(text))
-
-
 def read_choice(arguments: Namespace) -> Choice:
     terms = Terms(_proxy(arguments.solar), arguments.ap, arguments.field, arguments.seasons, arguments.months)
     options = CovarianceOptions(
         arguments.families, arguments.estimator, arguments.weighted_products, arguments.block_years
     )
-    return Choice(arguments.method, arguments.model, arguments.max_lag, terms, options)
+    return Choice(arguments.method, arguments.model, arguments.max_lag, terms.using(newest_indices()), options)
 
 
 def _proxy(given: str) -> str | SolarSeries | None:
     known = {"f10.7": "F10.7", "sunspots": "sunspots", "none": None}
     if given.lower() in known:
         return known[given.lower()]
-    try:
-        return SolarSeries.from_frame(pd.read_csv(given), Path(given).stem)
-    except (OSError, pd.errors.ParserError, pd.errors.EmptyDataError, UnicodeError) as error:
-        raise InputError(f"--solar {given} is not F10.7, sunspots, none or a readable CSV file ({error}).") from None
+    if not Path(given).exists():
+        raise InputError(f"--solar {given} is not F10.7, sunspots, none or a file.")
+    return read_solar(given)

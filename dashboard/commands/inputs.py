@@ -1,34 +1,136 @@
-"""The arguments that name and filter the records."""
+"""The arguments that name, read and filter the records."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields, replace
 
 import pandas as pd
 
-from ionotrend.core import Records, read_records, simulated_network
-from ionotrend.core.reading.files import read_stations
+from ionotrend.core import InputError, ReadOptions, Records, read_records, simulated_network
+from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table
+from ionotrend.core.reading.dataset import Dataset
+from ionotrend.core.reading.loading import load_dataset, read_stations
+from ionotrend.core.reading.options import REPAIRS, ROLES
+from ionotrend.core.reading.reduction import reduce_to_months
+
+BUILT_IN = "the built-in network"
+
+
+def words(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(",") if word.strip())
+
+
+def numbers(text: str) -> tuple[int, ...]:
+    return tuple(int(word) for word in words(text))
+
+
+def role_and_header(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError("write it as ROLE=HEADER, such as value=hmF2")
+    return role.strip().lower(), header.strip()
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILES", help="the records; with none, the simulated network")
+    parser.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILES",
+        help="files, folders or archives; with none, the downloaded table, or else the simulated network",
+    )
+    parser.add_argument("--simulated", action="store_true", help="with no files, use the simulated network")
     parser.add_argument("--stations", metavar="FILE", help="a table of station, lat and lon")
+    add = parser.add_argument_group("selecting").add_argument
+    add("--only", type=words, metavar="A,B", help="only these stations")
+    add("--without", type=words, default=(), metavar="A,B", help="not these stations")
+    add("--band", type=float, nargs=2, metavar=("SOUTH", "NORTH"), help="only these latitudes")
+    add("--years", type=int, nargs=2, metavar=("FIRST", "LAST"), help="only these years")
+    add = parser.add_argument_group("reading files").add_argument
+    add(
+        "--column",
+        dest="columns",
+        type=role_and_header,
+        action="append",
+        metavar="ROLE=HEADER",
+        help=f"roles: {', '.join(ROLES)}",
+    )
+    add("--quantity", metavar="NAME", help="what was measured, or which of an archive's series to read")
+    add("--unit")
+    add("--date-order", choices=("day-first", "month-first"))
+    add("--decimal", choices=("comma", "point"))
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--time-zone", metavar="ZONE", help="of a table's times: UT (default), local, or hours east")
+    add(
+        "--merge", type=words, action="append", metavar="A,B", help="join codes into the first, or one code's positions"
+    )
+    add = parser.add_argument_group("from soundings to months").add_argument
+    add("--hour", type=float, metavar="H", help="local solar time; default: 12")
+    add("--window", type=float, metavar="HOURS", help="its whole width; default: 1")
+    add("--statistic", choices=("median", "mean"), help="default: median")
+    add("--min-days", type=int, metavar="N", help="default: 10")
+    add("--min-confidence", type=int, metavar="N", help="default: 50")
+    add("--skip-repair", dest="skip_repairs", choices=REPAIRS, action="append", help="switch a repair off")
+
+
+def read_options(arguments: Namespace) -> ReadOptions:
+    given = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
+    return ReadOptions(**{name: value for name, value in given.items() if value is not None})
+
+
+def open_dataset(arguments: Namespace, every_hour: bool) -> Dataset:
+    """With no files and a downloaded table, this also makes the paper's band and years the default selection."""
+    if arguments.files:
+        return load_dataset(arguments.files, arguments.stations, read_options(arguments), every_hour)
+    try:
+        downloaded = None if arguments.simulated else authors_table()
+    except InputError as reason:
+        raise InputError(
+            f"{reason} This is the downloaded table: run ionotrend download again, or use --simulated."
+        ) from None
+    if downloaded is None:
+        return Dataset.of(simulated_network(), BUILT_IN)
+    arguments.band, arguments.years = arguments.band or PAPER_BAND, arguments.years or PAPER_YEARS
+    return downloaded
+
+
+def selected(records: Records, arguments: Namespace) -> Records:
+    for name in ("band", "years"):
+        if (ends := getattr(arguments, name)) and ends[0] > ends[1]:
+            raise InputError(f"--{name} runs from {ends[0]:g} down to {ends[1]:g}. Give the lower one first.")
+    if arguments.without:
+        records.select(arguments.without)  # names a code that is misspelt
+    codes = set(arguments.only or records.stations).difference(arguments.without)
+    return records.select(codes, years=arguments.years, latitudes=arguments.band)
+
+
+def load_inputs(arguments: Namespace, every_hour: bool = False) -> tuple[Dataset, Records]:
+    dataset = open_dataset(arguments, every_hour)
+    if dataset.solar:
+        raise InputError(
+            "One of the files holds solar indices, not records. Give it with --solar, or drop it on the Data page."
+        )
+    records = selected(reduce_to_months(dataset, read_options(arguments)).records, arguments)
+    for line in (records.summary, *records.notes):
+        print(line, file=sys.stderr)
+    return dataset, records
 
 
 def load_records(arguments: Namespace) -> Records:
-    records = read_records(arguments.files, arguments.stations) if arguments.files else simulated_network()
-    for line in (records.summary, *records.notes):
-        print(line, file=sys.stderr)
-    return records
+    return load_inputs(arguments)[1]
 
 
 def add_second_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--against", action="append", metavar="FILE", help="records to correlate with; default: sin I cos I"
     )
+    parser.add_argument("--against-quantity", metavar="NAME", help="which column or series of those to read")
 
 
 def load_second(arguments: Namespace) -> Records | None:
-    return read_records(arguments.against, arguments.stations) if arguments.against else None
+    if not arguments.against:
+        return None
+    options = replace(read_options(arguments), columns=(), quantity=arguments.against_quantity, unit=None, merge=())
+    return read_records(arguments.against, arguments.stations, options=options)
 
 
 def add_places_argument(parser: ArgumentParser) -> None:

@@ -5,6 +5,7 @@ import math
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -12,6 +13,8 @@ from tqdm import tqdm
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.batches import Batch
+from ionotrend.core.errors import InputError
+from ionotrend.core.reading.writing import as_csv
 from ionotrend.core.records import Records
 
 Result = TypeVar("Result")
@@ -45,7 +48,7 @@ def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None
     if as_json:
         print_json(frame.to_dict("records"))
     else:
-        frame.to_csv(sys.stdout, index=False, lineterminator="\n")
+        sys.stdout.write(as_csv(frame))
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -57,3 +60,21 @@ def monthly_table(records: Records, **columns: Array) -> pd.DataFrame:
     return pd.DataFrame(
         {"year": records.months // 12, "month": records.months % 12 + 1} | columns | {"unit": records.quantity.unit}
     )
+
+
+def checked_output(name: str, arguments: Namespace) -> Path:
+    """The path to write, unless that would overwrite an input."""
+    output = Path(name)
+    named = [getattr(arguments, option, None) for option in ("stations", "solar", "places")]
+    for given in map(Path, filter(None, [*arguments.files, *(getattr(arguments, "against", None) or ()), *named])):
+        if (
+            given.exists()
+            and output.exists()
+            and (output.samefile(given) or given.resolve() in output.resolve().parents)
+        ):
+            raise InputError(
+                f"{output} is one of the inputs, which are never changed. Choose another name for the output."
+            )
+    if not output.absolute().parent.is_dir():
+        raise InputError(f"The folder of {output} does not exist. Make it first.")
+    return output

@@ -7,15 +7,22 @@ examples:
 
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import cache
 
+from ionotrend.core.downloads import TABLE, newest_indices
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,
     add_places_argument,
     add_second_argument,
     load_places,
-    load_records,
     load_second,
+    open_dataset,
+    read_options,
+    selected,
 )
+from ionotrend.dashboard.data import Data
+from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.state import State
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,11 +34,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    records, second, places = load_records(arguments), load_second(arguments), load_places(arguments)
+    places = load_places(arguments)
+    settings = Settings(places=None if places is None else tuple(zip(places["lat"], places["lon"], strict=True)))
+
+    @cache
+    def opening(downloaded: bool) -> tuple[Data, Settings]:
+        """With no files, tabs that open after a download get the downloaded table."""
+        own = Namespace(**vars(arguments))
+        data = Data(open_dataset(own, every_hour=True), read_options(own), load_second(own), newest_indices())
+        data = data.with_indices(data.dataset.solar)
+        chosen = selected(data.records, own)
+        for line in (chosen.summary, *chosen.notes):
+            print(line, file=sys.stderr)
+        return data, settings.showing(data.records, chosen)
+
+    def new_state() -> State:
+        return State(*opening(not arguments.files and TABLE.path.exists()))
+
+    new_state()
     print("Starting the dashboard.", file=sys.stderr)
     from ionotrend.dashboard.server import serve  # slow, so it waits until the input is known to be good
-    from ionotrend.dashboard.settings import Settings
-    from ionotrend.dashboard.state import State
 
-    settings = Settings(places=None if places is None else tuple(zip(places["lat"], places["lon"], strict=True)))
-    serve(lambda: State(records, settings, second), arguments.port, not arguments.no_browser)
+    serve(new_state, arguments.port, not arguments.no_browser)

@@ -14,8 +14,15 @@ from ionotrend.core.simulation.error_bars import error_bar_runs
 from ionotrend.core.simulation.no_trend import NOISES, NoTrend
 from ionotrend.core.simulation.studies import STUDY_SIZES, StudyGrid, study_runs
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.dashboard.commands.choices import add_choice_arguments, numbers, read_choice, words
-from ionotrend.dashboard.commands.inputs import add_input_arguments, add_places_argument, load_places, load_records
+from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
+from ionotrend.dashboard.commands.inputs import (
+    add_input_arguments,
+    add_places_argument,
+    load_places,
+    load_records,
+    numbers,
+    words,
+)
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table, run_batch
 
 

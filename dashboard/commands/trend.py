@@ -10,10 +10,11 @@ examples:
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import station_trends
+from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
-from ionotrend.dashboard.commands.inputs import add_input_arguments, load_records
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs, read_options
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table, run_batch
 
 
@@ -23,12 +24,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
     instead.add_argument("--by-station", action="store_true", help="each station's own trend, and their average")
+    instead.add_argument("--by-hour", action="store_true", help="the trend at each hour of local time")
     add_json_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
-    records, choice = load_records(arguments), read_choice(arguments)
-    if arguments.table == 2:
+    (dataset, records), choice = load_inputs(arguments, every_hour=arguments.by_hour), read_choice(arguments)
+    if arguments.by_hour:
+        hours = trend_by_hour(dataset, read_options(arguments), choice, records.stations, records.years)
+        print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
+    elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
     elif arguments.table:
         method = "ols" if arguments.table == 3 else "published"

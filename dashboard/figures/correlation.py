@@ -28,7 +28,7 @@ MOST_PAIRED = 40
 def finding(analysis: Analysis) -> Finding:
     result = analysis.correlation()
     first, second = result.x.records, result.y.records
-    other = second.quantity.name if analysis.second else "the change in the magnetic field"
+    other = second.quantity.name if analysis.data.second else "the change in the magnetic field"
     verdict = "is correlated" if result.p_values["calibrated"] <= SIGNIFICANCE else "shows no significant correlation"
     value = result.in_words("calibrated")
     headline = f"{first.quantity.name} {verdict} with {other} (P {value if value.startswith('≤') else f'= {value}'})."

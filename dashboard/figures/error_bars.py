@@ -28,7 +28,7 @@ def _plan(records: Records, choice: Choice, noise: str, runs: int) -> Batch[Erro
 def _job(analysis: Analysis) -> Job[ErrorBarCheck]:
     settings = analysis.settings
     return analysis.jobs.get(
-        "check", _plan, analysis.selected, settings.trend, settings.noise, settings.runs, start=False
+        "check", _plan, analysis.selected, analysis.untuned().choice(), settings.noise, settings.runs, start=False
     )
 
 

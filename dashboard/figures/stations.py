@@ -8,7 +8,6 @@ import numpy as np
 from ionotrend.core.arrays import month_label, runs
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.mean import anomalies
-from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.geography import project
@@ -35,12 +34,17 @@ def finding(analysis: Analysis) -> Finding:
         detail += f" At most {at_once} ran at once."
     if kriged := analysis.kriged():
         half, unit = np.nanmedian(kriged.upper - kriged.curve), records.quantity.unit
-        headline = f"At {place(kriged.latitude, kriged.longitude)}, {records.quantity.name} is kriged to ±{number(half, 2)} {unit}"
+        where = place(kriged.latitude, kriged.longitude)
+        headline = f"At {where}, {records.quantity.name} is kriged to ±{number(half, 2)} {unit}"
         origin = "hand-tuned" if analysis.settings.tuning("mean").model else "automatic"
         return Finding(
             f"{headline} in a typical month.", f"The 95% band, from {who} and the {origin} variogram.", kriged.warnings
         )
-    return Finding(f"{who} gave {values} of {records.quantity.name} over {records.period}.", detail, records.notes)
+    return Finding(
+        f"{who} gave {values} of {records.quantity.name} over {records.period}.",
+        detail,
+        records.notes if analysis.data.reading.dropped else (),
+    )
 
 
 def station_map(analysis: Analysis) -> Chart:
@@ -90,13 +94,15 @@ def curves(analysis: Analysis) -> Chart:
         named = {"tip": [titles[row] for row in rows], "key": [records.stations[row] for row in rows]}
         return Layer("curves", broken_curves(records.time, values[rows]) | named, colour, label, size, alpha)
 
-    layers = {
-        "others": layer(np.flatnonzero(~chosen), "faint", 0.8, 0.5),
-        "selected": layer(np.flatnonzero(chosen & ~few), "sky", 0.9, 0.55, "Selected"),
-    }
     kriged = None
     with suppress(InputError):  # the page's sentence gives the reason
         kriged = analysis.kriged()
+    in_colour = chosen & (few or not kriged)  # many curves would hide the kriged band
+
+    layers = {
+        "others": layer(np.flatnonzero(~in_colour), "faint", 0.8, 0.5),
+        "selected": layer(np.flatnonzero(in_colour & ~few), "sky", 0.9, 0.55, "Selected"),
+    }
 
     def in_view(time: np.ndarray, curve: np.ndarray) -> np.ndarray:
         return curve - analysis.network_mean.curve[np.isin(records.time, time)] if anomaly else curve
@@ -125,7 +131,7 @@ def curves(analysis: Analysis) -> Chart:
     layers["band"] = monthly_band(time, lower, upper, "green", "95% band")
     layers["kriged"] = Layer("line", {"x": time, "y": curve}, "ink", "Kriged", 1.2)
 
-    flux = solar_series().at(records.months)
+    flux = analysis.data.solar["F10.7"].at(records.months)
     layers["flux"] = Layer("line", {"x": records.time, "y": flux}, "yellow", "F10.7", 1.3, right_axis=True)
     # The flux gets the lowest quarter of the frame, so that it does not hide the curves.
     low, high = float(np.nanmin(values)), float(np.nanmax(values))

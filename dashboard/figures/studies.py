@@ -49,7 +49,8 @@ def finding(analysis: Analysis) -> Finding:
             "Do the spatial methods beat the standard ones where the truth is known?", detail, work=waiting.work
         )
     row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]
-    headline = f"On {row['stations']} stations, M2's error is {row['ratio']:.2f} of the plain mean's, over {result.runs:,} runs."
+    share = f"{row['ratio']:.2f} of the plain mean's"
+    headline = f"On {row['stations']} stations, M2's error is {share}, over {result.runs:,} runs."
     return Finding(headline, detail, result.warnings, work)
 
 

@@ -91,7 +91,7 @@ def forest(analysis: Analysis) -> Chart:
     )
     colours = [GROUP_COLOURS[group] for group in frame["group"]]
     tips = [
-        f"{name}\n{number(t, signed=True)} {fit.quantity.trend_unit}\n{note or f'{number(a, signed=True)} to {number(b, signed=True)}'}"
+        f"{name}\n{number(t, signed=True)} {fit.quantity.trend_unit}\n" + (note or f"{number(a)} to {number(b)}")
         for name, t, a, b, note in zip(frame["choice"], trend, lower, upper, frame["note"], strict=True)
     ]
     layers = {

@@ -16,7 +16,7 @@ MOST_UNASKED = 120  # stations; beyond that, refitting without each waits for a 
 
 
 def station_map(analysis: Analysis) -> Chart:
-    result = analysis.cached(station_trends, analysis.selected, terms=analysis.settings.trend.terms)
+    result = analysis.cached(station_trends, analysis.selected, terms=analysis.choice().terms)
     frame, quantity, projection = result.to_frame(), result.quantity, analysis.settings.projection
     records, trends = analysis.selected.select(frame["station"]), frame["trend"].to_numpy() * quantity.trend_scale
     details = [

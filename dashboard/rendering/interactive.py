@@ -226,7 +226,7 @@ class InteractiveChart:
         colours = self._colours
         self.figure.update(
             sizing_mode="stretch_both", background_fill_color=colours["paper"], border_fill_color=colours["paper"],
-            outline_line_color=None, min_border=4, stylesheets=[".bk-events:focus { outline: none; }"], min_border_right=12,
+            outline_line_color=None, min_border=4, min_border_right=12,
         )  # fmt: skip
         for grid in self.figure.grid:
             grid.grid_line_color = None if self.chart.projection else colours["grid"]

@@ -37,6 +37,7 @@ class Card:
         columns: int = 12,
         height: str = "auto",
         rows: int = 1,
+        tallest: str = "none",
         on_pick: OnPick | None = None,
         on_figure: Callable[[InteractiveChart], None] | None = None,
     ) -> None:
@@ -56,6 +57,7 @@ class Card:
                 "height": height,
                 "width": "100%",
                 "max-height": "none",
+                "--tallest": tallest,
             },
         )
 

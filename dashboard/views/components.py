@@ -55,11 +55,19 @@ class ComponentsPage(Page):
         ]
         last = [Card("rebuilt", components.rebuilt, 6, lower), Card("means", components.means_compared, 6, lower)]
         self.arrange(
-            finding, toolbar(method, first, tune), *top, *rows[0], *rows[1],
-            heading("How the curves were prepared"), toolbar(station, *preparation_choices(state, controls), basis), *steps,
-            heading("One station rebuilt, and the five means"), toolbar(controls.setting(count, "rebuilt_from")), *last,
+            finding,
+            toolbar(method, first, tune),
+            *top,
+            *rows[0],
+            *rows[1],
+            heading("How the curves were prepared"),
+            toolbar(station, *preparation_choices(state, controls), basis),
+            *steps,
+            heading("One station rebuilt, and the five means"),
+            toolbar(controls.setting(count, "rebuilt_from")),
+            *last,
             groups=[[finding, *top], [*rows[0], *rows[1]], steps, last],
-        )  # fmt: skip
+        )
 
     def _stations(self) -> dict[str, Any]:
         try:

@@ -12,10 +12,12 @@ from ionotrend.dashboard.state import State
 NO_CHOICE = "none chosen"  # stands in for None, which a menu would show as a blank
 
 
-def tell(message: str) -> None:
+def tell(message: str, good: bool = False) -> None:
     """Show a passing message, as plain text."""
     if pn.state.notifications:
-        pn.state.notifications.warning(escape(message), duration=8000)
+        (pn.state.notifications.success if good else pn.state.notifications.error)(
+            escape(message), duration=5000 if good else 12000
+        )
 
 
 def toolbar(*widgets: Any, columns: int = 12, **options: Any) -> Any:
@@ -74,7 +76,9 @@ class Controls:
         )
 
     def button(self, label: str, action: Callable[[], None], **options: Any) -> Any:
-        return pn.widgets.Button(label=label, on_click=lambda _: self.act(action), margin=0, align="end", **options)
+        return pn.widgets.Button(
+            label=label, on_click=lambda _: self.act(action), **{"margin": 0, "align": "end"} | options
+        )
 
     def folded(self, *widgets: Any, label: str = "More settings") -> tuple[Any, Any]:
         """A switch, and the row of expert settings that it unfolds."""

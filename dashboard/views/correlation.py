@@ -34,7 +34,12 @@ class CorrelationPage(Page):
         ]
         tune = controls.button("Tune the scores' variograms", lambda: state.update(page="variogram", target="x 1"))
         self.arrange(
-            finding, toolbar(*counts, *preparation_choices(state, controls), tune), *top, *scatters,
-            heading("What the test rests on"), *tables, pairs,
+            finding,
+            toolbar(*counts, *preparation_choices(state, controls), tune),
+            *top,
+            *scatters,
+            heading("What the test rests on"),
+            *tables,
+            pairs,
             groups=[[finding, *top], scatters, [*tables, pairs]],
-        )  # fmt: skip
+        )

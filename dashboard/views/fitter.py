@@ -24,7 +24,13 @@ class Fitter:
     def __init__(self, state: State, controls: Controls, columns: int, height: str, rows: int = 1) -> None:
         self._state, self._controls = state, controls
         self.card = Card(
-            "fitter", variogram.fitter, columns, height, rows, on_pick=self._name_pair, on_figure=self._add_dragging
+            "fitter",
+            variogram.fitter,
+            columns,
+            height,
+            rows=rows,
+            on_pick=self._name_pair,
+            on_figure=self._add_dragging,
         )
         self.fields = [widget for handle in HANDLES for widget in self._field(handle)]
         self.buttons = [

@@ -26,9 +26,15 @@ class StationsPage(Page):
         kriging = self.controls.setting(switch({False: "Select", True: "Krige"}), "kriging")
         anomaly = self.controls.setting(switch({False: "Values", True: "Anomalies"}), "anomaly")
         self.arrange(
-            finding, toolbar(projection, kriging, columns=6), toolbar(anomaly, columns=6), station_map, curves, count, coverage,
+            finding,
+            toolbar(projection, kriging, columns=6),
+            toolbar(anomaly, columns=6),
+            station_map,
+            curves,
+            count,
+            coverage,
             groups=[[finding, station_map, curves], [count, coverage]],
-        )  # fmt: skip
+        )
 
     def _select(self, codes: list[str]) -> None:
         self.state.select_stations(codes or None)

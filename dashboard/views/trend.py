@@ -44,10 +44,18 @@ class TrendPage(Page):
             self.controls.button("Check this error bar", lambda: error_bars.start(state.analysis), color="primary"),
         )
         self.arrange(
-            finding, *trend_choices(state, self.controls), partial_residuals, forest,
-            heading("Can the error bar be trusted?"), checking, check,
-            heading("Station by station"), *stations,
-            heading("Residuals"), *diagnostics,
-            heading("Coefficients, and the 2017 paper's tables for this selection"), *tables,
+            finding,
+            *trend_choices(state, self.controls),
+            partial_residuals,
+            forest,
+            heading("Can the error bar be trusted?"),
+            checking,
+            check,
+            heading("Station by station"),
+            *stations,
+            heading("Residuals"),
+            *diagnostics,
+            heading("Coefficients, and the 2017 paper's tables for this selection"),
+            *tables,
             groups=[[finding, partial_residuals, forest], [check, *diagnostics], stations, tables],
-        )  # fmt: skip
+        )

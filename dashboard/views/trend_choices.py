@@ -11,7 +11,7 @@ from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import PAPER_LAGS
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, model_name
 from ionotrend.dashboard.state import State
-from ionotrend.dashboard.views.controls import Controls, menu, tick_box, toolbar
+from ionotrend.dashboard.views.controls import Controls, menu, options_of, tick_box, toolbar
 
 MODEL_CHOICES = {model: model_name(model)[0].upper() + model_name(model)[1:] for model in (None, *MODELS)}
 PROXIES = {"F10.7": "F10.7", "sunspots": "Sunspot number", None: "No solar term"}
@@ -58,10 +58,15 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
         bind(tick_box("Published: weights of eq. 3.18"), "weighted_products"),
     )
     method = [bind(menu("Method", TREND_METHODS, 130), "method")] if with_method else []
-    proxy = menu("Solar proxy", PROXIES, 150)
+    proxy = controls.follow(menu("Solar proxy", PROXIES, 150), lambda: {"options": options_of(_proxies(state))})
     main = [
         bind(menu("Model", MODEL_CHOICES, 220), "model"),
         bind(proxy, "solar"),
         bind(tick_box("Allow for Ap"), "ap"),
     ]
     return toolbar(*method, *main, *extra, more), expert
+
+
+def _proxies(state: State) -> dict[Any, str]:
+    own = {series: f"{series.name} (own)" for key, series in state.data.solar.items() if key.startswith("own ")}
+    return {**PROXIES, **own}

@@ -55,9 +55,18 @@ class VariogramPage(Page):
             more,
         )
         self.arrange(
-            finding, check, main, expert, years, fitter.card, weights, effect, second, third,
+            finding,
+            check,
+            main,
+            expert,
+            years,
+            fitter.card,
+            weights,
+            effect,
+            second,
+            third,
             groups=[[finding, fitter.card, weights, effect, second], [check, third]],
-        )  # fmt: skip
+        )
 
     def _open(self, kind: str) -> None:
         self.state.update(target=f"{kind} {self._slider(kind)['value']}" if kind in NUMBERED else kind)

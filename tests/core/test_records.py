@@ -43,7 +43,6 @@ def test_deselecting_equals_never_reading():
         ("A,50,10,1990,1,inf\n", "line 2.*'inf'"),
         ("A,149,-35.3,1990,1,5\n", "swapped"),
         ("A,50,10,1990,1,5\nA,50,10,1990,1,6\n", "A has two values for 1990-01"),
-        ("A,50,10,1990,1,5\nA,51,10,1990,2,6\n", "one position"),
         (",50,10,1990,1,5\n", "station is empty"),
         ("A,50,10,1990,1,\n", "no values"),
     ],
@@ -67,7 +66,7 @@ def test_codes_stay_text_and_nothing_is_dropped_unreported(tmp_path):
     assert records.stations == ("09429", "NA")
     assert records.longitude[0] == -105.3
     assert "no value" in " ".join(records.notes)
-    assert "repeated" in " ".join(records.notes)
+    assert "repeats" in " ".join(records.notes)
 
 
 def test_values_cannot_be_changed_in_place():

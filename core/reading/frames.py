@@ -1,48 +1,41 @@
-"""Checks a long table of monthly values and lays it out as records."""
-
-from collections.abc import Callable
-from typing import Any
+"""Checks a DataFrame of monthly values and lays it out as records. Unlike a file, it gets no quality control."""
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.reading.limits import MOST_STATIONS, YEARS
+from ionotrend.core.reading.pieces import checked_position, too_many_stations
 from ionotrend.core.records import FOF2, Quantity, Records
 
-MOST_STATIONS = 2_000
-YEARS = (1700, 2200)
 REQUIRED = ("station", "lat", "lon", "year", "month")
 SAME_PLACE_DEGREES = 1e-6
 
-Place = Callable[[Any], str]  # turns a row's index label into words
 
-
-def records_from_table(
-    frame: pd.DataFrame, quantity: Quantity | None = None, place: Place = "Row {}".format, source: str = "The table"
-) -> Records:
+def records_from_table(frame: pd.DataFrame, quantity: Quantity | None) -> Records:
     frame = frame.rename(columns=lambda name: str(name).strip().lower())
-    value_column = _value_column(frame, source)
+    value_column = _value_column(frame)
     quantity = quantity or (FOF2 if value_column == "fof2" else Quantity())
 
-    values = _numbers(frame, value_column, place, may_be_empty=True)
+    values = _numbers(frame, value_column, may_be_empty=True)
     present = ~np.isnan(values)
     notes = [] if present.all() else [f"Skipped {counted(int((~present).sum()), 'row')} with no value."]
     frame, values = frame[present], values[present]
     if frame.empty:
-        raise InputError(f"{source} holds no values. It needs at least one row with a measurement.")
+        raise InputError("The table holds no values. It needs at least one row with a measurement.")
 
-    rows, codes = _station_rows(frame, place, source)
+    rows, codes = _station_rows(frame)
     first_rows = np.unique(rows, return_index=True)[1]
-    latitude, longitude = _positions(frame, rows, first_rows, place)
-    months = 12 * _whole_numbers(frame, "year", YEARS, place) + _whole_numbers(frame, "month", (1, 12), place) - 1
+    latitude, longitude = _positions(frame, rows, first_rows)
+    months = 12 * _whole_numbers(frame, "year", YEARS) + _whole_numbers(frame, "month", (1, 12)) - 1
 
     columns = months - months.min()
     grid = np.full((len(codes), columns.max() + 1), np.nan)
     grid[rows[::-1], columns[::-1]] = values[::-1]
     for row in np.flatnonzero(grid[rows, columns] != values)[:1]:
         raise InputError(
-            f"{place(frame.index[row])}: {codes[rows[row]]} has two values for {month_label(months[row])}, "
+            f"Row {frame.index[row]}: {codes[rows[row]]} has two values for {month_label(months[row])}, "
             f"{grid[rows[row], columns[row]]:g} and {values[row]:g}. Remove one of them."
         )
     if repeats := len(values) - int((~np.isnan(grid)).sum()):
@@ -53,69 +46,62 @@ def records_from_table(
     return Records(codes, names, latitude, longitude, int(months.min()), grid, quantity, notes=tuple(notes))
 
 
-def _value_column(frame: pd.DataFrame, source: str) -> str:
+def _value_column(frame: pd.DataFrame) -> str:
     candidates = [name for name in ("fof2", "value") if name in frame]
     missing = [name for name in REQUIRED if name not in frame] + ([] if candidates else ["foF2 or value"])
     if missing:
         raise InputError(
-            f"{source} has no column {listing(missing)}. Its columns are {listing(list(frame.columns), 12) or 'none'}; "
+            f"The table has no column {listing(missing)}. Its columns are {listing(list(frame.columns), 12) or 'none'}; "
             "it needs station, lat, lon, year, month, and foF2 or value."
         )
     if len(candidates) > 1:
-        raise InputError(f"{source} has both a foF2 and a value column. Keep one of them.")
+        raise InputError("The table has both a foF2 and a value column. Keep one of them.")
     for name in frame.columns[frame.columns.duplicated()]:
         if name in (*REQUIRED, *candidates, "name"):
-            raise InputError(f"{source} has two columns called {name}. Keep one of them.")
+            raise InputError(f"The table has two columns called {name}. Keep one of them.")
     return candidates[0]
 
 
-def _numbers(frame: pd.DataFrame, column: str, place: Place, may_be_empty: bool = False) -> Array:
+def _numbers(frame: pd.DataFrame, column: str, may_be_empty: bool = False) -> Array:
     cells = frame[column]
     numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     wrong = ~np.isfinite(numbers) & (cells.notna().to_numpy() | (not may_be_empty))
     for row in np.flatnonzero(wrong)[:1]:
         found = "is empty" if pd.isna(cells.iloc[row]) else f"holds '{cells.iloc[row]}'"
-        raise InputError(f"{place(frame.index[row])}: {column} {found}. Put a number there, or remove the row.")
+        raise InputError(f"Row {frame.index[row]}: {column} {found}. Put a number there, or remove the row.")
     return numbers
 
 
-def _whole_numbers(frame: pd.DataFrame, column: str, limits: tuple[int, int], place: Place) -> Array:
-    numbers = _numbers(frame, column, place)
+def _whole_numbers(frame: pd.DataFrame, column: str, limits: tuple[int, int]) -> Array:
+    numbers = _numbers(frame, column)
     for row in np.flatnonzero((numbers % 1 != 0) | (numbers < limits[0]) | (numbers > limits[1]))[:1]:
         raise InputError(
-            f"{place(frame.index[row])}: {column} is {numbers[row]:g}. "
+            f"Row {frame.index[row]}: {column} is {numbers[row]:g}. "
             f"It must be a whole number from {limits[0]} to {limits[1]}."
         )
     return numbers.astype(int)
 
 
-def _station_rows(frame: pd.DataFrame, place: Place, source: str) -> tuple[Array, tuple[str, ...]]:
+def _station_rows(frame: pd.DataFrame) -> tuple[Array, tuple[str, ...]]:
     text = frame["station"].astype(str).str.strip()
     for row in np.flatnonzero(frame["station"].isna() | (text == ""))[:1]:
-        raise InputError(f"{place(frame.index[row])}: station is empty. Give its code, or remove the row.")
+        raise InputError(f"Row {frame.index[row]}: station is empty. Give its code, or remove the row.")
     rows, codes = pd.factorize(text, sort=True)
     if len(codes) > MOST_STATIONS:
-        raise InputError(
-            f"{source} names {len(codes):,} stations, and the limit is {MOST_STATIONS:,}. "
-            "Check that the station column holds station codes."
-        )
+        raise too_many_stations("The table", len(codes))
     return rows, tuple(codes)
 
 
-def _positions(frame: pd.DataFrame, rows: Array, first_rows: Array, place: Place) -> tuple[Array, Array]:
-    latitude, longitude = _numbers(frame, "lat", place), _numbers(frame, "lon", place)
+def _positions(frame: pd.DataFrame, rows: Array, first_rows: Array) -> tuple[Array, Array]:
+    latitude, longitude = _numbers(frame, "lat"), _numbers(frame, "lon")
     for row in np.flatnonzero((np.abs(latitude) > 90) | (np.abs(longitude) > 360))[:1]:
-        swapped = abs(longitude[row]) <= 90 and abs(latitude[row]) <= 360
-        raise InputError(
-            f"{place(frame.index[row])}: there is no place at latitude {latitude[row]:g}, longitude "
-            f"{longitude[row]:g}. " + ("The two look swapped: exchange them." if swapped else "Give both in degrees.")
-        )
+        checked_position(latitude[row], longitude[row], f"Row {frame.index[row]}")
     longitude = np.where((longitude < -180) | (longitude >= 180), np.round((longitude + 180) % 360 - 180, 9), longitude)
     first = first_rows[rows]
     moved = np.hypot(latitude - latitude[first], longitude - longitude[first]) > SAME_PLACE_DEGREES
     for row in np.flatnonzero(moved)[:1]:
         raise InputError(
-            f"{place(frame.index[row])}: {frame['station'].iloc[row]} is at ({latitude[row]:g}, {longitude[row]:g}) "
+            f"Row {frame.index[row]}: {frame['station'].iloc[row]} is at ({latitude[row]:g}, {longitude[row]:g}) "
             f"here and at ({latitude[first[row]]:g}, {longitude[first[row]]:g}) earlier. "
             "Give it one position, or give each site its own code."
         )

@@ -1,0 +1,83 @@
+"""The Data page."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from ionotrend.core.reading.options import REPAIRS
+from ionotrend.dashboard.figures import data
+from ionotrend.dashboard.figures.wording import station_titles
+from ionotrend.dashboard.state import State
+from ionotrend.dashboard.views.cards import Card
+from ionotrend.dashboard.views.controls import heading, menu, tick_box, toolbar
+from ionotrend.dashboard.views.downloader import Downloader
+from ionotrend.dashboard.views.dropping import Dropping, reading_option
+from ionotrend.dashboard.views.page import Page, share_of_screen
+
+
+class DataPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        controls, height = self.controls, share_of_screen(0.36, 60, 260)
+        dropping, self.downloader = Dropping(state, controls), Downloader(state, controls)
+        finding, recognised = (
+            Card("finding", data.finding),
+            Card("recognised", data.recognised, 8, "100%", tallest="230px"),
+        )
+        quality = [Card("repairs", data.repairs, 8, height), Card("account", data.account, 4, height)]
+        rest = [
+            Card("by-hour", data.by_hour, 7, height),
+            Card("flagged", data.flagged, 5, height),
+            Card("sources", data.sources, tallest="300px"),
+        ]
+        magnetic = controls.button("Drop the second field", lambda: state.use(replace(state.data, second=None)))
+        self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
+        self.arrange(
+            finding, dropping.view, recognised, dropping.actions, dropping.corrections, self.downloader.view,
+            heading("From rows to months"), toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS)),
+            *quality, *rest,
+            groups=[[finding, recognised], quality, rest],
+        )  # fmt: skip
+
+    def _monthly_choices(self) -> list[Any]:
+        state, controls, options = self.state, self.controls, self.state.data.options
+
+        def choices(name: str, usual: Any, words: str = "{:g}") -> dict[Any, str]:
+            return {value: words.format(value) for value in sorted({*usual, getattr(options, name)})}
+
+        widgets = {
+            "hour": menu("Local solar hour", choices("hour", range(24)), 100),
+            "window": menu("Window", choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"), 80),
+            "statistic": menu("Statistic", {"median": "Median", "mean": "Mean"}, 95),
+            "min_days": menu("Min. days", choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)), 75),
+            "min_confidence": menu("Min. confidence", choices("min_confidence", (0, 25, 50, 70, 90)), 100),
+        }
+        merge = pn.widgets.TextInput(label="Merge codes", placeholder="A,B; C", width=150, margin=0)
+        controls.bind(merge, lambda: "; ".join(map(",".join, state.data.options.merge)), self._merge)
+        station = controls.follow(menu("Show repairs at", {None: "–"}, 220), self._stations)
+        station.param.watch(lambda change: controls.act(lambda: state.update(inspected=change.new)), "value")
+        return [*(reading_option(state, controls, widget, name) for name, widget in widgets.items()), merge, station]
+
+    def _stations(self) -> dict[str, Any]:
+        records = self.state.records
+        return {
+            "options": dict(zip(station_titles(records), records.stations, strict=True)),
+            "value": data.inspected(self.state.analysis),
+        }
+
+    def _merge(self, text: str) -> None:
+        groups = [[code.strip() for code in group.split(",") if code.strip()] for group in text.split(";")]
+        self.state.use(self.state.data.read_with(merge=[group for group in groups if group]))
+
+    def _repair_box(self, name: str) -> Any:
+        return self.controls.bind(
+            tick_box(REPAIRS[name]),
+            lambda: name not in self.state.data.options.skip_repairs,
+            partial(self._switch, name),
+        )
+
+    def _switch(self, name: str, on: bool) -> None:
+        skipped = set(self.state.data.options.skip_repairs) - {name} | (set() if on else {name})
+        self.state.use(self.state.data.read_with(skip_repairs=skipped))

@@ -1,0 +1,82 @@
+import archives
+import pytest
+from browsing import Server
+from loopback import file_server
+
+NASTY = ["<img src=x onerror=alert(1)>", "=1+1", "$$x^$$"]
+
+
+def semicolons(names=("Tromsø",)):
+    rows = [
+        f"{name};{name};{50 + i},5;{10 * i};{1980 + month // 12};{month % 12 + 1};{5 + (month * (i + 3)) % 7},25"
+        for i, name in enumerate(names)
+        for month in range(60)
+    ]
+    return "\n".join(["Messwerte der Station", "", "Code;Name;Lat;Lon;Year;Month;foF2 (MHz)", *rows]).encode("cp1252")
+
+
+def test_uploading_giro_and_a_semicolon_table(tab):
+    tab.open("Data")
+    tab.upload({"giro.txt": archives.giro(archives.hourly(100)).encode(), "table.csv": semicolons()})
+    tab.sees("at 2 stations", "recognised")
+    assert "GIRO" in tab.text("recognised")
+    tab.click("Replace the records")
+    tab.sees("63 monthly values of foF2 at 2 stations")
+    tab.open("Stations")
+    tab.until("column('curves', 'station 2', 'tip')[0] === 'Somewhere (ZZ001)'")
+    assert tab.column("curves", "station 1", "tip") == ["Tromsø"]
+    noon = tab.script("column('curves', 'station 2', 'ys')[0][0]")
+    tab.open("Data")
+    tab.choose("Local solar hour", "0")
+    tab.sees("00:00 local solar time")
+    tab.open("Stations")
+    tab.until("column('curves', 'station 2', 'ys')[0][0] < args[0] - 3", noon)
+
+
+def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
+    tab.open("Variogram")
+    tab.drag_handle("range", 50, 0)
+    tab.sees("The hand-tuned model")
+    tab.open("Data")
+    tab.upload({"two.csv": b"station,year,month,foF2,hmF2\nRL052,2020,1,5,300\n"})
+    tab.sees("several possible value columns", "recognised")
+    tab.click("Replace the records")
+    tab.page.locator(".notyf__message").get_by_text("several possible").wait_for()
+    assert "79 stations" in tab.text()
+    tab.click("Correct the reading")
+    tab.choose("Value column", "foF2")
+    tab.sees("1 monthly value of foF2", "recognised")
+    tab.click("Add to the records")
+    tab.sees("19,116 monthly values")
+    tab.open("Variogram")
+    tab.sees("The hand-tuned model")
+
+
+def test_users_text_stays_text(tab):
+    tab.page.on("dialog", lambda dialog: pytest.fail("A name ran as a script."))
+    tab.open("Data")
+    tab.upload({f"{NASTY[0]}.csv": semicolons(NASTY).replace(b"foF2 (MHz)", b"$$x^$$ (<b>)")})
+    tab.sees("at 3 stations", "recognised")
+    tab.click("Replace the records")
+    tab.sees("at 3 stations")
+    for page in ("Components", "Variogram", "Stations"):
+        tab.open(page)
+        assert not tab.page.locator("img[src=x]").count()
+    index = next(i for i, tip in enumerate(tab.column("station-map", "stations", "tip")) if "img" in tip)
+    tab.page.mouse.move(*tab.mark("station-map", "stations", index))
+    tab.page.locator(".bk-Tooltip").get_by_text(NASTY[0]).wait_for()
+    assert NASTY[0] in tab.page.locator(".station-list").inner_text()
+
+
+def test_the_simulated_label_offers_the_download(open_tab):
+    with file_server({}) as (address, asked):
+        server = Server(environment={"IONOTREND_MIRROR": address, "no_proxy": "127.0.0.1"})
+        try:
+            tab = open_tab(server)
+            assert "Simulated data, planted trend −5 kHz/year" in tab.page.locator(".badge").inner_text()
+            assert not asked
+            tab.click("Get real data")
+            tab.page.locator(".download").get_by_text(f"by hand from {address}/DATA_PROC.csv").wait_for()
+            tab.context.close()
+        finally:
+            server.stop()
