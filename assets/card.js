@@ -1,4 +1,23 @@
 // A titled box that shows a plot, some HTML, or the reason why there is neither.
+function downloads(model, part) {
+  const menu = part("downloads", "details");
+  menu.innerHTML = `
+    <summary title="Download" aria-label="Download">↓</summary>
+    <div>
+      <select aria-label="Width" class="for-chart"><option>two columns</option><option>one column</option></select>
+      <button class="for-chart" value="svg">SVG</button><button class="for-chart" value="pdf">PDF</button>
+      <button class="for-chart" value="png">PNG</button><button value="csv">CSV</button>
+      <button class="for-table" value="tex">LaTeX</button>
+    </div>`;
+  for (const button of menu.querySelectorAll("button")) {
+    button.addEventListener("click", () => {
+      model.send_msg({ kind: button.value, width: menu.querySelector("select").value });
+      menu.open = false;
+    });
+  }
+  return menu;
+}
+
 export function render({ model, el }) {
   const part = (name, tag = "div") => Object.assign(document.createElement(tag), { className: name });
   el.classList.add("card-frame");
@@ -9,7 +28,7 @@ export function render({ model, el }) {
   const [work, bar, toggle] = [part("work"), part("bar", "progress"), part("toggle", "button")];
   work.append(bar, toggle);
   toggle.addEventListener("click", () => model.send_msg({ job: model.shown.work.name }));
-  card.append(title, plot, text, reason, caption, work);
+  card.append(downloads(model, part), title, plot, text, reason, caption, work);
   plot.append(model.get_child("plot"));
 
   let html = "";

@@ -1,7 +1,7 @@
 // A searchable table of stations with a tick box each.
 export function render({ model }) {
   const root = document.createElement("div");
-  root.className = "station-list";
+  root.className = "station-picker";
   root.innerHTML = `
     <div class="tools">
       <input type="search" placeholder="Search stations" aria-label="Search stations">

@@ -1,4 +1,4 @@
-"""`ionotrend convert` on hourly rows, against pandas.read_csv and date parsing of the same files. Needs Linux or macOS."""
+"""`ionotrend convert` on hourly rows, against pandas.read_csv and date parsing. Needs Linux or macOS."""
 
 from common import arguments, header, measured_process, row
 
@@ -10,7 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-BASELINE = "import sys, pathlib, pandas as pd\nfor p in pathlib.Path(sys.argv[1]).iterdir(): pd.to_datetime(pd.read_csv(p)['time'])"
+BASELINE = (
+    "import sys, pathlib, pandas as pd\nfor p in pathlib.Path(sys.argv[1]).iterdir(): "
+    "pd.to_datetime(pd.read_csv(p)['time'])"
+)
 ROWS_A_STATION = 500_000  # 57 years
 
 

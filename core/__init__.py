@@ -23,6 +23,7 @@ from ionotrend.core.functional.scaling import (
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.reading.loading import read_records, read_solar
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.session_file import read_session
 from ionotrend.core.records import Quantity, Records
 from ionotrend.core.simulation.error_bars import check_error_bars
 from ionotrend.core.simulation.network import simulated_network
@@ -66,6 +67,7 @@ __all__ = [
     "magnetic_latitude",
     "prepare_curves",
     "read_records",
+    "read_session",
     "read_solar",
     "remove_latitude_scaling",
     "run_study",

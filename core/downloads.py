@@ -95,7 +95,8 @@ def download(remote: Remote) -> None:
             read_indices(Upload(remote.name, content), ReadOptions())
     except InputError as reason:
         raise InputError(
-            f"{remote.name} could not be fetched: {str(reason).rstrip('.')}. You can get it by hand from {remote.address} "
+            f"{remote.name} could not be fetched: {str(reason).rstrip('.')}. "
+            f"You can get it by hand from {remote.address} "
             "and drop it on the Data page, or name it on the command line."
         ) from None
     with suppress(OSError):  # writing then says what is wrong

@@ -12,6 +12,7 @@ from ionotrend.core.functional.correlation import MODELLED_TESTS, TESTS, Correla
 from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
 from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves, prepare_second
 from ionotrend.core.reading.dataset import Dataset
+from ionotrend.core.reading.loaded import Data
 from ionotrend.core.reading.loading import load_dataset
 from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
@@ -23,7 +24,6 @@ from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
 from ionotrend.dashboard.cache import ResultCache
-from ionotrend.dashboard.data import Data
 from ionotrend.dashboard.jobs import Jobs, Work
 from ionotrend.dashboard.settings import Settings
 

@@ -1,17 +1,22 @@
 """Puts one browser tab's header, sidebar and pages together."""
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 import panel as pn
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.settings import PAGE_NAMES
 from ionotrend.dashboard.state import State
+from ionotrend.dashboard.views.browser import Browser
 from ionotrend.dashboard.views.components import ComponentsPage
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.correlation import CorrelationPage
 from ionotrend.dashboard.views.data import DataPage
 from ionotrend.dashboard.views.page import Page
+from ionotrend.dashboard.views.presentation import PresentationPage
 from ionotrend.dashboard.views.sidebar import Sidebar
 from ionotrend.dashboard.views.stations import StationsPage
 from ionotrend.dashboard.views.studies import StudiesPage
@@ -28,32 +33,46 @@ PAGES: dict[str, type[Page]] = {
     "windows": WindowsPage,
     "studies": StudiesPage,
     "data": DataPage,
+    "presentation": PresentationPage,
 }
 
 
 class App:
     """A page is built when it is first opened, and only the open one follows the state."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, tab: str, on_visitor: Callable[[str], None]) -> None:
         self.state, self._controls = state, Controls(state)
         self._pages: dict[str, Page] = {}
         self._open: Page | None = None
         self._main = pn.Column(sizing_mode="stretch_width", margin=0)
         self.template = pn.Template(read_text("page.html"))
-        self.template.add_panel("header", self._header())
-        self.template.add_panel("sidebar", Sidebar(state).view)
+        self.template.add_panel("header", self._header(Browser(state, tab, on_visitor)))
+        self.template.add_panel("sidebar", Sidebar(state, self._download).view)
+        self._offer = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.template.add_panel("offer", self._offer)
         self.template.add_panel("main", self._main)
         self._follow_state()
         state.subscribe(self._follow_state)
 
-    def _header(self) -> Any:
-        navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGES}), "page")
+    def _header(self, browser: Browser) -> Any:
+        navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGE_NAMES}), "page")
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
-        badge = self._controls.follow(pn.pane.HTML(align="center", margin=(0, 4, 0, 0)), self._badge)
-        fetch = self._controls.button("Get real data", self._download, css_classes=["quiet"], align="center")
-        self._controls.follow(fetch, lambda: {"visible": bool(self.state.records.simulation_label)})
-        return pn.Row(navigation, pn.layout.HSpacer(), badge, fetch, sizing_mode="stretch_width", margin=0)
+        return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
+
+    def offer(self, words: str, answer: Callable[[bool], None]) -> None:
+        """Ask whether to restore earlier work."""
+
+        def answered(restore: bool) -> None:
+            self._offer.objects = []
+            answer(restore)
+
+        text = pn.pane.HTML(escape(words), sizing_mode="stretch_width", align="center", margin=0)
+        restore = self._controls.button("Restore it", partial(answered, True), color="primary")
+        dismiss = self._controls.button("Dismiss", partial(answered, False), margin=(0, 0, 0, 6))
+        self._offer.objects = [
+            pn.Row(text, restore, dismiss, css_classes=["offer"], sizing_mode="stretch_width", margin=(0, 0, 8, 0))
+        ]
 
     def _download(self) -> None:
         self.state.update(page="data")
@@ -61,13 +80,9 @@ class App:
         assert isinstance(page, DataPage)
         page.downloader.start()
 
-    def _badge(self) -> dict[str, Any]:
-        label = self.state.records.simulation_label
-        return {"object": f'<span class="badge">{escape(label)}</span>' if label else ""}
-
     def _follow_state(self) -> None:
         self._controls.sync()
-        name = self.state.settings.page
+        name = self.state.settings.page if self.state.settings.slide is None else "presentation"
         if name not in self._pages:
             self._pages[name] = PAGES[name](self.state)
             self._pages[name].view.css_classes = ["grid", f"{name}-page"]

@@ -16,6 +16,7 @@ COMMANDS = {
     "krige": "predict the curve at a place",
     "correlate": "test for correlation with the magnetic field",
     "simulate": "check the methods by simulation",
+    "report": "write the report",
     "download": "fetch the 2017 authors' table and newer solar indices",
 }
 
@@ -53,9 +54,9 @@ def _run(name: str, arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"ionotrend {version('ionotrend')}")
     command.add_arguments(parser)
-    for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot encode every station's name
+    for stream in (sys.stdout, sys.stderr):  # what is piped or saved is UTF-8, whatever the locale
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         command.run(parser.parse_intermixed_args(arguments))
     except InputError as reason:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
+from weakref import WeakSet
 
 from ionotrend.core.batches import Batch
 from ionotrend.core.errors import InputError
@@ -106,6 +107,18 @@ class Jobs:
         self._current: dict[str, Job[Any]] = {}
         self._lock = threading.Lock()
         self._closed = False
+        self._unasked: frozenset[str] = frozenset()
+        self._parent: Jobs | None = None  # keeps what is finished here
+        self._waiting: WeakSet[Jobs] = WeakSet()
+
+    def waiting(self, unasked: frozenset[str]) -> "Jobs":
+        """Jobs that are waited for, starting from those finished here. The `unasked` ones are not started."""
+        other = Jobs()
+        with self._lock:
+            other._known = {key: job for key, job in self._known.items() if job.work.finished}
+        other._unasked, other._parent = unasked, self
+        self._waiting.add(other)
+        return other
 
     def get(self, name: str, plan: Callable[..., Batch[Result]], *arguments: Any, start: bool = True) -> Job[Result]:
         key = (name, call_key(plan, arguments, {}))
@@ -117,8 +130,11 @@ class Jobs:
             if self._current.get(name, job) is not job:
                 self._current[name].stop()
             self._current[name] = job
-        if start and not job.cancelled and not self._closed:
+        if start and not job.cancelled and not self._closed and name not in self._unasked:
             job.start(wait=self._on_progress is None)
+        if self._parent and job.work.finished:
+            with self._parent._lock:
+                self._parent._known.setdefault(key, job)
         return job
 
     def toggle(self, name: str) -> None:
@@ -140,3 +156,5 @@ class Jobs:
     def close(self) -> None:
         self._closed = True
         self.stop_all()
+        for other in list(self._waiting):
+            other.close()

@@ -3,13 +3,12 @@
 import asyncio
 import errno
 import logging
+import secrets
 import signal
 import socket
 import sys
 import webbrowser
-from collections.abc import Callable
-from typing import Any
-from weakref import WeakSet
+from dataclasses import dataclass, field
 
 import panel as pn
 from panel.io.server import get_server
@@ -17,62 +16,85 @@ from panel.io.server import get_server
 from ionotrend.assets import FOLDER
 from ionotrend.core.batches import stop_local_workers
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.app import App
-from ionotrend.dashboard.state import State
+from ionotrend.dashboard.tabs import Opening, Tabs
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 5006
+CLOSED_TAB_MS = 10_000  # how long a closed tab's work goes on, in case it is only a hiccup
 
 
-def choose_port(wanted: int | None) -> int:
+@dataclass(frozen=True)
+class Access:
+    address: str = LOOPBACK
+    port: int | None = None
+    origins: tuple[str, ...] = ()
+    password: str | None = field(default=None, repr=False)
+
+
+def choose_port(wanted: int | None, address: str = LOOPBACK) -> int:
     """The port asked for; or the default, or any free one if the default is busy."""
     for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
         try:
-            with socket.create_server((LOOPBACK, port)) as probe:
+            with socket.create_server(
+                (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
+            ) as probe:
                 return int(probe.getsockname()[1])
         except (OSError, OverflowError) as error:
             reason = "is in use" if getattr(error, "errno", 0) == errno.EADDRINUSE else f"cannot be used ({error})"
-    raise InputError(f"Port {wanted} {reason}. Choose another, or leave out --port.")
+    raise InputError(f"Port {port} on {address} {reason}. Choose another --port or --address.")
 
 
-def serve(new_state: Callable[[], State], port: int | None = None, open_browser: bool = True) -> None:
+def serve(opening: Opening, access: Access, open_browser: bool) -> None:
     """Serve until Ctrl-C."""
-    pn.extension(notifications=True, css_files=["assets/components.css"])
+    pn.extension("filedropper", notifications=True, css_files=["assets/components.css"])
     logging.getLogger("bokeh").setLevel(logging.ERROR)
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    asyncio.run(_run(Tabs(opening, shared=access.password is not None), access, open_browser))
 
-    tabs: WeakSet[App] = WeakSet()
 
-    def new_tab() -> Any:
-        app = App(new_state())
-        tabs.add(app)
-        pn.state.on_session_destroyed(lambda context: app.close())
-        return app.template
-
-    async def run() -> None:
-        chosen, stopping = choose_port(port), asyncio.Event()
-        server = get_server(
-            {"/": new_tab},
-            port=chosen,
-            address=LOOPBACK,
-            websocket_origin=[f"{LOOPBACK}:{chosen}", f"localhost:{chosen}"],
-            title="ionotrend",
-            static_dirs={"assets": str(FOLDER)},
-            start=False,
-            show=False,
-        )
-        server.start()
-        loop = asyncio.get_running_loop()
-        for interruption in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(interruption, lambda *_: loop.call_soon_threadsafe(stopping.set))
-        address = f"http://{LOOPBACK}:{chosen}/"
-        print(f"ionotrend is at {address}  (Ctrl-C stops it)", flush=True)
-        if open_browser:
-            loop.run_in_executor(None, webbrowser.open, address)
-        await stopping.wait()
-        server.stop(wait=False)
-        for app in list(tabs):
-            app.close()
-        stop_local_workers()
-        print("Stopped.", file=sys.stderr)
-
-    asyncio.run(run())
+async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
+    port, stopping = choose_port(access.port, access.address), asyncio.Event()
+    host = (
+        socket.gethostname()
+        if access.address in ("0.0.0.0", "::")
+        else "localhost"
+        if ":" in access.address
+        else access.address
+    )
+    protection = {}
+    if access.password:
+        protection = {
+            "basic_auth": access.password,
+            "cookie_secret": secrets.token_hex(32),
+            "login_template": str(FOLDER / "login.html"),
+        }
+    server = get_server(
+        {"/": lambda: tabs.open().template},
+        port=port,
+        address=access.address,
+        websocket_origin=[*(f"{name}:{port}" for name in (LOOPBACK, "localhost", host)), *access.origins],
+        use_xheaders=bool(access.origins),
+        sign_sessions=True,
+        secret_key=secrets.token_hex(32).encode(),
+        unused_session_lifetime_milliseconds=CLOSED_TAB_MS,
+        check_unused_sessions_milliseconds=CLOSED_TAB_MS // 4,
+        title="ionotrend",
+        static_dirs={"assets": str(FOLDER)},
+        location=False,
+        start=False,
+        show=False,
+        **protection,
+    )
+    server.start()
+    loop = asyncio.get_running_loop()
+    for interruption in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(interruption, lambda *_: loop.call_soon_threadsafe(stopping.set))
+    address = f"http://{host}:{port}/"
+    print(f"ionotrend is at {address}  (Ctrl-C stops it)", flush=True)
+    if open_browser:
+        loop.run_in_executor(None, webbrowser.open, address)
+    await stopping.wait()
+    server.stop(wait=False)
+    tabs.close()
+    stop_local_workers()
+    print("Stopped.", file=sys.stderr)

@@ -1,8 +1,10 @@
-"""Every choice that a user makes, as plain immutable values."""
+"""Every choice that a user makes, as plain immutable values. Sessions store these fields by name."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.preparation import Preparation
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
@@ -10,6 +12,8 @@ from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
 
 HANDLES = ("nugget", "sill", "range")
+PAGE_NAMES = ("stations", "variogram", "components", "correlation", "trend", "windows", "studies", "data")
+TARGET = re.compile(r"mean|CM2|pooled|(year|x|y) [0-9]{1,4}")
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Settings:
     years: tuple[int, int] | None = None
 
     page: str = "stations"
+    slide: int | None = None  # set in presentation mode
+    theme: str = "light"
     projection: str = "robinson"
     anomaly: bool = False
     kriging: bool = False
@@ -69,6 +75,14 @@ class Settings:
     window_method: str = "calibrated"
     symbols: bool = False
 
+    def __post_init__(self) -> None:
+        """Settings also come from files."""
+        require_choice("page", self.page, PAGE_NAMES)
+        require_choice("theme", self.theme, ("light", "dark"))
+        require_choice("projection", self.projection, ("robinson", "plate", "north", "south"))
+        if not all(TARGET.fullmatch(target) for target in (self.target, *self.tunings)):
+            raise InputError("A variogram in the settings is not one that ionotrend has.")
+
     @property
     def kind(self) -> str:
         """The target without its number."""
@@ -87,7 +101,9 @@ class Settings:
 
     def afresh(self) -> "Settings":
         """For other records, to which no selection or hand-tuned model of the old ones applies."""
-        return Settings(page=self.page, projection=self.projection, trend=self.trend, places=self.places)
+        return Settings(
+            page=self.page, theme=self.theme, projection=self.projection, trend=self.trend, places=self.places
+        )
 
     def tuning(self, target: str | None = None) -> Tuning:
         return self.tunings.get(target or self.target, Tuning())

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from ionotrend.core.reading.loaded import Data
 from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.data import Data
 from ionotrend.dashboard.jobs import Jobs
 from ionotrend.dashboard.settings import Settings, Tuning
 from ionotrend.dashboard.targets import fitting
@@ -21,6 +21,7 @@ class State:
         self.analysis = Analysis(
             data if isinstance(data, Data) else Data.of(data), settings or Settings(), jobs=Jobs(self._progressed)
         )
+        self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
@@ -54,7 +55,7 @@ class State:
             settings = replace(settings, stations=tuple(code for code in settings.stations if code in codes))
         if data.records.fingerprint != self.records.fingerprint:
             self.analysis.jobs.stop_all()
-        if not settings.tunings:
+        if settings.tunings is not self.settings.tunings:
             self._history.clear()
         self.analysis = replace(self.analysis, data=data, settings=settings)
         self.notify()

@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError, listing
+from ionotrend.core.reading.loaded import Origin
 from ionotrend.core.reading.loading import read_indices, read_stations
 from ionotrend.core.reading.reduction import reduce_to_months
 from ionotrend.dashboard.state import State
 
 
 def replace_records(state: State) -> str:
-    dataset = state.analysis.uploaded()
-    data = replace(state.data.read_with(merge=()), dataset=dataset).with_indices(dataset.solar)
+    dataset, names = state.analysis.uploaded(), tuple(upload.name for upload in state.analysis.uploads)
+    origin = Origin("files", names, None, state.data.options)
+    data = state.data.read_with(merge=()).changed(dataset=dataset, origin=origin).with_indices(dataset.solar)
     state.use(data, state.settings.afresh())
     return f"Loaded {state.records.summary}."
 
@@ -19,14 +21,14 @@ def add_records(state: State) -> str:
     dataset = state.analysis.uploaded()
     if not len(dataset.measurements):
         raise InputError("These files hold no measurements to add.")
-    data = replace(state.data, dataset=state.data.dataset.joined(dataset)).with_indices(dataset.solar)
+    data = state.data.changed(dataset=state.data.dataset.joined(dataset)).with_indices(dataset.solar)
     state.use(data, replace(state.settings, stations=None, latitudes=None, years=None))
     return f"There are now {state.records.summary}."
 
 
 def use_as_second_field(state: State) -> str:
     second = reduce_to_months(state.analysis.uploaded(), replace(state.data.options, merge=())).records
-    state.use(replace(state.data, second=second))
+    state.use(state.data.changed(second=second))
     return f"The Correlation page now compares with {second.quantity.name}."
 
 

@@ -25,18 +25,28 @@ def find_chromium():
 
 
 class Server:
-    def __init__(self, *arguments, port="0", environment=None, command=(sys.executable, "-m", "ionotrend.dashboard")):
+    def __init__(
+        self, *arguments, port="0", environment=None, command=(sys.executable, "-m", "ionotrend.dashboard"), stdin=None
+    ):
         self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115  closed by stop
+        self.home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.process = subprocess.Popen(
             [*command, *map(str, arguments), "--no-browser", *(["--port", port] if port else [])],
+            stdin=stdin,
             stdout=subprocess.PIPE,
             stderr=self.log,
             text=True,
-            env=os.environ | (environment or {}),
+            env=os.environ | {"IONOTREND_HOME": self.home.name} | (environment or {}),
         )
         found = re.search(r"http://\S+", self.process.stdout.readline())
         assert found, self.errors()
         self.address = found.group()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        assert "Traceback" not in (remarks := self.stop()), remarks
 
     def errors(self):
         self.log.seek(0)
@@ -49,7 +59,7 @@ class Server:
         finally:
             self.process.kill()
             self.process.stdout.close()
-        with self.log:
+        with self.log, self.home:
             return self.errors()
 
 
@@ -71,6 +81,14 @@ class Tab:
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: self.sent.append(frame)))
         self.page.goto(address)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        problems = list(self.problems)
+        self.context.close()
+        assert not problems
 
     def script(self, expression, *arguments):
         return self.page.evaluate(f"(args) => {{ {FIND} return {expression} }}", list(arguments))
@@ -101,8 +119,12 @@ class Tab:
         self.page.get_by_role("button", name=label, exact=True).click()
 
     def tick(self, label):
-        self.page.get_by_text(label, exact=True).wait_for()
-        self.page.get_by_text(label, exact=True).click(force=True)  # the box lies over its words
+        self.page.get_by_text(label, exact=True).click()
+
+    def download(self, button):
+        with self.page.expect_download() as waiting:
+            button.click()
+        return waiting.value.path().read_bytes()
 
     def upload(self, files):
         payloads = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in files.items()]

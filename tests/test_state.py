@@ -32,7 +32,7 @@ def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
     view.refresh()
     shown = [card.view.shown for card in view.refresher.cards]
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
-    assert all(card["kind"] in ("chart", "text") or card["reason"].endswith(".") for card in shown)
+    assert all(card["kind"] in ("chart", "table", "text") or card["reason"].endswith(".") for card in shown)
     if selection == "nothing" and page not in ("studies", "data"):
         assert "No station is selected" in shown[0]["reason"]
 

@@ -1,6 +1,6 @@
 """Are two fields of curves correlated? (Gromenko et al. 2012, sections 5 and 6.)"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -159,7 +159,7 @@ class ScoreFields:
         in_order = list(models.values())
         spatial = SpatialTests(records.distances, first, second, (in_order[:p], in_order[p:]))
         weights = self.x.mean.weights if self.x.weights is None else self.x.weights
-        compute = {
+        compute: dict[str, Callable[[], float]] = {
             "simple": lambda: simple_test(self._standard_scores[0][:, :p], self._standard_scores[1][:, :q]),
             "S": spatial.s,
             "SM": lambda: spatial.sm(draws, np.random.default_rng([seed, 0])),

@@ -60,7 +60,7 @@ class SolarSeries:
     def at(self, months: Array) -> Array:
         """The values in these months; NaN outside the series, which is never extrapolated."""
         padded = np.array([None, *self.values, None], dtype=float)
-        return padded.take(months - self.first_month + 1, mode="clip")
+        return np.asarray(padded.take(months - self.first_month + 1, mode="clip"))
 
     def smoothed_at(self, months: Array) -> Array:
         """The centred 13-month mean. Near an end or a gap it is the mean of the months that exist."""

@@ -51,7 +51,8 @@ def _value_column(frame: pd.DataFrame) -> str:
     missing = [name for name in REQUIRED if name not in frame] + ([] if candidates else ["foF2 or value"])
     if missing:
         raise InputError(
-            f"The table has no column {listing(missing)}. Its columns are {listing(list(frame.columns), 12) or 'none'}; "
+            f"The table has no column {listing(missing)}. "
+            f"Its columns are {listing(list(frame.columns), 12) or 'none'}; "
             "it needs station, lat, lon, year, month, and foF2 or value."
         )
     if len(candidates) > 1:

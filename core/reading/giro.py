@@ -26,7 +26,8 @@ def read(text: Text, options: ReadOptions) -> Parsed:
 
 
 def _rows(text: Text, wanted: str) -> Iterator[Rows]:
-    rows, site, names, units, failure = RowCollector(), None, [], {}, ""
+    rows, site, units, failure = RowCollector(), None, {}, ""
+    names: list[str] = []
     quantity, column = quantity_of(wanted)[0], 0
     for number, line in text.lines():
         place = f"{text.name}, line {number}"

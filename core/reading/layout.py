@@ -110,8 +110,8 @@ def find_header(text: Text, options: ReadOptions) -> Layout:
         raise InputError(
             f"{text.name} has {len(layout.headers):,} columns, and the limit is {MOST_COLUMNS:,}. Split it."
         )
-    if len(layout.samples) > 1 and _holds_units(layout.samples[0]):
-        layout.units = [cell.strip("()[] ") for cell in layout.samples.pop(0)]
+    if len(layout.samples) > 1 and len(layout.samples[0]) == len(layout.headers) and _holds_units(layout.samples[0]):
+        layout.units = ["" if is_number(cell.strip("()[] ")) else cell.strip("()[] ") for cell in layout.samples.pop(0)]
         filled = (number for number, row in enumerate(text.head, 1) if row.strip() and not row.startswith("#"))
         layout.skipped = next(number for number in filled if number > layout.skipped)
     return layout
@@ -151,8 +151,8 @@ def assign_roles(layout: Layout, text: Text, options: ReadOptions) -> None:
     spare = {keys[index]: index for index in layout.free}
     if "station" not in roles and "name" in roles:
         roles["station"] = roles.pop("name")
-    elif "name" not in roles and (word := next((word for word in ("station", "site") if word in spare), None)):
-        roles["name"] = spare[word]
+    elif "name" not in roles and (named := [spare[key] for key in ("station", "site") if key in spare]):
+        roles["name"] = named[0]
     _settle_time(layout, spare)
     if not layout.is_station_table and layout.has_time:
         for role, header in dict(options.columns).items():

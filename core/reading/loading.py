@@ -85,7 +85,7 @@ def _layout(text: Text, options: ReadOptions) -> Layout:
 def _station_tables(given: list[Given], options: ReadOptions, required: bool) -> list[Site]:
     sites = []
     for source in sources(given):
-        with naming_damage(source.name), suppress(() if required and not source.contained else InputError):
+        with naming_damage(source.name), suppress(*[] if required and not source.contained else [InputError]):
             if required or len(source.stream.read(LARGEST_STATION_TABLE)) < LARGEST_STATION_TABLE:
                 source.stream.seek(0)
                 text = measure(source, options.encoding)
@@ -220,6 +220,13 @@ class _Loader:
                 "The files do not name the quantity. If it is foF2, say so with --quantity to get its checks and units."
             )
         return Dataset(
-            self.quantity or Quantity(), tuple(self.register.sites), np.concatenate(self.parts), tuple(self.files), dict(+self.dropped),
-            tuple(notes), next(iter(self.planted), None), self.solar, tuple(self.places),
-        )  # fmt: skip
+            self.quantity or Quantity(),
+            tuple(self.register.sites),
+            np.concatenate(self.parts),
+            tuple(self.files),
+            dict(+self.dropped),
+            tuple(notes),
+            next(iter(self.planted), None),
+            self.solar,
+            tuple(self.places),
+        )

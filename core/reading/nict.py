@@ -51,7 +51,8 @@ def _rows(text: Text, wanted: str) -> Iterator[Rows]:
                 )
             if key_of(wanted) not in names:
                 raise InputError(
-                    f"{place}: no # line above names {wanted}; there are {listing(names) or 'none'}. Choose with --quantity."
+                    f"{place}: no # line above names {wanted}; there are {listing(names) or 'none'}. "
+                    "Choose with --quantity."
                 )
             cells = row[4].split(",")
             cells = cells[:-1] if len(cells) == len(names) + 1 and not cells[-1].strip() else cells

@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ionotrend.core.errors import InputError, require_choice
 
@@ -21,6 +22,8 @@ REPAIRS = {
 @dataclass(frozen=True)
 class ReadOptions:
     """docs/formats.md describes each option. The command line has a flag of the same name."""
+
+    PARSING: ClassVar = ("columns", "quantity", "unit", "date_order", "decimal", "encoding", "time_zone")
 
     # How to parse a file. None means as the file shows it, or an error where it does not.
     columns: Mapping[str, str] | tuple[tuple[str, str], ...] = ()  # role: header
@@ -63,9 +66,7 @@ class ReadOptions:
 
     def for_parsing(self) -> "ReadOptions":
         """Without the choices that come after parsing, so that equal parses compare equal."""
-        return ReadOptions(
-            self.columns, self.quantity, self.unit, self.date_order, self.decimal, self.encoding, self.time_zone
-        )
+        return ReadOptions(**{name: getattr(self, name) for name in self.PARSING})
 
     @property
     def characteristic(self) -> str:

@@ -58,7 +58,7 @@ class Piece:
         for row, latitude, longitude in zip(firsts.tolist(), places[0].tolist(), places[1].tolist(), strict=True):
             code = self.text.label(station.texts[station.codes[row]]) if station else unnamed
             if station and not code:
-                raise station.fail(row, "so the station is empty. Give its code, or remove the row")
+                raise station.fail(row, "and each row needs a station. Give its code, or remove the row")
             if np.isnan(latitude) != np.isnan(longitude):
                 raise columns["lat" if np.isnan(latitude) else "lon"].fail(
                     row, "but the other coordinate is given. Give both"
@@ -98,11 +98,19 @@ def pieces(text: Text, layout: Layout) -> Iterator[Piece]:
     rows_above = 0
     for block in _blocks(text, layout, len(kinds)):
         try:
-            # The empty first row keeps pandas from turning a column's categories into numbers, and 09429 into 9429.
-            frame = pd.read_csv(  # type: ignore[call-overload]
-                io.BytesIO(b"\n" + block.encode(errors="replace")), sep=layout.separator, header=None, names=list(kinds),
-                dtype=kinds, index_col=False, na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
-            )  # fmt: skip
+            # The empty first row keeps pandas from turning categories into numbers, and 09429 into 9429.
+            frame = pd.read_csv(
+                io.BytesIO(b"\n" + block.encode(errors="replace")),
+                sep=layout.separator,
+                header=None,
+                names=list(kinds),
+                dtype=kinds,
+                index_col=False,
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+            )
         except pd.errors.ParserError as error:
             if found := re.search(r"fields in line (\d+)", str(error)):
                 raise _uneven(f"{text.name}, line {layout.skipped + rows_above + int(found[1]) - 1}", "more") from None
@@ -114,7 +122,7 @@ def pieces(text: Text, layout: Layout) -> Iterator[Piece]:
 
 
 def _blocks(text: Text, layout: Layout, width: int) -> Iterator[str]:
-    """Whole lines, with comments and code fences blanked so that the line numbers hold. A NUL would cut a cell short."""
+    """Whole lines. Comments are blanked, so that line numbers hold, and NULs go, since they would cut a cell."""
     # Short rows are padded to the header's width, so the densest text that is possible sets the size of a block.
     size = min(BLOCK_CHARACTERS, MOST_CELLS // width)
     with text.opened() as decoded:

@@ -99,7 +99,8 @@ def reduce_to_months(dataset: Dataset, options: ReadOptions) -> Reading:
             if own["flags"][row] & WHOLE_MONTH and station.code not in merged:
                 files = listing([file.name for file in dataset.files if file.rows], 3)
                 raise InputError(
-                    f"{files}: {station.code} has two values for {month_label(months[row])}, {both}. Remove one of them."
+                    f"{files}: {station.code} has two values for {month_label(months[row])}, {both}. "
+                    "Remove one of them."
                 )
             conflicts.append(f"{station.code} at {own['seconds'][row].astype('datetime64[s]')} ({both})")
         curves.append(_monthly(days, months, values, own["flags"] & WHOLE_MONTH > 0, options, dropped))
@@ -205,7 +206,8 @@ def _nothing_left(dataset: Dataset, dropped: Counter[str], options: ReadOptions)
     files = listing([file.name for file in dataset.files], 3)
     if dropped[FEW_DAYS]:
         return InputError(
-            f"{files}: no month has {options.min_days} days with a value {describe_window(options)}. Lower --min-days, or widen --window."
+            f"{files}: no month has {options.min_days} days with a value {describe_window(options)}. "
+            "Lower --min-days, or widen --window."
         )
     reasons = "; ".join(f"{reason.lower()}: {count:,}" for reason, count in (+dropped).items())
     remedy = (

@@ -92,7 +92,8 @@ def stations_of(sites: tuple[Site, ...], merge: tuple[tuple[str, ...], ...]) -> 
     notes = [f"Merged {' and '.join(group) if len(group) > 1 else f'the positions of {group[0]}'}." for group in merge]
     if moved := sorted(code for code, places in groups.items() if len(places) > 1):
         notes.append(
-            f"One code at several positions, each kept as a station: {listing(moved)}. --merge {moved[0]} would join them."
+            f"One code at several positions, each kept as a station: {listing(moved)}. "
+            f"--merge {moved[0]} would join them."
         )
     if rounded := sorted(
         label
@@ -104,7 +105,8 @@ def stations_of(sites: tuple[Site, ...], merge: tuple[tuple[str, ...], ...]) -> 
     close = np.argwhere(np.triu(chordal_distances(latitude, longitude) * EARTH_RADIUS_KM < ONE_SITE_KM, k=1))
     if twins := [f"{stations[a].code},{stations[b].code}" for a, b in close[:50]]:
         notes.append(
-            f"Two codes at one site, kept apart: {listing([pair.replace(',', ' and ') for pair in twins])}. --merge {twins[0]} would join them."
+            f"Two codes at one site, kept apart: {listing([pair.replace(',', ' and ') for pair in twins])}. "
+            f"--merge {twins[0]} would join them."
         )
     return stations, [numbers[index] for index in range(len(sites))], notes
 

@@ -30,7 +30,7 @@ def _check_size(name: str, text: IO[bytes]) -> None:
 
 
 def sheets_as_text(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes], bool]]:
-    """Each sheet's title and text, and whether there are several. Formulas give the values that were saved with them."""
+    """Each sheet's title and text, and whether there are several. Formulas give their saved values."""
     import openpyxl  # slow to import, and seldom needed
 
     with _as_input_error(name, "a workbook"), warnings.catch_warnings(action="ignore"):  # about styles

@@ -193,7 +193,8 @@ class _TableReader:
             self.parsed.format += f", {RESOLUTIONS[self.resolution]}{zone}"
         if self.resolution == NO_HOUR and clocked:
             raise InputError(
-                f"{piece.place(int((seconds % DAY > 0).argmax()))} has a time of day, unlike the rows above. Split the file there."
+                f"{piece.place(int((seconds % DAY > 0).argmax()))} has a time of day, unlike the rows above. "
+                "Split the file there."
             )
         if "hour" in columns and not clocked:
             seconds = seconds + time_of_day(columns)
@@ -217,7 +218,7 @@ class _TableReader:
 
 
 def _one_day_a_month(seconds: Array, site: Array) -> bool:
-    """Whether dates only stand for their months: each station has one day in each month, and it is the usual kind of day."""
+    """Whether dates only stand for their months, as when each station has just one day in each."""
     days, months = seconds[:20_000] // DAY, month_of(seconds[:20_000])
     if len(np.unique(site[:20_000] * 10**6 + days)) > len(np.unique(site[:20_000] * 10**6 + months)):
         return False

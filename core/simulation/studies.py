@@ -62,7 +62,7 @@ class StudyResult:
             return frame.assign(rejections=means, monte_carlo_error=[share_error(share, self.runs) for share in means])
         outcomes = pd.DataFrame(self._outcomes)
         standard = self._outcomes[:, frame.index.to_series().groupby(frame["stations"]).transform("last").to_numpy()]
-        gains = standard - outcomes
+        gains = pd.DataFrame(standard - self._outcomes)
         return frame.assign(
             error=means,
             monte_carlo_error=outcomes.sem(),

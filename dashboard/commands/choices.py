@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, read_solar
-from ionotrend.core.downloads import newest_indices
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
+from ionotrend.core.reading.loaded import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.options import DEFAULT_OPTIONS
@@ -37,12 +37,12 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
     add("--block-years", type=int, default=1, metavar="N", help="years that share a covariance")
 
 
-def read_choice(arguments: Namespace) -> Choice:
+def read_choice(arguments: Namespace, data: Data) -> Choice:
     terms = Terms(_proxy(arguments.solar), arguments.ap, arguments.field, arguments.seasons, arguments.months)
     options = CovarianceOptions(
         arguments.families, arguments.estimator, arguments.weighted_products, arguments.block_years
     )
-    return Choice(arguments.method, arguments.model, arguments.max_lag, terms.using(newest_indices()), options)
+    return Choice(arguments.method, arguments.model, arguments.max_lag, terms.using(data.solar), options)
 
 
 def _proxy(given: str) -> str | SolarSeries | None:

@@ -10,11 +10,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core.errors import listing
-from ionotrend.core.reading.reduction import reduce_to_months
 from ionotrend.core.reading.writing import as_csv, monthly_csv
 from ionotrend.core.storage import write_atomically
 from ionotrend.core.trend.suspects import suspicious_values
-from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs, read_options
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import checked_output, print_notes
 
 
@@ -29,13 +28,13 @@ def run(arguments: Namespace) -> None:
     table, repairs = (
         name and name != "-" and checked_output(name, arguments) for name in (arguments.output, arguments.repairs)
     )
-    dataset, records = load_inputs(arguments)
+    data, records = load_inputs(arguments)
     if table:
         write_atomically(table, monthly_csv(records).encode())
     else:
         sys.stdout.write(monthly_csv(records))
     if repairs:
-        write_atomically(repairs, as_csv(reduce_to_months(dataset, read_options(arguments)).repairs()).encode())
+        write_atomically(repairs, as_csv(data.reading.repairs()).encode())
     if arguments.check:
         flags = [
             f"{code} ({kind} of {size:+.2g}, {when})"

@@ -1,5 +1,6 @@
 """The arguments that name, read and filter the records."""
 
+import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields, replace
@@ -7,11 +8,14 @@ from dataclasses import fields, replace
 import pandas as pd
 
 from ionotrend.core import InputError, ReadOptions, Records, read_records, simulated_network
-from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table
+from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
 from ionotrend.core.reading.dataset import Dataset
+from ionotrend.core.reading.loaded import Data, Origin
 from ionotrend.core.reading.loading import load_dataset, read_stations
 from ionotrend.core.reading.options import REPAIRS, ROLES
-from ionotrend.core.reading.reduction import reduce_to_months
+from ionotrend.core.reading.session_file import is_session
+from ionotrend.dashboard.sessions import load_session
+from ionotrend.dashboard.settings import Settings
 
 BUILT_IN = "the built-in network"
 
@@ -77,10 +81,20 @@ def read_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})
 
 
-def open_dataset(arguments: Namespace, every_hour: bool) -> Dataset:
-    """With no files and a downloaded table, this also makes the paper's band and years the default selection."""
-    if arguments.files:
-        return load_dataset(arguments.files, arguments.stations, read_options(arguments), every_hour)
+def open_data(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
+    """The settings are a session's, or select the paper's band and years of the downloaded table."""
+    files, options = arguments.files, read_options(arguments)
+    if any(map(is_session, files)):
+        if len(files) > 1:
+            raise InputError("A session holds its own records. Open it alone, and add files on the Data page.")
+        data, settings = load_session(files[0])
+        given = {name: value for name, value in vars(options).items() if getattr(arguments, name) is not None}
+        return data.read_with(**given), settings
+    if files:
+        dataset = load_dataset(files, arguments.stations, options, every_hour)
+        paths, stations = tuple(map(os.path.abspath, files)), arguments.stations and os.path.abspath(arguments.stations)
+        data = Data(dataset, options, None, newest_indices(), Origin("files", paths, stations, options))
+        return data.with_indices(dataset.solar), Settings()
     try:
         downloaded = None if arguments.simulated else authors_table()
     except InputError as reason:
@@ -88,31 +102,36 @@ def open_dataset(arguments: Namespace, every_hour: bool) -> Dataset:
             f"{reason} This is the downloaded table: run ionotrend download again, or use --simulated."
         ) from None
     if downloaded is None:
-        return Dataset.of(simulated_network(), BUILT_IN)
-    arguments.band, arguments.years = arguments.band or PAPER_BAND, arguments.years or PAPER_YEARS
-    return downloaded
+        return Data(
+            Dataset.of(simulated_network(), BUILT_IN), options, None, newest_indices(), Origin("simulated")
+        ), Settings()
+    data = Data(downloaded, options, None, newest_indices())
+    return data, Settings().showing(data.records, data.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS))
 
 
-def selected(records: Records, arguments: Namespace) -> Records:
+def selected(records: Records, settings: Settings, arguments: Namespace) -> Records:
+    """A filter on the command line replaces the settings' selection of the same kind."""
     for name in ("band", "years"):
         if (ends := getattr(arguments, name)) and ends[0] > ends[1]:
             raise InputError(f"--{name} runs from {ends[0]:g} down to {ends[1]:g}. Give the lower one first.")
     if arguments.without:
         records.select(arguments.without)  # names a code that is misspelt
-    codes = set(arguments.only or records.stations).difference(arguments.without)
-    return records.select(codes, years=arguments.years, latitudes=arguments.band)
+    usual = records.stations if arguments.band or settings.stations is None else settings.stations
+    codes = set(arguments.only or usual).difference(arguments.without)
+    return records.select(codes, years=arguments.years or settings.years, latitudes=arguments.band)
 
 
-def load_inputs(arguments: Namespace, every_hour: bool = False) -> tuple[Dataset, Records]:
-    dataset = open_dataset(arguments, every_hour)
-    if dataset.solar:
-        raise InputError(
-            "One of the files holds solar indices, not records. Give it with --solar, or drop it on the Data page."
-        )
-    records = selected(reduce_to_months(dataset, read_options(arguments)).records, arguments)
+def load_inputs(arguments: Namespace, every_hour: bool = False) -> tuple[Data, Records]:
+    data, settings = open_data(arguments, every_hour)
+    records = selected(data.records, settings, arguments)
     for line in (records.summary, *records.notes):
         print(line, file=sys.stderr)
-    return dataset, records
+    if settings != Settings(stations=settings.stations, years=settings.years):
+        print(
+            "This command takes the session's records and selection. Only report takes its other settings.",
+            file=sys.stderr,
+        )
+    return data, records
 
 
 def load_records(arguments: Namespace) -> Records:

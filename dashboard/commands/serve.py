@@ -1,58 +1,92 @@
 """Open the dashboard in a browser.
 
 examples:
-  ionotrend                 the built-in simulated network
-  ionotrend records.csv     your own records
+  ionotrend                       the built-in simulated network, or the downloaded table
+  ionotrend records.csv           your own records
+  ionotrend session.ionotrend     a saved session
 """
 
+import getpass
+import ipaddress
+import os
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from functools import cache
+from pathlib import PurePath
 
-from ionotrend.core.downloads import TABLE, newest_indices
+from ionotrend.core import InputError
+from ionotrend.core.downloads import TABLE
+from ionotrend.core.reading.loaded import Data
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,
     add_places_argument,
     add_second_argument,
     load_places,
-    load_second,
-    open_dataset,
-    read_options,
-    selected,
 )
-from ionotrend.dashboard.data import Data
+from ionotrend.dashboard.commands.opening import open_work
 from ionotrend.dashboard.settings import Settings
-from ionotrend.dashboard.state import State
+
+PASSWORD_VARIABLE = "IONOTREND_PASSWORD"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, metavar="N", help="default: 5006, or a free port if that is busy")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    add = parser.add_argument_group(
+        f"serving a group, which needs a password from {PASSWORD_VARIABLE} or a prompt"
+    ).add_argument
+    add("--address", default="127.0.0.1", help="to listen on; default: 127.0.0.1")
+    add("--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="the name that visitors type")
     add_input_arguments(parser)
     add_second_argument(parser)
     add_places_argument(parser)
-    parser.add_argument("--port", type=int, metavar="N", help="default: 5006, or a free port if that is busy")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def _password(arguments: Namespace) -> str | None:
+    """An origin of its own means a proxy, through which others can reach even a loopback address."""
+    if any("*" in origin for origin in arguments.allow_origin):
+        raise InputError("--allow-origin cannot hold *. Give the host name that visitors type.")
+    password = os.environ.get(PASSWORD_VARIABLE)
+    if not password and (arguments.allow_origin or not _is_loopback(arguments.address)):
+        password = getpass.getpass("Password for visitors: ") if sys.stdin.isatty() else None
+        if not password:
+            raise InputError(f"Others could reach this server, so it needs a password. Set {PASSWORD_VARIABLE}.")
+    if password and os.path.isfile(password):  # Panel would read it as a list of users
+        raise InputError("The password is the name of a file. Choose another.")
+    return password or None
 
 
 def run(arguments: Namespace) -> None:
-    places = load_places(arguments)
-    settings = Settings(places=None if places is None else tuple(zip(places["lat"], places["lon"], strict=True)))
+    password, places = _password(arguments), load_places(arguments)
 
     @cache
-    def opening(downloaded: bool) -> tuple[Data, Settings]:
+    def opened(downloaded: bool) -> tuple[Data, Settings]:
         """With no files, tabs that open after a download get the downloaded table."""
-        own = Namespace(**vars(arguments))
-        data = Data(open_dataset(own, every_hour=True), read_options(own), load_second(own), newest_indices())
-        data = data.with_indices(data.dataset.solar)
-        chosen = selected(data.records, own)
-        for line in (chosen.summary, *chosen.notes):
-            print(line, file=sys.stderr)
-        return data, settings.showing(data.records, chosen)
+        data, settings = open_work(arguments, every_hour=True)
+        if places is not None:
+            settings = replace(settings, places=tuple(zip(places["lat"], places["lon"], strict=True)))
+        if password and arguments.files:  # visitors need not learn the server's folders
+            files = tuple(replace(file, name=PurePath(file.name).name) for file in data.dataset.files)
+            data = replace(data, dataset=replace(data.dataset, files=files), origin=None)
+        return data, settings
 
-    def new_state() -> State:
-        return State(*opening(not arguments.files and TABLE.path.exists()))
+    def opening() -> tuple[Data, Settings]:
+        return opened(not arguments.files and TABLE.path.exists())
 
-    new_state()
+    opening()
     print("Starting the dashboard.", file=sys.stderr)
-    from ionotrend.dashboard.server import serve  # slow, so it waits until the input is known to be good
+    from ionotrend.dashboard.server import Access, serve  # slow, so it waits until the input is known to be good
 
-    serve(new_state, arguments.port, not arguments.no_browser)
+    serve(
+        opening,
+        Access(arguments.address, arguments.port, tuple(arguments.allow_origin), password),
+        not arguments.no_browser,
+    )

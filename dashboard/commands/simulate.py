@@ -18,6 +18,7 @@ from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choi
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,
     add_places_argument,
+    load_inputs,
     load_places,
     load_records,
     numbers,
@@ -43,7 +44,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     if arguments.study:
         return _run_study(arguments)
-    records, choice = load_records(arguments), read_choice(arguments)
+    data, records = load_inputs(arguments)
+    choice = read_choice(arguments, data)
     methods = (arguments.method,) if arguments.method else tuple(TREND_METHODS)
     batch = error_bar_runs(
         NoTrend(records, arguments.noise),

@@ -14,7 +14,7 @@ from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
-from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs, read_options
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table, run_batch
 
 
@@ -29,9 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    (dataset, records), choice = load_inputs(arguments, every_hour=arguments.by_hour), read_choice(arguments)
+    data, records = load_inputs(arguments, every_hour=arguments.by_hour)
+    choice = read_choice(arguments, data)
     if arguments.by_hour:
-        hours = trend_by_hour(dataset, read_options(arguments), choice, records.stations, records.years)
+        hours = trend_by_hour(data.dataset, data.options, choice, records.stations, records.years)
         print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)

@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from ionotrend.core import trend_windows
 from ionotrend.core.trend.windows import published_windows
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
-from ionotrend.dashboard.commands.inputs import add_input_arguments, load_records
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table, run_batch
 
 
@@ -23,7 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    records, choice = load_records(arguments), read_choice(arguments)
+    data, records = load_inputs(arguments)
+    choice = read_choice(arguments, data)
     model, lag, terms, options = choice.model, choice.max_lag, choice.terms, choice.options
     if choice.method == "published":
         result = run_batch(published_windows(records, model, lag, terms, options, arguments.length), arguments)

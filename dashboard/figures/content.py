@@ -54,7 +54,8 @@ class Layer:
     """Marks of one kind.
 
     Optional columns: `tip` shows on hover; `key` makes a mark clickable, and `picked` says which are; `value`,
-    `colour`, `size` and `marker` vary the marks. `colour` is a name in the theme.
+    `colour`, `size` and `marker` vary the marks. `colour` is a name in the theme. Where marks are not
+    drawn at their true numbers, `lat` and `lon`, or `years` and `values`, hold those for export.
     """
 
     kind: Kind
@@ -85,6 +86,7 @@ class Chart:
     projection: str | None = None  # set for a map, whose coordinates are already projected
     caption: str = ""
     work: Work | None = None  # the job that is still filling it in
+    hint: str = ""  # on how to use it, shown in the dashboard alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +96,7 @@ class Table:
     formats: dict[str, str] = field(default_factory=dict)  # a format specification for each numeric column
     caption: str = ""
     work: Work | None = None  # the job that is still filling it in
+    hint: str = ""  # on how to use it, shown in the dashboard alone
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,8 @@ class Finding:
     detail: str = ""
     notes: tuple[str, ...] = ()
     work: Work | None = None
+    explanation: str = ""  # of the method, for a physicist
+    equation: str = ""
 
 
 Content = Chart | Table | Finding

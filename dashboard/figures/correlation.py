@@ -147,11 +147,13 @@ def paired_curves(analysis: Analysis) -> Chart:
             "xs": list(left[:, None] + along),
             "ys": list(middle[:, None] + 0.39 * centred / limit),
             "tip": [titles[row] for row in order],
+            "years": [part.time] * len(order),
+            "values": list(centred),
         }
         layers[colour] = Layer("curves", curves, colour, quantity.name, 1.3, dashed=dashed)
         heights.append(f"±{number(limit, 2)} {quantity.unit}".strip() + f" for {quantity.name}")
     names = {"x": left + 0.47, "y": middle + 0.49, "text": [records.stations[row] for row in order]}
-    layers["names"] = Layer("text", names, size=11, decoration=True)
+    layers["codes"] = Layer("text", names, size=11, decoration=True)
     caption = f"Each panel spans {records.period}, and {' and '.join(heights)}, about the mean curves."
     caption += f" {len(order)} of the {len(titles)} stations are shown." if len(order) < len(titles) else ""
     x, y = Axis("", (-0.03, across - 0.03), {}), Axis("", (middle[-1] - 0.45, 0.62), {})

@@ -19,7 +19,8 @@ from ionotrend.dashboard.figures.wording import number, station_titles, trend_la
 
 MOST_ROWS_SHOWN, MOST_MARKS = 200, 2000
 INVITATION = (
-    "Drop tables (CSV, text, xlsx, Parquet), GIRO, BoM, NICT or SPIDR files, station tables or solar indices, "
+    "Drop tables (CSV, text, xlsx, Parquet), GIRO, BoM, NICT or SPIDR files, station tables, solar indices "
+    "or a session, "
     "plain or as .gz or .zip. What was recognised shows here before anything changes."
 )
 
@@ -132,7 +133,8 @@ def repairs(analysis: Analysis) -> Chart:
         year_axis(records),
         y,
         layers,
-        caption="Values beyond the frame are drawn at its edge. Hover for the value as read.",
+        caption="Values beyond the frame are drawn at its edge.",
+        hint="Hover for the value as read.",
     )
 
 

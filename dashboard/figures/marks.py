@@ -22,7 +22,7 @@ def broken_curves(time: Array, values: Array) -> dict[str, Any]:
     """A curve for each row, with each gap cut down to the one NaN that breaks the line."""
     observed = ~np.isnan(values)
     needed = observed | np.roll(observed, 1, axis=1)
-    time, values = time.astype(np.float32), values.astype(float)
+    time, values = np.round(time, 4), values.astype(float)
     return {"xs": [time[keep] for keep in needed], "ys": [row[keep] for row, keep in zip(values, needed, strict=True)]}
 
 
@@ -45,7 +45,15 @@ def station_points(projection: str, records: Records, details: Sequence[str], **
     x, y = geography.project(projection, records.latitude, records.longitude)
     tips = [f"{title}\n{detail}" for title, detail in zip(station_titles(records), details, strict=True)]
     shown = np.flatnonzero(np.isfinite(x))
-    data = {"x": x, "y": y, "tip": tips, "station": records.stations, **columns}
+    data = {
+        "x": x,
+        "y": y,
+        "tip": tips,
+        "station": records.stations,
+        "lat": records.latitude,
+        "lon": records.longitude,
+        **columns,
+    }
     return {
         name: column[shown] if isinstance(column, np.ndarray) else [column[i] for i in shown]
         for name, column in data.items()

@@ -66,17 +66,16 @@ def station_map(analysis: Analysis) -> Chart:
         colour=list(colours),
         size=np.where(chosen, 7.0, 5.0),
     )
-    caption = "Click, box or lasso to select; Shift adds. Click the sea to select all."
+    hint = "Click, box or lasso to select; Shift adds. Click the sea to select all."
     settings = analysis.settings
     if settings.kriging:
-        caption = "Click anywhere to krige the curve there from the selected stations."
+        hint = "Click anywhere to krige the curve there from the selected stations."
     picked = np.reshape((settings.point or ()) if settings.kriging else (), (-1, 2))
     star = Layer(
         "points", dict(zip("xy", project(projection, *picked.T), strict=True)), "green", size=16, marker="star"
     )
-    chart = map_chart(
-        "Stations", projection, records, {"stations": Layer("points", points), "point": star}, caption=caption
-    )
+    chart = map_chart("Stations", projection, records, {"stations": Layer("points", points), "point": star})
+    chart = replace(chart, hint=hint)
     lines = chart.layers["graticule"].data
     if np.ptp(chart.x.limits or 0) > 0.7 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"])):
         return replace(chart, y=Axis(limits=(np.nanmin(lines["y"]), np.nanmax(lines["y"]))))  # room for the whole globe
@@ -143,7 +142,7 @@ def curves(analysis: Analysis) -> Chart:
         Axis(with_unit(name, records.quantity.unit), (low - 0.28 * spread, high + 0.03 * spread)),
         layers,
         right=Axis("F10.7 (sfu)", (50, 1050), {100: "100", 200: "200", 300: "300"}),
-        caption="Click a curve to select its station. Drag to zoom.",
+        hint="Click a curve to select its station. Drag to zoom.",
     )
 
 

@@ -92,7 +92,8 @@ def chart(analysis: Analysis, study: str) -> Chart:
 
 
 def _errors(frame: pd.DataFrame, title: str, work: Work) -> Chart:
-    sizes, methods, layers = list(frame["stations"].unique()), list(frame["method"].unique()), {}
+    sizes, methods = list(frame["stations"].unique()), list(frame["method"].unique())
+    layers: dict[str, Layer] = {}
     step = 0.8 / len(methods)
     for (method, estimator), rows in frame.groupby(["method", "estimator"], sort=False):
         index, robust = methods.index(method), estimator == "cressie"
@@ -124,7 +125,9 @@ def _with_bars(
     hollow: bool,
 ) -> dict[str, Layer]:
     y, half = values.to_numpy(), 2 * np.nan_to_num(errors.to_numpy())
-    tips = [f"{name}: {number(value)} ± {number(error, 2)}" for value, error in zip(y, half, strict=True)]
+    tips = [
+        f"{name}: {number(value)} ± {number(error, 2)}" for value, error in zip(y.tolist(), half.tolist(), strict=True)
+    ]
     return {
         f"{name} bars": Layer(
             "segments", {"x0": x, "y0": np.maximum(y - half, 0), "x1": x, "y1": y + half}, colour, size=1, alpha=0.7

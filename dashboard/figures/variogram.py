@@ -120,8 +120,12 @@ def fitter(analysis: Analysis) -> Chart:
         ),
         "shape": Layer("line", shape, alpha=0, decoration=True),
     }
-    caption = chart.caption or "Drag a diamond. Misfit is the weighted RMS distance from the bins."
-    return replace(chart, layers=chart.layers | layers, caption=caption)
+    hint = (
+        "Click a grey point to name its pair."
+        if analysis.settings.cloud
+        else "Drag a diamond. Misfit is the weighted RMS distance from the bins."
+    )
+    return replace(chart, layers=chart.layers | layers, hint=hint)
 
 
 def _cloud(fit: Fitting, wanted: bool) -> dict[str, Any]:
@@ -151,4 +155,4 @@ def _picked_pair(analysis: Analysis, fit: Fitting) -> str:
             )
     total = int((fit.points.pair_overlap > 0).sum())
     thinned = f" An even sample of the {total:,} pairs is drawn." if total > MOST_PAIRS else ""
-    return f"Click a grey point to name the pair. The highest 2% may lie above the frame.{thinned}"
+    return f"The highest 2% of the pairs may lie above the frame.{thinned}"

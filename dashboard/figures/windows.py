@@ -84,7 +84,7 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
 
     start, end = analysis.selected.years
     caption = "" if symbols else "A dot marks P < 0.05. "
-    caption += "Click to open a fit." if method == "calibrated" else "Its P-values are far too small."
+    caption += "" if method == "calibrated" else "Its P-values are far too small."
     return Chart(
         f"{TREND_METHODS[method]}, {model_name(result.model)}",
         Axis("Window centre (year)", (start + 1, end)),
@@ -93,6 +93,7 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
         scale=None if symbols else _shared_scale(analysis),
         caption=caption,
         work=work,
+        hint="Click to open a fit." if method == "calibrated" else "",
     )
 
 

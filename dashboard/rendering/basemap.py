@@ -2,9 +2,6 @@
 
 from typing import Any
 
-import geoviews
-import geoviews.plotting.bokeh  # registers the backend without hv.extension, which would load notebook code
-import holoviews
 from bokeh.models import DataRange1d
 from bokeh.plotting import figure as new_figure
 
@@ -14,7 +11,7 @@ from ionotrend.dashboard.figures import geography
 def base_map(projection: str, colours: dict[str, str], inset: bool) -> Any:
     """A Bokeh figure with the land, whose ranges keep their aspect in a frame of any shape.
 
-    The station map is drawn by GeoViews. The small maps beside results take the same projected land as one
+    The station map is drawn by GeoViews. Maps of results take the same projected land as one
     outline, which is several times quicker to build and to send.
     """
     style = {"fill_color": colours["land"], "line_color": colours["faint"], "line_width": 0.6}
@@ -22,6 +19,11 @@ def base_map(projection: str, colours: dict[str, str], inset: bool) -> Any:
         figure = new_figure(x_axis_type=None, y_axis_type=None, tools="")
         figure.patch(**geography.coastline(projection), **style)
     else:
+        # Imported here, since they bring in Panel, which a report does without.
+        import geoviews
+        import geoviews.plotting.bokeh  # registers the backend; hv.extension would load notebook code too
+        import holoviews
+
         system = geography.reference_system(projection)
         bare: dict[str, Any] = {
             "default_tools": [],

@@ -17,7 +17,11 @@ def layer_style(layer: Layer) -> tuple[Any, ...]:
 
 def browser_data(layer: Layer, colours: dict[str, str]) -> dict[str, Any]:
     """The columns that the browser needs. Keys stay on the server, so a station's code never has to come back."""
-    data = {name: column for name, column in layer.data.items() if name not in ("key", "picked", "station")}
+    data = {
+        name: column
+        for name, column in layer.data.items()
+        if name not in ("key", "picked", "station", "lat", "lon", "years", "values")
+    }
     if "colour" in data:
         data["colour"] = [colours[name] for name in data["colour"]]
     return {name: list(column) if isinstance(column, tuple) else column for name, column in data.items()}

@@ -46,7 +46,7 @@ class InteractiveChart:
     """`on_pick` gets the keys of the marks that the user picks. `zoom` enlarges type and lines."""
 
     def __init__(self, chart: Chart, theme: str = "light", on_pick: OnPick | None = None, zoom: float = 1.0) -> None:
-        self.structure, self.chart = structure(chart), chart
+        self.structure, self.chart, self.theme = structure(chart), chart, theme
         self.sources: dict[str, Any] = {}
         self._colours, self._on_pick, self._zoom = THEMES[theme], on_pick, zoom
         self._legend_items: dict[str, Any] = {}
@@ -112,7 +112,7 @@ class InteractiveChart:
 
     def _new_figure(self, chart: Chart) -> Any:
         if chart.projection:
-            figure = base_map(chart.projection, self._colours, inset=chart.scale is not None)
+            figure = base_map(chart.projection, self._colours, inset=self._on_pick is None)
             self.sources["frame"] = models.ColumnDataSource({"x": [], "y": []})
             frame = figure.scatter("x", "y", source=self.sources["frame"], size=0, alpha=0)
             figure.x_range.renderers = figure.y_range.renderers = [frame]

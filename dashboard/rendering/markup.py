@@ -9,11 +9,17 @@ from ionotrend.dashboard.figures.content import Finding, Table
 from ionotrend.dashboard.figures.wording import number
 
 
-def finding_html(finding: Finding) -> str:
+def finding_html(finding: Finding, unfolded: bool = False) -> str:
     """The first note is always in sight; any others unfold."""
     html = f'<p class="headline">{escape(finding.headline)}</p>' if finding.headline else ""
     if finding.detail:
         html += f'<p class="detail">{escape(finding.detail)}</p>'
+    if finding.explanation:
+        equation = f"<summary>Equation</summary><p>{escape(finding.equation)}</p>"
+        html += (
+            f'<p class="explanation">{escape(finding.explanation)}</p><details '
+            f'class="equation"{" open" * unfolded}>{equation}</details>'
+        )
     notes = [escape(note) for note in dict.fromkeys(finding.notes)]
     if len(notes) == 1:
         html += f'<p class="notes">{notes[0]}</p>'
@@ -27,7 +33,9 @@ def finding_html(finding: Finding) -> str:
 
 def cell_text(value: Any, specification: str = "") -> str:
     """`specification` is Python's, or "p" for a P-value."""
-    if not isinstance(value, Real) or isinstance(value, Integral):
+    if isinstance(value, Integral):
+        return f"{value:,}"
+    if not isinstance(value, Real):
         return "–" if value is None else str(value)
     if math.isnan(value):
         return "–"

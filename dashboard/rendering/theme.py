@@ -22,7 +22,20 @@ LIGHT = HUES | {
     "paper": "#ffffff",
     "land": "#eceee9",
 }
-THEMES = {"light": LIGHT}
+DARK = HUES | {
+    "blue": "#4aa8e8",
+    "sky": "#3d86b4",
+    "red": "#f0803c",
+    "yellow": "#d9c23a",
+    "green": "#1fc197",
+    "ink": "#e6ecf2",
+    "muted": "#9fadbb",
+    "faint": "#55616e",
+    "grid": "#27313c",
+    "paper": "#19222c",
+    "land": "#2a3540",
+}
+THEMES = {"light": LIGHT, "dark": DARK}
 FONT = "Inter, Segoe UI, Helvetica, Arial, sans-serif"
 
 

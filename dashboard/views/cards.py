@@ -10,7 +10,7 @@ from bokeh import models
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.figures.content import Chart, Content, Finding
+from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.jobs import Work
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
@@ -40,9 +40,11 @@ class Card:
         tallest: str = "none",
         on_pick: OnPick | None = None,
         on_figure: Callable[[InteractiveChart], None] | None = None,
+        zoom: float = 1.0,
     ) -> None:
         self.name, self.build = name, build
-        self._on_pick, self._on_figure = on_pick, on_figure
+        self._on_pick, self._on_figure, self._zoom = on_pick, on_figure, zoom
+        self.content: Chart | Table | None = None  # on show, and so what a download gives
         self.work: Work | None = None  # set while a job has more to add
         self._drawn: InteractiveChart | None = None
         # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.
@@ -61,7 +63,8 @@ class Card:
             },
         )
 
-    def show(self, content: Content | InputError) -> None:
+    def show(self, content: Content | InputError, theme: str) -> None:
+        self.content = content if isinstance(content, Chart | Table) else None
         work = getattr(content, "work", None)
         self.work = None if work is None or work.finished else work
         if isinstance(content, InputError):
@@ -69,10 +72,10 @@ class Card:
         elif isinstance(content, Finding):
             self._set(kind="text", html=finding_html(content))
         elif isinstance(content, Chart):
-            self._draw(content)
-            self._set(kind="chart", title=content.title, caption=content.caption)
+            self._draw(content, theme)
+            self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
         else:
-            self._set(kind="text", title=content.title, caption=content.caption, html=table_html(content))
+            self._set(kind="table", title=content.title, caption=content.caption, html=table_html(content))
 
     def mark_stale(self) -> None:
         self.view.shown = self.view.shown | {"stale": True}
@@ -80,11 +83,11 @@ class Card:
     def _set(self, **shown: Any) -> None:
         self.view.shown = BLANK | shown | {"work": self.work and vars(self.work)}
 
-    def _draw(self, chart: Chart) -> None:
-        if self._drawn and self._drawn.structure == structure(chart):
+    def _draw(self, chart: Chart, theme: str) -> None:
+        if self._drawn and (self._drawn.structure, self._drawn.theme) == (structure(chart), theme):
             self._drawn.redraw(chart)
             return
-        self._drawn = InteractiveChart(chart, on_pick=self._on_pick)
+        self._drawn = InteractiveChart(chart, theme, self._on_pick, self._zoom)
         self._drawn.figure.name = self.name
         if self._on_figure:
             self._on_figure(self._drawn)

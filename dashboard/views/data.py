@@ -1,6 +1,5 @@
 """The Data page."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,12 +8,15 @@ import panel as pn
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.wording import station_titles
+from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import heading, menu, tick_box, toolbar
 from ionotrend.dashboard.views.downloader import Downloader
 from ionotrend.dashboard.views.dropping import Dropping, reading_option
 from ionotrend.dashboard.views.page import Page, share_of_screen
+
+SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
 
 
 class DataPage(Page):
@@ -32,14 +34,20 @@ class DataPage(Page):
             Card("flagged", data.flagged, 5, height),
             Card("sources", data.sources, tallest="300px"),
         ]
-        magnetic = controls.button("Drop the second field", lambda: state.use(replace(state.data, second=None)))
+        magnetic = controls.button("Drop the second field", lambda: state.use(state.data.changed(second=None)))
         self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
         self.arrange(
             finding, dropping.view, recognised, dropping.actions, dropping.corrections, self.downloader.view,
+            heading("Save and share"),
+            toolbar(*(controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items())),
             heading("From rows to months"), toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS)),
             *quality, *rest,
             groups=[[finding, recognised], quality, rest],
         )  # fmt: skip
+
+    def _share(self, kind: str) -> None:
+        name, make = DOWNLOADS[kind]
+        self.state.on_download(name, partial(make, self.state.analysis))
 
     def _monthly_choices(self) -> list[Any]:
         state, controls, options = self.state, self.controls, self.state.data.options

@@ -1,7 +1,6 @@
 """The button that fetches the authors' table and newer solar indices."""
 
 import threading
-from dataclasses import replace
 from functools import partial
 from html import escape
 
@@ -47,7 +46,7 @@ class Downloader:
             if table := authors_table():
                 done = ["The authors' table opens by default when ionotrend is started with no file."]
             if table and state.records.simulation_label:  # a user's own records are never replaced unasked
-                data = replace(state.data, dataset=table, options=ReadOptions())
+                data = state.data.changed(dataset=table, options=ReadOptions())
                 part = data.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS)
                 state.use(data, state.settings.afresh().showing(data.records, part))
                 done = ["The authors' table is open, cut to the paper's band and years."]

@@ -8,8 +8,10 @@ import panel as pn
 
 from ionotrend.core.reading.loading import table_headers
 from ionotrend.core.reading.options import ROLES
+from ionotrend.core.reading.session_file import is_session
 from ionotrend.core.reading.sources import Upload
 from ionotrend.dashboard import uploads
+from ionotrend.dashboard.sessions import load_session
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls, menu, options_of, tell, toolbar
 
@@ -73,9 +75,18 @@ class Dropping:
 
     def _received(self, change: Any) -> None:
         files = change.new.items()
-        self._state.hold_uploads(
-            tuple(Upload(name, part.encode() if isinstance(part, str) else part) for name, part in files)
-        )
+        dropped = tuple(Upload(name, part.encode() if isinstance(part, str) else part) for name, part in files)
+        if session := next(filter(is_session, dropped), None):
+            self._controls.act(self._open_session, session)
+            self._new_dropper()
+        else:
+            self._state.hold_uploads(dropped)
+
+    def _open_session(self, upload: Upload) -> None:
+        data, settings = load_session(upload)
+        self._state.use(data, settings)
+        self._state.hold_uploads(())
+        tell(f"Opened the session: {data.records.summary}.", good=True)
 
     def _disabled(self) -> dict[str, Any]:
         return {"disabled": not self._state.analysis.uploads}
@@ -91,7 +102,7 @@ class Dropping:
 
         def choices() -> dict[str, Any]:
             headers = state.analysis.cached(table_headers, state.analysis.uploads, state.data.options.for_parsing())
-            chosen = [header for _, header in state.data.options.columns]
+            chosen = dict(state.data.options.columns).values()
             return {"options": options_of({None: "(as found)"} | {header: header for header in (*headers, *chosen)})}
 
         def write(header: str | None) -> None:

@@ -21,19 +21,18 @@ DRAGGED_LAYERS = ("model", "sill", "handles", "names", "misfit")
 
 
 class Fitter:
-    def __init__(self, state: State, controls: Controls, columns: int, height: str, rows: int = 1) -> None:
+    def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
-        self.card = Card(
-            "fitter",
-            variogram.fitter,
-            columns,
-            height,
-            rows=rows,
-            on_pick=self._name_pair,
-            on_figure=self._add_dragging,
+
+    def card(self, columns: int, rows: int) -> Card:
+        return Card(
+            "fitter", variogram.fitter, columns, "100%", rows, on_pick=self._name_pair, on_figure=self.add_dragging
         )
-        self.fields = [widget for handle in HANDLES for widget in self._field(handle)]
-        self.buttons = [
+
+    def widgets(self) -> list[Any]:
+        state, controls = self._state, self._controls
+        return [
+            *(widget for handle in HANDLES for widget in self._field(handle)),
             controls.button("Auto-fit", state.auto_fit, color="primary"),
             controls.follow(controls.button("Undo", state.undo), lambda: {"disabled": not state.can_undo}),
         ]
@@ -69,8 +68,10 @@ class Fitter:
     def _name_pair(self, pairs: list[tuple[str, str]]) -> None:
         self._state.update(pair=pairs[0])
 
-    def _add_dragging(self, drawn: InteractiveChart) -> None:
+    def add_dragging(self, drawn: InteractiveChart) -> None:
         figure, sources = drawn.figure, drawn.sources
+        if "handles" not in sources:
+            return
         for name in DRAGGED_LAYERS:
             sources[name].syncable = False  # what the browser draws during a drag stays in the browser
         released = ColumnDataSource({"handle": [], "value": [], "at": []})

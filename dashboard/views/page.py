@@ -1,14 +1,20 @@
 """What every page has: controls, and cards on a twelve-column grid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
 
+from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.sharing.exports import KINDS, export, stamp_of
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.refresher import Refresher
+
+SCREEN_LAYERS = ("handles", "names", "misfit", "opened")  # controls, which have no place in a printed figure
 
 
 def share_of_screen(share: float, reserved: int, least: int = 190) -> str:
@@ -28,7 +34,19 @@ class Page:
         self.view = pn.Column(*views, css_classes=["grid"], sizing_mode="stretch_width", margin=0)
         self.refresher = Refresher(groups)
         for card in self.refresher.cards:
-            card.view.on_msg(lambda event: self.state.analysis.jobs.toggle(event.data["job"]))
+            card.view.on_msg(partial(self._card_message, card))
+
+    def _card_message(self, card: Card, event: Any) -> None:
+        message, content = event.data, card.content
+        if "job" in message:
+            self.state.analysis.jobs.toggle(message["job"])
+        elif content is not None and message["kind"] in KINDS[type(content)]:
+            if isinstance(content, Chart):
+                content = replace(
+                    content, layers={name: layer for name, layer in content.layers.items() if name not in SCREEN_LAYERS}
+                )
+            make = partial(export, content, message["kind"], stamp_of(card.name, self.state.analysis), message["width"])
+            self.state.on_download(f"{card.name}.{message['kind']}", make)
 
     def refresh(self, at_once: bool = False) -> None:
         self.controls.sync()

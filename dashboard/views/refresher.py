@@ -93,7 +93,7 @@ class Refresher:
             return
         with pn.io.hold(self._document, freeze=True):
             for card, content in contents.items():
-                card.show(content)
+                card.show(content, analysis.settings.theme)
         self._pending -= set(contents)
 
     def _mark_stale(self, analysis: Analysis) -> None:

@@ -1,6 +1,7 @@
 """The selection of stations and years, which drives every page."""
 
 import math
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -19,10 +20,12 @@ class StationList(pn.custom.JSComponent):  # type: ignore[misc]
 
 
 class Sidebar:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, download: Callable[[], None]) -> None:
         self._state, self.controls = state, Controls(state)
         wide = {"sizing_mode": "stretch_width", "margin": (4, 14)}
         summary = self.controls.follow(pn.pane.HTML(sizing_mode="stretch_width", margin=(2, 10)), self._summary)
+        fetch = self.controls.button("Get real data", download, margin=(2, 10), align="start")
+        self.controls.follow(fetch, lambda: {"visible": bool(state.records.simulation_label)})
         years = pn.widgets.IntRangeSlider(label="Years", format="0", css_classes=["years"], **wide)
         band = pn.widgets.IntRangeSlider(label="Latitude band (°N)", format="0", css_classes=["band"], **wide)
         self.controls.follow(years, lambda: _slider(state.records.years, state.settings.years))
@@ -31,7 +34,7 @@ class Sidebar:
         band.param.watch(lambda change: self.controls.act(state.select_band, *change.new), "value_throttled")
         table = self.controls.follow(StationList(sizing_mode="stretch_both", margin=(6, 6, 0, 10)), self._stations)
         table.on_msg(lambda event: state.select_stations(event.data["stations"]))
-        self.view = pn.Column(summary, years, band, table, sizing_mode="stretch_both", margin=0)
+        self.view = pn.Column(summary, fetch, years, band, table, sizing_mode="stretch_both", margin=0)
         self.controls.sync()
         state.subscribe(self.controls.sync)
 
@@ -45,7 +48,10 @@ class Sidebar:
     def _summary(self) -> dict[str, Any]:
         records = self._state.records
         chosen = f"{self._state.analysis.chosen.sum()} of {len(records.stations)} stations selected"
-        return {"object": f'<div class="source"><b>{escape(records.quantity.label)}</b><small>{chosen}</small></div>'}
+        badge = f'<div class="badge">{escape(records.simulation_label)}</div>' if records.simulation_label else ""
+        return {
+            "object": f'<div class="source"><b>{escape(records.quantity.label)}</b><small>{chosen}</small>{badge}</div>'
+        }
 
     def _stations(self) -> dict[str, Any]:
         records, chosen = self._state.records, self._state.settings.stations

@@ -26,7 +26,8 @@ class VariogramPage(Page):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         controls, height = self.controls, share_of_screen(1 / 3, 242, 168)
-        fitter = Fitter(state, controls, 7, "100%", rows=3)
+        fitter = Fitter(state, controls)
+        plot = fitter.card(columns=7, rows=3)
         finding = Card("finding", effects.finding)
         weights = Card("weights", partial(effects.effect, slot=0), 5, height)
         effect = Card("effect", partial(effects.effect, slot=1), 5, height)
@@ -50,8 +51,7 @@ class VariogramPage(Page):
         main = toolbar(
             target,
             family,
-            *fitter.fields,
-            *fitter.buttons,
+            *fitter.widgets(),
             more,
         )
         self.arrange(
@@ -60,12 +60,12 @@ class VariogramPage(Page):
             main,
             expert,
             years,
-            fitter.card,
+            plot,
             weights,
             effect,
             second,
             third,
-            groups=[[finding, fitter.card, weights, effect, second], [check, third]],
+            groups=[[finding, plot, weights, effect, second], [check, third]],
         )
 
     def _open(self, kind: str) -> None:

@@ -5,7 +5,7 @@ def test_kriging_at_a_click(tab):
     tab.sees("is kriged to")
     assert "°N" in tab.text()
     assert len(tab.column("curves", "band", "top")) > 680
-    assert tab.page.locator(".station-list :checked").count() == 79  # the click selected nothing
+    assert tab.page.locator(".station-picker :checked").count() == 79  # the click selected nothing
 
 
 def test_components_preparation_and_rebuilding(tab):

@@ -28,7 +28,7 @@ def test_uploading_giro_and_a_semicolon_table(tab):
     noon = tab.script("column('curves', 'station 2', 'ys')[0][0]")
     tab.open("Data")
     tab.choose("Local solar hour", "0")
-    tab.sees("00:00 local solar time")
+    tab.sees("of 00:00 local solar time")
     tab.open("Stations")
     tab.until("column('curves', 'station 2', 'ys')[0][0] < args[0] - 3", noon)
 
@@ -65,7 +65,7 @@ def test_users_text_stays_text(tab):
     index = next(i for i, tip in enumerate(tab.column("station-map", "stations", "tip")) if "img" in tip)
     tab.page.mouse.move(*tab.mark("station-map", "stations", index))
     tab.page.locator(".bk-Tooltip").get_by_text(NASTY[0]).wait_for()
-    assert NASTY[0] in tab.page.locator(".station-list").inner_text()
+    assert NASTY[0] in tab.page.locator(".station-picker").inner_text()
 
 
 def test_the_simulated_label_offers_the_download(open_tab):

@@ -7,7 +7,7 @@ def station(tab, code):
 
 
 def chosen(tab):
-    return tab.page.locator(".station-list label:has(:checked) span:first-of-type").all_inner_texts()
+    return tab.page.locator(".station-picker label:has(:checked) span:first-of-type").all_inner_texts()
 
 
 def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, real_server):

@@ -101,7 +101,10 @@ def endless_years(path):
 @pytest.mark.parametrize("make", [too_many_stations, gzip_bomb, endless_line, huge_file, endless_years])
 def test_refused_under_a_memory_cap(tmp_path, make):
     make(tmp_path / "file")
-    script = "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (15 * 10**8,) * 2); from ionotrend.dashboard.cli import main; sys.exit(main())"
+    script = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (15 * 10**8,) * 2); "
+        "from ionotrend.dashboard.cli import main; sys.exit(main())"
+    )
     result = subprocess.run(
         [sys.executable, "-c", script, "convert", tmp_path / "file"], capture_output=True, text=True
     )

@@ -15,7 +15,11 @@ from ionotrend.core import InputError, Quantity, ReadOptions, fit_trend, read_re
 from ionotrend.core.reading.sources import Upload
 from ionotrend.core.reading.writing import monthly_csv
 
-CLEAN = "station,name,lat,lon,year,month,foF2\n09429,Tromsø,51.5,-105.3,1990,1,5.25\n09429,Tromsø,51.5,-105.3,1990,2,6.5\nCD2,Rome,41.8,12.5,1990,1,7.75\n"
+CLEAN = """station,name,lat,lon,year,month,foF2
+09429,Tromsø,51.5,-105.3,1990,1,5.25
+09429,Tromsø,51.5,-105.3,1990,2,6.5
+CD2,Rome,41.8,12.5,1990,1,7.75
+"""
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 NASTY = ["<img src=x onerror=alert(1)>", "=1+1", "$x^$", "'quoted", "@a,b", "-1", "#5", 'say "hi"']
 
@@ -82,6 +86,8 @@ SAVED = {
     "semicolons": CLEAN.replace(",", ";").replace(".", ","),
     "title rows": "Noon values by station, year and month\nMade: 2020\n\n" + CLEAN,
     "units row": CLEAN.replace("foF2\n", "foF2\n,,deg,deg,,,MHz\n"),
+    "units row with dashes": CLEAN.replace("foF2\n", "foF2\n-,-,deg,deg,-,-,-\n"),
+    "line break in a cell": CLEAN.replace("09429,Tromsø", '09429,"Tromsø\n"'),
     "blank rows": CLEAN.replace("\n", "\n\n,,,,,,\n  \n"),
     "spaces": CLEAN.replace(",", " , "),
     "old Mac": CLEAN.replace("\n", "\r"),

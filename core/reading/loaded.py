@@ -1,5 +1,6 @@
-"""What one browser tab has loaded."""
+"""Everything that an analysis starts from."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,16 @@ from ionotrend.core.reading.reduction import Reading, reduce_to_months
 from ionotrend.core.records import Records
 
 
+@dataclass(frozen=True)
+class Origin:
+    """How a script can get the same data: "files", "session" or "simulated"."""
+
+    kind: str
+    paths: tuple[str, ...] = ()
+    stations: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)  # as they were when the files were parsed
+
+
 @dataclass(frozen=True, eq=False)
 class Data:
     """The measurements are kept as they were read, so that the hour and the repairs can be changed afterwards."""
@@ -19,6 +30,7 @@ class Data:
     options: ReadOptions = field(default_factory=ReadOptions)
     second: Records | None = None  # to correlate with, in place of the magnetic curves
     solar: dict[str, SolarSeries] = field(default_factory=lambda: {name: solar_series(name) for name in BUNDLED})
+    origin: Origin | None = None
 
     @classmethod
     def of(cls, records: Records) -> "Data":
@@ -32,10 +44,22 @@ class Data:
     def records(self) -> Records:
         return self.reading.records
 
+    @cached_property
+    def fingerprint(self) -> str:
+        solar = [vars(series) for series in self.solar.values()]
+        parts = (self.dataset.fingerprint, self.options, self.second and self.second.fingerprint, solar)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def changed(self, **changes: Any) -> "Data":
+        """A session file no longer holds data that have changed, and no files hold a dataset that was added to."""
+        stale = "dataset" in changes or (self.origin and self.origin.kind == "session")
+        return replace(self, **({"origin": None} if stale else {}) | changes)
+
     def read_with(self, **changes: Any) -> "Data":
-        return replace(self, options=replace(self.options, **changes))
+        options = replace(self.options, **changes)
+        return self if options == self.options else self.changed(options=options)
 
     def with_indices(self, indices: dict[str, SolarSeries]) -> "Data":
         """A user's file of a bundled index comes first, and the series in hand fills in the months that it lacks."""
         joined = {key: new.continued(self.solar[key]) if key in BUNDLED else new for key, new in indices.items()}
-        return replace(self, solar=self.solar | joined) if indices else self
+        return self.changed(solar=self.solar | joined) if indices else self

@@ -1,0 +1,83 @@
+// The header's buttons, and all that only the browser can do.
+const COOKIE = "ionotrend-visitor";
+const BUTTONS = [
+  ["save", "Save", "Save the session: records, settings and hand-tuned models"],
+  ["report", "Report", "Write the report, as one HTML file"],
+  ["figures", "Figures", "Download all figures and tables, as a zip"],
+  ["python", "Python", "Copy as Python"],
+  ["present", "Present", "Presentation mode"],
+  ["theme", "◐", "Light or dark"],
+];
+const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+
+function visitor() {
+  const known = document.cookie.split("; ").find((entry) => entry.startsWith(`${COOKIE}=`))?.slice(COOKIE.length + 1);
+  const secret = known || crypto.getRandomValues(new BigUint64Array(2)).join("");
+  const secure = location.protocol === "https:" ? "; Secure" : "";
+  document.cookie = `${COOKIE}=${secret}; path=/; max-age=31536000; SameSite=Lax${secure}`;
+  return secret;
+}
+
+function save(name, content) {
+  const text = atob(content), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(new Blob([bytes])), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+function showScript(script) {
+  const dialog = document.getElementById("script"), note = dialog.querySelector("p");
+  dialog.querySelector("pre").textContent = script;
+  note.textContent = "Select this script and copy it. It gives the numbers on this page.";
+  navigator.clipboard?.writeText(script).then(() => { note.textContent = "Copied. This script gives the numbers on this page."; }, () => {});
+  dialog.showModal();
+}
+
+// The server keeps this tab's work, so a reload is all that it takes.
+async function reloadWhenBack() {
+  document.getElementById("offline").hidden = false;
+  for (let pause = 1000; ; pause = Math.min(1.5 * pause, 10000)) {
+    await new Promise((done) => setTimeout(done, pause));
+    if (await fetch("assets/page.css", { method: "HEAD", cache: "no-store" }).then((answer) => answer.ok, () => false)) break;
+  }
+  location.reload();
+}
+
+export function render({ model, view }) {
+  const bar = Object.assign(document.createElement("div"), { className: "actions" });
+  const busy = Object.assign(document.createElement("span"), { className: "busy" });
+  const send = (action, more) => model.send_msg({ action, ...more });
+  bar.append(busy, ...BUTTONS.map(([action, textContent, title]) => {
+    const button = Object.assign(document.createElement("button"), { textContent, title });
+    button.addEventListener("click", () => {
+      if (action === "present") document.documentElement.requestFullscreen?.().catch(() => {});
+      send(action);
+    });
+    return button;
+  }));
+
+  const mirror = () => {
+    const { query, theme, presenting, busy: names } = model.mirrored;
+    if (location.search !== `?${query}`) history.replaceState(null, "", `?${query}`);
+    document.documentElement.dataset.theme = theme;
+    document.documentElement.classList.toggle("presenting", presenting);
+    busy.textContent = names.length ? `Writing ${names.join(", ")}…` : "";
+  };
+  model.on("mirrored", mirror);
+  model.on("msg:custom", (message) => message.script ? showScript(message.script) : save(message.name, message.content));
+  document.addEventListener("keydown", (event) => {
+    if (!model.mirrored.presenting) return;
+    if (event.key === "Escape") send("leave");
+    if (event.key in MOVES) send("move", { by: MOVES[event.key] });
+  });
+  document.addEventListener("click", (event) => { // Bokeh's tick boxes ignore a click on their words
+    const [target] = event.composedPath();
+    if (target.matches?.("input[type=checkbox] + .bk-label")) target.previousElementSibling.click();
+  });
+  document.addEventListener("fullscreenchange", () => document.fullscreenElement || send("leave"));
+  view.model.document.on_event("connection_lost", reloadWhenBack);
+  mirror();
+  send("hello", { visitor: visitor() });
+  return bar;
+}

@@ -1,0 +1,19 @@
+"""The data and settings with which the dashboard and the report start."""
+
+import sys
+from argparse import Namespace
+
+from ionotrend.core.reading.loaded import Data
+from ionotrend.dashboard.commands.inputs import load_second, open_data, selected
+from ionotrend.dashboard.settings import Settings
+
+
+def open_work(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
+    data, settings = open_data(arguments, every_hour)
+    if second := load_second(arguments):
+        data = data.changed(second=second)
+    if any(getattr(arguments, name) for name in ("only", "without", "band", "years")):
+        settings = settings.showing(data.records, selected(data.records, settings, arguments))
+    for line in (data.records.summary, *data.records.notes):
+        print(line, file=sys.stderr)
+    return data, settings

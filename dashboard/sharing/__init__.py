@@ -1,0 +1,1 @@
+"""What leaves the dashboard: the report, figures, tables and scripts. None of it needs Panel."""

@@ -1,0 +1,15 @@
+"""The files that hold a whole analysis."""
+
+from collections.abc import Callable
+
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.sessions import SESSION_NAME, save_session
+from ionotrend.dashboard.sharing.exports import all_figures
+from ionotrend.dashboard.sharing.report import report_html
+
+# By the word on the button.
+DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], bytes]]] = {
+    "save": (SESSION_NAME, save_session),
+    "report": ("report.html", report_html),
+    "figures": ("figures.zip", all_figures),
+}

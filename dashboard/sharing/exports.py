@@ -1,0 +1,70 @@
+"""Figures and tables as files."""
+
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from io import BytesIO
+
+from collections.abc import Callable
+from functools import partial
+from ionotrend.core.batches import Batch
+from ionotrend.core.errors import require_choice
+from collections.abc import Callable
+from functools import partial
+from ionotrend.core.reading.writing import monthly_csv
+from collections.abc import Callable
+from functools import partial
+from ionotrend.dashboard.analysis import Analysis
+from collections.abc import Callable
+from functools import partial
+from ionotrend.dashboard.figures.content import Chart, Table
+from collections.abc import Callable
+from functools import partial
+from ionotrend.dashboard.rendering.tabular import latex_table, numbers_csv
+from collections.abc import Callable
+from functools import partial
+from ionotrend.dashboard.sharing.story import CHAPTERS, EXTRAS, attempt, finishing
+
+KINDS = {Chart: ("svg", "pdf", "png", "csv"), Table: ("csv", "tex")}
+
+
+def stamp_of(name: str, analysis: Analysis) -> str:
+    return "Simulated data" if name.startswith(("study-", "error-bar")) else analysis.records.simulation_label
+
+
+def export(content: Chart | Table, kind: str, stamp: str, width: str = "two columns") -> bytes:
+    require_choice("kind of file", kind, KINDS[type(content)])
+    if kind == "csv":
+        return numbers_csv(content, stamp)
+    if isinstance(content, Table):
+        return latex_table(content, stamp)
+    from collections.abc import Callable
+from functools import partial
+from ionotrend.dashboard.rendering.static import WIDTHS_MM, figure_bytes  # Matplotlib's figures are slow to import
+
+    require_choice("width", width, WIDTHS_MM)
+    return figure_bytes(content, kind, width, stamp)
+
+
+def all_figures(analysis: Analysis, width: str = "two columns", everything: bool = False) -> bytes:
+    """A zip of every figure and table in every format, with the captions and the selected records."""
+    analysis, buffer, captions = finishing(analysis, everything), BytesIO(), []
+    builders = [
+        (name, build, chapter.seen(analysis)) for chapter in CHAPTERS for name, build in chapter.figures.items()
+    ]
+    drawings: dict[str, Callable[[], bytes]] = {}
+    for name, build, seen in (*builders, *((name, build, analysis) for name, build in EXTRAS.items())):
+        content = attempt(build, seen)
+        if isinstance(content, Chart | Table):
+            captions.append(f"{name}: {content.title}. {content.caption}".strip())
+            stamp = stamp_of(name, analysis)
+            drawings |= {f"{kind}/{name}.{kind}": partial(export, content, kind, stamp, width) for kind in KINDS[type(content)]}
+        else:
+            captions.append(f"{name}: not included. {content or 'It has not been run to the end.'}")
+    files = {"records.csv": monthly_csv(analysis.selected).encode()}
+    files["captions.txt"] = "\n".join([analysis.selected.summary, "", *captions, ""]).encode()
+    files |= dict(zip(drawings, Batch(list(drawings.values()), list).run(), strict=True))
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, drawn in files.items():
+            archive.writestr(name, drawn)
+    return buffer.getvalue()

@@ -1,0 +1,106 @@
+"""What a referee needs to know about how the results were made."""
+
+import platform
+from dataclasses import replace
+from importlib.metadata import version
+
+import pandas as pd
+
+from ionotrend.core.reading.options import REPAIRS
+from ionotrend.core.reading.reduction import describe_window
+from ionotrend.core.spatial.distance import kilometres
+from ionotrend.core.trend.terms import model_name
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.figures.content import Table
+from ionotrend.dashboard.figures.variogram import describe_model
+
+CAVEATS = (
+    "The sign of a foF2 trend can depend on the solar proxy, and no error bar covers that choice.",
+    "Only the calibrated trend interval holds its level. The published and least-squares ones are far too narrow.",
+    "The calibrated interval is somewhat too narrow if noise that all stations share persists for five years or more.",
+    "The trend is that of these stations. "
+    "It is not an area average, and instrument changes are flagged, not corrected.",
+    "Overlapping windows are not independent tests.",
+    "Components and the correlation test rest partly on filled values, and assume one variogram for the whole network.",
+    "A model that was tuned while watching a P-value makes that P-value optimistic.",
+)
+CITATIONS = (
+    "Gromenko, O., Kokoszka, P., Zhu, L. and Sojka, J. (2012). "
+    "Estimation and testing for spatially indexed curves with "
+    "application to ionospheric and magnetic field trends. Ann. Appl. Stat. 6, 669–696. doi:10.1214/11-AOAS524",
+    "Gromenko, O., Kokoszka, P. and Sojka, J. (2017). "
+    "Evaluation of the cooling trend in the ionosphere using functional "
+    "regression with incomplete curves. Ann. Appl. Stat. 11. doi:10.1214/17-AOAS1022",
+    "Bundled indices, through CelesTrak: F10.7 from Natural Resources Canada; sunspot number from WDC-SILSO, Royal "
+    "Observatory of Belgium (CC BY-NC 4.0); Ap from GFZ Potsdam (CC BY 4.0). Field: IGRF, through ppigrf. "
+    "Land: Natural Earth.",
+)
+GIRO_TERMS = (
+    "GIRO data are CC BY-NC-SA 4.0. The Lowell GIRO Data Center asks that each station's provider be acknowledged."
+)
+TARGET_NAMES = {
+    "mean": "The curves' variogram",
+    "CM2": "CM2's variogram",
+    "pooled": "The pooled residual variogram",
+    "year": "The residual variogram of",
+    "x": "First field, score",
+    "y": "Second field, score",
+}
+
+
+def sources(analysis: Analysis) -> Table:
+    files = analysis.data.dataset.files
+    rows = [(file.name, file.format, file.rows, file.sha256) for file in files]
+    return Table("Sources", pd.DataFrame(rows, columns=["File", "Read as", "Rows", "SHA-256 of its text"]))
+
+
+def settings_table(analysis: Analysis) -> Table:
+    settings, options, choice, records = analysis.settings, analysis.data.options, analysis.choice(), analysis.selected
+    terms, steps = choice.terms, settings.preparation
+    rows = {
+        "Stations": ", ".join(records.stations),
+        "Years": records.period,
+        "Soundings": f"{options.statistic} {describe_window(options)}, from {options.min_days} days"
+        if analysis.data.dataset.has_hours
+        else "none",
+        "Repairs switched off": ", ".join(REPAIRS[name] for name in options.skip_repairs) or "none",
+        "Variogram": f"{settings.estimator}, {settings.bins} bins, maximum lag "
+        f"{kilometres(settings.max_lag) if settings.max_lag else 'automatic'}",
+        "Preparation": f"coverage {steps.coverage:.0%}, lines up to {steps.longest_line} months, "
+        f"{'smoothed' if steps.smooth else 'not smoothed'}, scaling {steps.scaling or 'fitted if foF2'}",
+        "Components": f"{settings.component_method}, {settings.basis or 'default'} basis",
+        "Correlation": f"p = {settings.p}, q = {settings.q}, seed 0",
+        "Trend": f"{choice.method}, {model_name(choice.model)}, maximum lag {kilometres(choice.max_lag)}",
+        "Solar proxy": f"{terms.proxy.name}, {terms.proxy.span}" if terms.proxy else "none",
+        "Other terms": f"Ap {'yes' if terms.ap else 'no'}; field {', '.join(terms.field) or 'as the model'}; "
+        f"seasons {terms.seasons or 'as the model'}; months {', '.join(map(str, terms.months))}",
+        "Covariance": "; ".join(
+            f"{name.replace('_', ' ')} {value}"
+            for name, value in vars(replace(choice.options, yearly_models=(), pooled_model=None)).items()
+            if value not in ((), None) or value is False
+        ),
+    }
+    return Table("Settings", pd.DataFrame({"Setting": list(rows), "Value": list(rows.values())}))
+
+
+def hand_tuned(analysis: Analysis) -> list[str]:
+    found = []
+    for target, tuning in analysis.settings.tunings.items():
+        kind, _, number = target.partition(" ")
+        if tuning.model:
+            found.append(f"{TARGET_NAMES[kind]} {number}".strip() + f": {describe_model(tuning.model, '')}.")
+    return found or ["None: every variogram was fitted automatically."]
+
+
+def citations(analysis: Analysis) -> list[str]:
+    return [
+        *CITATIONS,
+        *([GIRO_TERMS] if any(file.format.startswith("GIRO") for file in analysis.data.dataset.files) else []),
+    ]
+
+
+def versions() -> str:
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("ionotrend", "numpy", "scipy", "pandas", "ppigrf", "bokeh")
+    )
+    return f"{packages}, on Python {platform.python_version()}."

@@ -1,0 +1,86 @@
+"""The header's buttons, and all that only the browser can do: save files, set the address, go full screen."""
+
+import base64
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+
+from ionotrend.assets import read_text
+from ionotrend.dashboard.address import to_query
+from ionotrend.dashboard.jobs import explain
+from ionotrend.dashboard.sharing.downloads import DOWNLOADS
+from ionotrend.dashboard.sharing.script import python_script
+from ionotrend.dashboard.sharing.story import SLIDES
+from ionotrend.dashboard.state import State
+from ionotrend.dashboard.views.controls import Controls, tell
+
+
+class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
+    mirrored = param.Dict()
+    _esm = read_text("browser.js")
+
+
+class Browser:
+    """`on_visitor` gets the secret of the visitor's cookie once the page has loaded."""
+
+    def __init__(self, state: State, tab: str, on_visitor: Callable[[str], None]) -> None:
+        self._state, self._tab, self._on_visitor = state, tab, on_visitor
+        self._document, self._controls = pn.state.curdoc, Controls(state)
+        self._busy: list[str] = []
+        self.view = self._controls.follow(BrowserLink(align="center", margin=(0, 10, 0, 0)), self._mirrored)
+        self.view.on_msg(lambda event: self._controls.act(self._received, event.data))
+        state.on_download = self._download
+        state.subscribe(self._controls.sync)
+        self._controls.sync()
+
+    def _mirrored(self) -> dict[str, Any]:
+        settings = self._state.settings
+        query = to_query(settings, self._state.records, self._tab)
+        return {
+            "mirrored": {
+                "query": query,
+                "theme": settings.theme,
+                "presenting": settings.slide is not None,
+                "busy": list(self._busy),
+            }
+        }
+
+    def _received(self, message: dict[str, Any]) -> None:
+        state, action = self._state, message.get("action")
+        if action == "hello":
+            self._on_visitor(str(message["visitor"]))
+        elif action in DOWNLOADS:
+            name, make = DOWNLOADS[action]
+            self._download(name, partial(make, state.analysis))
+        elif action == "python":
+            self.view.send_msg({"script": python_script(state.analysis)})
+        elif action == "theme":
+            state.update(theme="dark" if state.settings.theme == "light" else "light")
+        elif action == "present":
+            state.update(slide=0, target="mean")
+        elif action == "leave":
+            state.update(slide=None)
+        elif action == "move" and state.settings.slide is not None:
+            state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
+
+    def _download(self, name: str, make: Callable[[], bytes]) -> None:
+        def work() -> None:
+            try:
+                done = partial(self.view.send_msg, {"name": name, "content": base64.b64encode(make()).decode()})
+            except Exception as fault:
+                done = partial(tell, explain(fault, name))
+            self._document.add_next_tick_callback(partial(finish, done))
+
+        def finish(done: Callable[[], None]) -> None:
+            done()
+            self._busy.remove(name)
+            self._controls.sync()
+
+        if name not in self._busy:
+            self._busy.append(name)
+            self._controls.sync()
+            threading.Thread(target=work, daemon=True).start()

@@ -1,0 +1,145 @@
+import io
+import json
+import signal
+import subprocess
+import sys
+import zipfile
+from contextlib import suppress
+from dataclasses import replace
+from urllib.parse import parse_qs
+
+import archives
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import ROOT
+
+from ionotrend.core import InputError, ReadOptions, VariogramModel, read_records
+from ionotrend.core.reading.loaded import Data
+from ionotrend.core.reading.loading import load_dataset
+from ionotrend.core.reading.session_file import MANIFEST
+from ionotrend.core.reading.sources import Upload
+from ionotrend.dashboard.address import from_query, to_query
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.cli import main
+from ionotrend.dashboard.recovery import Recovery, tab_key
+from ionotrend.dashboard.sessions import load_session, save_session
+from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.state import State
+
+# Files of released formats. They are never regenerated: every later version must open them as they are.
+STORED = ROOT / "tests" / "stored"
+VERSION_1 = (STORED / "version-1.ionotrend").read_bytes()
+
+
+def rewritten(change):
+    old, buffer = zipfile.ZipFile(io.BytesIO(VERSION_1)), io.BytesIO()
+    manifest = json.loads(old.read(MANIFEST))
+    change(manifest)
+    with zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == MANIFEST else old.read(name))
+    return Upload("saved", buffer.getvalue())
+
+
+def test_version_1_opens_whole():
+    analysis = Analysis(*load_session(STORED / "version-1.ionotrend"))
+    chosen, fit = analysis.settings, analysis.trend()
+    assert (analysis.records.planted_trend, analysis.data.options.skip_repairs) == (-0.005, ("outliers",))
+    assert np.nansum(analysis.records.values) == pytest.approx(14705.65)
+    assert (chosen.years, chosen.p, chosen.preparation.scaling, chosen.trend.options.block_years) == (
+        (1980, 1992),
+        3,
+        "paper",
+        2,
+    )
+    assert (chosen.tuning("mean").model, chosen.tuning("mean").locked) == (
+        VariogramModel("gaussian", 0.1, 0.7, 0.4),
+        ("range",),
+    )
+    assert (fit.proxy, analysis.data.second.quantity.name) == ("F30", "sin I cos I")
+    assert (fit.trend, fit.standard_error, analysis.mean("M2").effective_stations) == pytest.approx(
+        (0.08456728, 0.2427596, 7.213808), rel=1e-5
+    )
+
+
+def test_a_table_converted_by_version_1_opens_whole():
+    records = read_records(STORED / "converted-1.csv")
+    assert (records.observed.sum(), records.quantity.label, records.planted_trend) == (22, "foF2 (MHz)", -0.005)
+
+
+def test_saving_again_loses_nothing():
+    data, chosen = load_session(Upload("saved", VERSION_1))
+    again = load_session(Upload("saved", save_session(Analysis(data, chosen))))
+    assert (again[0].fingerprint, again[1]) == (data.fingerprint, chosen)
+
+
+def test_the_hour_can_still_be_changed_after_saving():
+    data = Data(load_dataset(Upload("giro", archives.giro(archives.hourly()).encode()), None, ReadOptions()))
+    opened = load_session(Upload("saved", save_session(Analysis(data))))[0]
+    assert opened.read_with(hour=3).records.fingerprint == data.read_with(hour=3).records.fingerprint
+    assert opened.dataset.files[0].sha256 == data.dataset.files[0].sha256 != ""
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda manifest: manifest.update(version=2, records="anything"), "newer ionotrend"),
+        (lambda manifest: manifest.update(version="one"), "damaged"),
+        (lambda manifest: manifest.pop("solar"), "damaged"),
+        (lambda manifest: manifest["records"].update(sites=[]), "damaged"),
+        (lambda manifest: manifest["settings"].update(page="nowhere"), "damaged"),
+        (lambda manifest: manifest["settings"]["tunings"]["mean"]["model"].update(range=-1), "damaged"),
+    ],
+)
+def test_newer_and_damaged_files_are_explained(change, message):
+    with pytest.raises(InputError, match=message):
+        load_session(rewritten(change))
+
+
+@settings(max_examples=100)
+@given(st.integers(0, len(VERSION_1) - 1), st.integers(0, 255))
+def test_any_changed_byte_is_refused_or_harmless(position, byte):
+    with suppress(InputError):
+        data = load_session(Upload("saved", VERSION_1[:position] + bytes([byte]) + VERSION_1[position + 1 :]))[0]
+        assert np.nansum(data.records.values) == pytest.approx(14705.65)
+
+
+def test_a_cut_file_is_still_known_as_a_session(tmp_path, capsys):
+    (tmp_path / "cut").write_bytes(VERSION_1[:5000])
+    assert main(["trend", str(tmp_path / "cut")]) == 2
+    assert "damaged session" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It needs SIGKILL.")
+def test_killing_a_save_leaves_the_earlier_file_whole(tmp_path):
+    (tmp_path / "saved").write_bytes(VERSION_1)
+    script = (
+        "import os, pathlib, signal, sys; from ionotrend.core.storage import write_atomically\n"
+        "os.fsync = lambda descriptor: os.kill(os.getpid(), signal.SIGKILL)\n"
+        "write_atomically(pathlib.Path(sys.argv[1]), b'new' * 10**6)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, tmp_path / "saved"]).returncode == -signal.SIGKILL
+    assert (tmp_path / "saved").read_bytes() == VERSION_1
+
+
+@given(st.sets(st.integers(0, 9)), st.none() | st.just((1982, 1985)))
+def test_the_address_holds_the_selection(chosen, years):
+    records = load_session(Upload("saved", VERSION_1))[0].records
+    records = records.select(records.stations[:11])
+    wanted = Settings(stations=tuple(records.stations[i] for i in sorted(chosen)), years=years, page="windows")
+    assert from_query(parse_qs(to_query(wanted, records, "t")), Settings(), records) == wanted
+    assert from_query({"page": ["?"], "years": ["9-x"]}, Settings(), records) == Settings()
+
+
+def test_a_shared_server_offers_work_only_to_its_owner(tmp_path):
+    data, chosen = load_session(Upload("saved", VERSION_1))
+    before = Recovery(tmp_path, shared=True)
+    before.watch(tab_key("owner", "tab"), State(data, chosen), replace(data, second=None), at_once=True)
+    before.flush()
+    after = Recovery(tmp_path, shared=True)
+    assert after.offer("stranger") is after.restored(tab_key("stranger", "tab")) is None
+    assert after.restored(after.offer("owner").key).settings == chosen
+    after.settle(after.offer("owner"))
+    assert Recovery(tmp_path, shared=True).offer("owner") is None
