@@ -5,24 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from io import BytesIO
 
-from collections.abc import Callable
-from functools import partial
 from ionotrend.core.batches import Batch
 from ionotrend.core.errors import require_choice
-from collections.abc import Callable
-from functools import partial
 from ionotrend.core.reading.writing import monthly_csv
-from collections.abc import Callable
-from functools import partial
 from ionotrend.dashboard.analysis import Analysis
-from collections.abc import Callable
-from functools import partial
 from ionotrend.dashboard.figures.content import Chart, Table
-from collections.abc import Callable
-from functools import partial
 from ionotrend.dashboard.rendering.tabular import latex_table, numbers_csv
-from collections.abc import Callable
-from functools import partial
 from ionotrend.dashboard.sharing.story import CHAPTERS, EXTRAS, attempt, finishing
 
 KINDS = {Chart: ("svg", "pdf", "png", "csv"), Table: ("csv", "tex")}
@@ -38,9 +26,7 @@ def export(content: Chart | Table, kind: str, stamp: str, width: str = "two colu
         return numbers_csv(content, stamp)
     if isinstance(content, Table):
         return latex_table(content, stamp)
-    from collections.abc import Callable
-from functools import partial
-from ionotrend.dashboard.rendering.static import WIDTHS_MM, figure_bytes  # Matplotlib's figures are slow to import
+    from ionotrend.dashboard.rendering.static import WIDTHS_MM, figure_bytes  # Matplotlib's figures are slow to import
 
     require_choice("width", width, WIDTHS_MM)
     return figure_bytes(content, kind, width, stamp)
@@ -58,7 +44,9 @@ def all_figures(analysis: Analysis, width: str = "two columns", everything: bool
         if isinstance(content, Chart | Table):
             captions.append(f"{name}: {content.title}. {content.caption}".strip())
             stamp = stamp_of(name, analysis)
-            drawings |= {f"{kind}/{name}.{kind}": partial(export, content, kind, stamp, width) for kind in KINDS[type(content)]}
+            drawings |= {
+                f"{kind}/{name}.{kind}": partial(export, content, kind, stamp, width) for kind in KINDS[type(content)]
+            }
         else:
             captions.append(f"{name}: not included. {content or 'It has not been run to the end.'}")
     files = {"records.csv": monthly_csv(analysis.selected).encode()}
