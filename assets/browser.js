@@ -34,6 +34,13 @@ function showScript(script) {
   dialog.showModal();
 }
 
+function tell({ text, good }) {
+  const note = Object.assign(document.createElement("p"), { textContent: text, className: good ? "good" : "bad" });
+  note.addEventListener("click", () => note.remove());
+  document.getElementById("messages").append(note);
+  setTimeout(() => note.remove(), good ? 5000 : 15000);
+}
+
 // The server keeps this tab's work, so a reload is all that it takes.
 async function reloadWhenBack() {
   document.getElementById("offline").hidden = false;
@@ -65,7 +72,11 @@ export function render({ model, view }) {
     busy.textContent = names.length ? `Writing ${names.join(", ")}…` : "";
   };
   model.on("mirrored", mirror);
-  model.on("msg:custom", (message) => message.script ? showScript(message.script) : save(message.name, message.content));
+  model.on("msg:custom", (message) => {
+    if (message.script) showScript(message.script);
+    else if (message.text) tell(message);
+    else save(message.name, message.content);
+  });
   document.addEventListener("keydown", (event) => {
     if (!model.mirrored.presenting) return;
     if (event.key === "Escape") send("leave");

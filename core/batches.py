@@ -10,6 +10,8 @@ from typing import Any, Generic, TypeVar
 
 import loky
 
+from ionotrend.core.checkpoints import Checkpoint
+
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # pieces done, and pieces in all
 
@@ -24,16 +26,24 @@ class Batch(Generic[Result]):
 
     tasks: Sequence[Callable[[], Any]]
     assemble: Callable[[list[Any]], Result]
+    signature: str = ""  # names the work, if its pieces are plain lists that a checkpoint can hold
 
     def result(self, pieces: Mapping[int, Any]) -> Result:
         return self.assemble([pieces[index] for index in sorted(pieces)])
 
-    def run(self, executor: Executor | None = None, progress: Progress | None = None) -> Result:
-        pieces: dict[int, Any] = {}
-        for index, piece in self.stream(executor):
-            pieces[index] = piece
-            if progress:
-                progress(len(pieces), len(self.tasks))
+    def run(
+        self,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> Result:
+        """With a `checkpoint` file, finished pieces are kept there, and are not run again."""
+        with Checkpoint(checkpoint, self.signature) as kept:
+            pieces = kept.pieces
+            for index, piece in self.stream(executor, list(pieces)):
+                kept.add(index, piece)
+                if progress:
+                    progress(len(pieces), len(self.tasks))
         return self.result(pieces)
 
     def stream(

@@ -46,7 +46,7 @@ def choose_port(wanted: int | None, address: str = LOOPBACK) -> int:
 
 def serve(opening: Opening, access: Access, open_browser: bool) -> None:
     """Serve until Ctrl-C."""
-    pn.extension("filedropper", notifications=True, css_files=["assets/components.css"])
+    pn.extension("filedropper", css_files=["assets/components.css"])
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     asyncio.run(_run(Tabs(opening, shared=access.password is not None), access, open_browser))

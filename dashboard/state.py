@@ -22,6 +22,7 @@ class State:
             data if isinstance(data, Data) else Data.of(data), settings or Settings(), jobs=Jobs(self._progressed)
         )
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
+        self.on_message: Callable[[str, bool], None] = lambda text, good: None
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 

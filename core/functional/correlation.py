@@ -15,7 +15,7 @@ from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
-from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.fitting import best_fits
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
 
@@ -111,18 +111,27 @@ class ScoreFields:
             for i, column in enumerate(part.scores.T)
         }
 
+    @cached_property
+    def _pairs(self) -> StationPairs:
+        return StationPairs.within(self.x.records.distances, None)
+
+    @cached_property
+    def _covariances(self) -> dict[VariogramModel, Array]:
+        """Of the automatic models, which tests with every p share."""
+        return {model: model.covariance(self.x.records.distances) for model in self.automatic_models.values()}
+
     def variogram(self, name: str) -> EmpiricalVariogram:
         require_choice("score field", name, self.scores)
-        return curve_variogram(self.scores[name][:, None], StationPairs.within(self.x.records.distances, None))
+        return curve_variogram(self.scores[name][:, None], self._pairs)
 
     @cached_property
     def automatic_models(self) -> dict[str, VariogramModel]:
         """The paper's Table 1. A field with no spatial structure gets its sample variance."""
-        models: dict[str, VariogramModel] = {}
-        for name, scores in self.scores.items():
-            fit = fit_variogram(self.variogram(name))
-            models[name] = replace(fit, nugget=float(scores.var(ddof=1))) if fit.family == "flat" else fit
-        return models
+        fits = best_fits([self.variogram(name) for name in self.scores])
+        return {
+            name: replace(fit, nugget=float(scores.var(ddof=1))) if fit.family == "flat" else fit
+            for (name, scores), fit in zip(self.scores.items(), fits, strict=True)
+        }
 
     @cached_property
     def _standard_scores(self) -> tuple[Array, Array]:
@@ -156,8 +165,9 @@ class ScoreFields:
         first, second = self.x.scores[:, :p], self.y.scores[:, :q]
         names = [f"x{i + 1}" for i in range(p)] + [f"y{j + 1}" for j in range(q)]
         models = {name: supplied.get(name) or self.automatic_models[name] for name in names}
-        in_order = list(models.values())
-        spatial = SpatialTests(records.distances, first, second, (in_order[:p], in_order[p:]))
+        known = self._covariances
+        matrices = np.array([known[m] if m in known else m.covariance(records.distances) for m in models.values()])
+        spatial = SpatialTests(first, second, (matrices[:p], matrices[p:]))
         weights = self.x.mean.weights if self.x.weights is None else self.x.weights
         compute: dict[str, Callable[[], float]] = {
             "simple": lambda: simple_test(self._standard_scores[0][:, :p], self._standard_scores[1][:, :q]),

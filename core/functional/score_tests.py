@@ -1,16 +1,13 @@
 """Tests of correlation between two sets of score fields. Scores are stations x components."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import special
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.functional.chi_squares import weighted_tail
 from ionotrend.core.records import Records
-from ionotrend.core.simulation.noise import spatial_factor
+from ionotrend.core.simulation.noise import covariance_factor, spatial_factor
 from ionotrend.core.spatial.likelihood import fit_and_score
-from ionotrend.core.spatial.models import VariogramModel
 
 DRAWS_AT_ONCE = 500
 
@@ -26,19 +23,13 @@ def simple_test(first: Array, second: Array) -> float:
 
 
 class SpatialTests:
-    """S, SM and T of Gromenko et al. (2012), eqs. 5.3, 5.5 and 6.5, under a model for each score field."""
+    """S, SM and T of Gromenko et al. (2012), eqs. 5.3, 5.5 and 6.5, given the covariance of each score field."""
 
-    def __init__(
-        self,
-        distances: Array,
-        first: Array,
-        second: Array,
-        models: tuple[Sequence[VariogramModel], Sequence[VariogramModel]],
-    ) -> None:
-        self._distances, self._models = distances, models
-        own, other = (np.array([model.covariance(distances).ravel() for model in side]) for side in models)
-        self._variances = own @ other.T / len(distances)
-        self._squares = (first.T @ second) ** 2 / len(distances)  # N A²
+    def __init__(self, first: Array, second: Array, covariances: tuple[Array, Array]) -> None:
+        self._count, self._covariances = len(first), covariances
+        own, other = (side.reshape(len(side), -1) for side in covariances)
+        self._variances = own @ other.T / self._count
+        self._squares = (first.T @ second) ** 2 / self._count  # N A²
         self._statistic = float(np.sum(self._squares / self._variances))
 
     def s(self) -> float:
@@ -48,11 +39,11 @@ class SpatialTests:
         return weighted_tail(float(self._squares.sum()), self._variances.ravel())
 
     def sm(self, draws: int, random: np.random.Generator) -> float:
-        factors = [_factors(self._distances, side) for side in self._models]
+        factors = [covariance_factor(side) for side in self._covariances]
         beyond = 0
         for count in _groups(draws):
             first, second = (_draw(side, count, random) for side in factors)
-            squares = (first.transpose(0, 2, 1) @ second) ** 2 / len(self._distances)
+            squares = (first.transpose(0, 2, 1) @ second) ** 2 / self._count
             beyond += int(np.sum((squares / self._variances).sum(axis=(1, 2)) >= self._statistic))
         return (beyond + 1) / (draws + 1)
 
@@ -66,7 +57,9 @@ def calibrated_test(
     Every draw goes through what the data went through: rotation to components, under `weights`, and the REML fits.
     """
     fits, scores = fit_and_score(records, first, second)
-    factors = _factors(records.distances, [fits.model(records, field) for field in range(first.shape[1])])
+    factors = np.array(
+        [spatial_factor(records.distances, fits.model(records, field)) for field in range(first.shape[1])]
+    )
     beyond = 0
     for count in _groups(draws):
         fields = _draw(factors, count, random)
@@ -75,10 +68,6 @@ def calibrated_test(
         simulated = fit_and_score(records, fields.transpose(1, 0, 2).reshape(len(first), -1), second)[1]
         beyond += int(np.sum(simulated.reshape(count, -1).sum(axis=1) >= scores.sum()))
     return (beyond + 1) / (draws + 1)
-
-
-def _factors(distances: Array, models: Sequence[VariogramModel]) -> Array:
-    return np.array([spatial_factor(distances, model) for model in models])
 
 
 def _draw(factors: Array, count: int, random: np.random.Generator) -> Array:

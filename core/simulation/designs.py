@@ -11,10 +11,11 @@ from ionotrend.core.spatial.distance import chordal_distances
 from ionotrend.core.spatial.models import VariogramModel
 
 TIME = (np.arange(336) + 0.5) / 336
+FEW_TIMES = (np.arange(16) + 0.5) / 16
 
 
-def wave(cycles: float) -> Array:
-    return np.asarray(np.sqrt(2) * np.sin(2 * np.pi * cycles * TIME))
+def wave(cycles: float, time: Array = TIME) -> Array:
+    return np.asarray(np.sqrt(2) * np.sin(2 * np.pi * cycles * time))
 
 
 TRUE_MEAN = np.sqrt(TIME) * np.sin(6 * np.pi * TIME)  # eq. 4.4
@@ -22,7 +23,8 @@ MEAN_FUNCTIONS = np.array([wave(6), wave(0.5)])  # eq. 4.2
 TRUE_COMPONENTS = np.array([(wave(7) + wave(2)) / np.sqrt(2), wave(4.5)])  # eq. 4.5
 SCORE_MODELS = (VariogramModel("exponential", 0, 1, np.pi / 6), VariogramModel("exponential", 0, 0.01, np.pi / 4))
 
-# Table 1. The paper takes the real data's components; the tests give the same for any orthonormal ones.
+# Table 1. The paper takes the real data's components; the tests use only inner products, so any orthonormal
+# functions give the same, and short ones give it sooner.
 MAGNETIC_MODEL = VariogramModel("gaussian", 0, 5.99, 0.32)
 FOF2_MODELS = (
     VariogramModel("gaussian", 0, 20.05, 0.12),
@@ -33,8 +35,8 @@ FOF2_MODELS = (
     VariogramModel("gaussian", 0.16, 0.85, 0.17),
     VariogramModel("flat", 1.22, 0, 1),
 )
-FOF2_FUNCTIONS = np.array([wave(cycles) for cycles in range(1, 8)])
-MAGNETIC_FUNCTION = (TIME - 0.5) / TIME.std()
+FOF2_FUNCTIONS = np.array([wave(cycles, FEW_TIMES) for cycles in range(1, 8)])
+MAGNETIC_FUNCTION = (FEW_TIMES - 0.5) / FEW_TIMES.std()
 
 
 class Network:

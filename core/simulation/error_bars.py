@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.batches import Batch, Progress
+from ionotrend.core.checkpoints import signature_of
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.records import Quantity, Records
 from ionotrend.core.simulation.no_trend import NoTrend
@@ -119,4 +120,8 @@ def error_bar_runs(
         frame = pd.DataFrame(chain(*pieces), columns=["run", "method", "trend", "half_width"])
         return ErrorBarCheck(source.noise, source.records.quantity, frame)
 
-    return Batch(run_pieces(one_run, runs, seed, 2 if "published" in methods else 10), assemble)
+    series = [vars(index) for index in (terms.proxy, terms.ap_series) if index]
+    signature = signature_of(
+        source.records.fingerprint, source.noise, runs, methods, model, seed, max_lag, terms, series, options
+    )
+    return Batch(run_pieces(one_run, runs, seed, 2 if "published" in methods else 10), assemble, signature)

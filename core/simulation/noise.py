@@ -10,8 +10,12 @@ TYPICAL_CORRELATION = VariogramModel("exponential", nugget=0.2, partial_sill=0.8
 
 def spatial_factor(distances: Array, model: VariogramModel = TYPICAL_CORRELATION) -> Array:
     """A matrix that turns independent draws, one a station, into a field with the model's covariance."""
-    covariance = model.covariance(distances)
-    return np.linalg.cholesky(covariance + 1e-9 * model.sill * np.eye(len(distances)))
+    return covariance_factor(model.covariance(distances))
+
+
+def covariance_factor(covariance: Array) -> Array:
+    """Of one matrix or a stack. A trace of nugget is added, since a Gaussian model's is singular to rounding."""
+    return np.linalg.cholesky(covariance * (1 + 1e-9 * np.eye(covariance.shape[-1])))
 
 
 def autoregressive(random: np.random.Generator, shape: tuple[int, ...], correlation: float) -> Array:

@@ -1,5 +1,6 @@
 """The simulation studies of Gromenko et al. (2012), Figs. 4 to 7."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.batches import Batch, Progress
+from ionotrend.core.checkpoints import signature_of
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
@@ -83,13 +85,15 @@ def run_study(
     seed: int = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> StudyResult:
     """Run the "mean", "components", "size" or "power" study.
 
     `stations` gives the places: records, which are used whole, or a table of lat and lon, by default the catalogue,
-    from which networks of the paper's `sizes` are drawn.
+    from which networks of the paper's `sizes` are drawn. A seed gives the same numbers on any `executor`, and an
+    interrupted study resumes from its `checkpoint` file.
     """
-    return study_runs(study, runs, stations, sizes, seed).run(executor, progress)
+    return study_runs(study, runs, stations, sizes, seed).run(executor, progress, checkpoint)
 
 
 def study_runs(
@@ -105,15 +109,24 @@ def study_runs(
     cases, measure = _plan(study, grid or StudyGrid())
     table = pd.DataFrame([{"stations": len(network)} | case for network in networks for case in cases])
 
-    def one_run(run: int, random: np.random.Generator) -> list[Array]:
+    def one_run(run: int, random: np.random.Generator) -> list[list[float]]:
         # A stream for each size, so that a network's results do not depend on which others are studied.
         streams = (np.random.default_rng([seed, run, len(network)]) for network in networks)
-        return [np.concatenate([measure(network, stream) for network, stream in zip(networks, streams, strict=True)])]
+        return [
+            [value for network, stream in zip(networks, streams, strict=True) for value in measure(network, stream)]
+        ]
 
     size = 1 if study == "power" else 2
     return Batch(
         run_pieces(one_run, runs, seed, max(size, runs // 2000)),
         lambda pieces: StudyResult(study, table, np.array(list(chain(*pieces)), dtype=float), warnings),
+        signature_of(
+            study,
+            runs,
+            seed,
+            grid or StudyGrid(),
+            [(net.latitude.tolist(), net.longitude.tolist()) for net in networks],
+        ),
     )
 
 
@@ -169,7 +182,7 @@ def _component_errors(methods: list[tuple[str, str]], network: Network, random: 
 
 def _rejections(fields: ScoreFields, p: int, grid: StudyGrid, random: np.random.Generator) -> list[float]:
     result = fields.test(p, 1, int(random.integers(2**62)), {}, STUDY_DRAWS, grid.tests)
-    return [value <= SIGNIFICANCE for value in result.p_values.values()]
+    return [int(value <= SIGNIFICANCE) for value in result.p_values.values()]
 
 
 def _size(grid: StudyGrid, network: Network, random: np.random.Generator) -> list[float]:

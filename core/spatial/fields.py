@@ -65,9 +65,8 @@ def _column_groups(columns: int, rows: int) -> list[slice]:
 def fit_fields(fields: Array, pairs: StationPairs, estimator: str, held: Held = NOTHING_HELD) -> tuple[Fits, Array]:
     """An exponential model for each field, and whether it had the bins and the variation to be fitted."""
     lags, semivariance, counts = field_variograms(fields, pairs, estimator)
-    fits = fit_batch(
-        "exponential", lags, semivariance, fit_weights(counts, pairs.centres), float(pairs.edges[-1]), held
-    )
+    weights, max_lag = fit_weights(counts, pairs.centres), float(pairs.edges[-1])
+    fits = Fits(*(part[0] for part in fit_batch(("exponential",), lags, semivariance, weights, max_lag, held)))
     return fits, (np.count_nonzero(counts, axis=1) >= FEWEST_BINS) & (fits.nugget + fits.partial_sill > 0)
 
 

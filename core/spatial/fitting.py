@@ -1,13 +1,15 @@
 """Fits a model to one empirical variogram, and chooses its family."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel
-from ionotrend.core.spatial.search import LONGEST_RANGE, Held, fit_batch
+from ionotrend.core.spatial.search import LONGEST_RANGE, NOTHING_HELD, Held, fit_batch
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 
 FEWEST_BINS = 4  # one more than a structured model has parameters
@@ -42,16 +44,36 @@ def fit_variogram(
     model is as good by Akaike's criterion. Any parameter that is given is held, so `nugget=0` fits no nugget.
     """
     held = _held(nugget, partial_sill, sill, range, smoothness)
-    if family is not None:
-        require_choice("variogram family", family, FAMILIES)
-        return _fit_family(points, family, held)
-    flat = _fit_family(points, "flat", held)
-    bins = len(points.lags)
+    if family is None:
+        return best_fits([points], held)[0]
+    require_choice("variogram family", family, FAMILIES)
+    fits = fit_batch(
+        (family,), points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, held
+    )
+    return _described(points, family, np.ravel(fits), held)
+
+
+def best_fits(variograms: Sequence[EmpiricalVariogram], held: Held = NOTHING_HELD) -> list[VariogramFit]:
+    """The automatic fit of each variogram. They must have the same bins and counts, as those of complete fields do."""
+    first, structured = variograms[0], tuple(name for name in FAMILIES if name != "flat")
+    given = (
+        first.lags[None],
+        np.array([points.semivariance for points in variograms]),
+        first.weights[None],
+        first.max_lag,
+        held,
+    )
+    names, bins = ("flat", *structured), len(first.lags)
+    fits = np.concatenate([fit_batch(("flat",), *given), fit_batch(structured, *given)], axis=1)
     if bins < FEWEST_BINS:
         reason = f"With data in only {counted(bins, 'distance bin')}, no range can be fitted, so the model is flat."
-        return replace(flat, warnings=(reason,))
-    best = min((_fit_family(points, name, held) for name in FAMILIES if name != "flat"), key=lambda fit: fit.misfit)
-    return best if best.misfit < flat.misfit * math.exp(-2 / bins) else flat
+        return [
+            replace(_described(points, "flat", fits[:, 0, i], held), warnings=(reason,))
+            for i, points in enumerate(variograms)
+        ]
+    # Akaike's criterion: two more parameters must bring the squared error down by this factor.
+    chosen = (fits[3] * np.array([math.exp(-4 / bins), *[1] * len(structured)])[:, None]).argmin(axis=0)
+    return [_described(points, names[chosen[i]], fits[:, chosen[i], i], held) for i, points in enumerate(variograms)]
 
 
 def _held(
@@ -68,9 +90,8 @@ def _held(
     return Held(nugget, partial_sill, sill, range, smoothness)
 
 
-def _fit_family(points: EmpiricalVariogram, family: str, held: Held) -> VariogramFit:
-    fits = fit_batch(family, points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, held)
-    nugget, partial_sill, reach, error = (float(column[0]) for column in fits)
+def _described(points: EmpiricalVariogram, family: str, numbers: Array, held: Held) -> VariogramFit:
+    nugget, partial_sill, reach, error = numbers.tolist()
     warnings = []
     if not np.any(points.semivariance):
         warnings.append("The curves are identical wherever they overlap, so the variogram is zero.")

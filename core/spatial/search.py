@@ -4,6 +4,7 @@ For a given range the model is linear in the nugget and the partial sill, so tho
 only the range is searched: on a coarse logarithmic grid, then on two finer ones, then by a parabola.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ NOTHING_HELD = Held()
 
 
 class Fits(NamedTuple):
-    """One entry for each variogram."""
+    """One entry for each family and variogram."""
 
     nugget: Array
     partial_sill: Array
@@ -42,25 +43,34 @@ class Fits(NamedTuple):
 
 
 def fit_batch(
-    family: str, lags: Array, semivariance: Array, weights: Array, max_lag: float, held: Held = NOTHING_HELD
+    families: Sequence[str], lags: Array, semivariance: Array, weights: Array, max_lag: float, held: Held = NOTHING_HELD
 ) -> Fits:
-    """Fit each row of `semivariance`. A row's weights sum to one; an empty bin has weight zero and a finite value.
+    """Fit each row of `semivariance` with each family, giving arrays of families x variograms.
 
-    `lags` and `weights` may have one row that all the variograms share.
+    A row's weights sum to one; an empty bin has weight zero and a finite value. `lags` and `weights` may have one
+    row that all the variograms share. Small fits cost little but NumPy's overhead, so the families go together.
     """
-    correlation = FAMILIES[family]
-    rows = np.arange(len(semivariance))
+    count = len(semivariance)
+    rows = np.arange(len(families) * count)
+    weighted = weights * semivariance
+    moments = weighted.sum(axis=1, keepdims=True), (weighted * semivariance).sum(axis=1, keepdims=True)
+    columns = weights[:, :, None], weighted[:, :, None]
 
     def profile(log_ranges: Array) -> tuple[Array, Array, Array]:
-        shape = 1 - correlation(lags[:, None, :] * np.exp(-log_ranges)[:, :, None], held.smoothness)
-        return _linear_fit(shape, semivariance, weights, held)
+        scaled = lags[:, None, :] * np.exp(-log_ranges).reshape(len(families), -1, log_ranges.shape[1], 1)
+        for family, part in zip(families, scaled, strict=True):
+            np.subtract(1, FAMILIES[family](part, held.smoothness), out=part)
+        nugget, partial_sill, error = (
+            part.reshape(len(rows), -1) for part in _linear_fit(scaled, columns, moments, held)
+        )
+        return nugget, partial_sill, error
 
-    if held.range is not None or family == "flat":
+    if held.range is not None or families == ("flat",):
         best = np.full(len(rows), np.log(held.range or max_lag / 4))
     else:
         low, high = np.log(SHORTEST_RANGE * max_lag), np.log(LONGEST_RANGE * max_lag)
         step = (high - low) * COARSE[1]
-        best = low + step * profile((low + (high - low) * COARSE)[None])[2].argmin(axis=1)
+        best = low + step * profile(np.tile(low + (high - low) * COARSE, (len(families), 1)))[2].argmin(axis=1)
         for _ in range(2):
             grid = np.minimum(np.maximum(best, low + step), high - step)[:, None] + step * FINE
             errors = profile(grid)[2]
@@ -70,17 +80,21 @@ def fit_batch(
         left, centre, right = errors[rows, middle - 1], errors[rows, middle], errors[rows, middle + 1]
         best = best + (middle == lowest) * step * (left - right) / (2 * np.maximum(left + right - 2 * centre, TINY))
     nugget, partial_sill, error = profile(best[:, None])
-    return Fits(nugget[:, 0], partial_sill[:, 0], np.exp(best), np.maximum(error[:, 0], 0))
+    return Fits(
+        *(part.reshape(len(families), count) for part in (nugget, partial_sill, np.exp(best), np.maximum(error, 0)))
+    )
 
 
-def _linear_fit(shape: Array, semivariance: Array, weights: Array, held: Held) -> tuple[Array, Array, Array]:
-    """The non-negative nugget and partial sill, and their squared error, for variograms x ranges x bins."""
-    weighted = weights * semivariance
-    target = weighted.sum(axis=1, keepdims=True)
-    target_square = (weighted * semivariance).sum(axis=1, keepdims=True)
-    mean = (shape @ weights[:, :, None])[:, :, 0]
-    square = (np.square(shape) @ weights[:, :, None])[:, :, 0] + TINY
-    cross = (shape @ weighted[:, :, None])[:, :, 0]
+def _linear_fit(
+    shape: Array, columns: tuple[Array, Array], moments: tuple[Array, Array], held: Held
+) -> tuple[Array, Array, Array]:
+    """The non-negative nugget and partial sill, and their squared error, for families x variograms x ranges x bins."""
+    (weights, weighted), (target, target_square) = columns, moments
+    mean, square, cross = (
+        (shape @ weights)[..., 0],
+        (np.square(shape) @ weights)[..., 0] + TINY,
+        (shape @ weighted)[..., 0],
+    )
 
     if held.nugget is not None and held.partial_sill is not None:
         nugget, partial_sill = np.full_like(cross, held.nugget), np.full_like(cross, held.partial_sill)

@@ -49,6 +49,8 @@ def station_covariance(records: Records, model: VariogramModel) -> tuple[Array, 
 
 def monthly_weights(covariance: Array, observed: Array) -> Array:
     """Stations x months: the weights solved again among the stations present in each month, and zero for the rest."""
+    if observed.all():
+        return np.repeat(optimal_weights(covariance)[:, None], observed.shape[1], axis=1)
     weights = np.zeros(observed.shape[::-1])
     solved: dict[bytes, tuple[Array, Array]] = {}
     for month, present in enumerate(np.ascontiguousarray(observed.T)):

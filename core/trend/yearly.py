@@ -65,7 +65,7 @@ class YearlyVariograms:
             pairs = self.pairs[index]
             assert pairs is not None
             semivariance[index] = binned_semivariance(residuals[index], pairs, self.estimator)
-        fits = np.array([fit_batch(name, self.lags, semivariance, self.weights, self.max_lag) for name in families])
+        fits = np.stack(fit_batch(families, self.lags, semivariance, self.weights, self.max_lag), axis=1)
         best = fits[:, 3].argmin(axis=0) if chosen is None else np.array([families.index(name) for name in chosen])
         return [
             VariogramModel(families[family], *fits[family, :3, index].tolist()) for index, family in enumerate(best)

@@ -6,28 +6,18 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.batches import Batch
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.writing import as_csv
 from ionotrend.core.records import Records
 
-Result = TypeVar("Result")
-
 
 def add_json_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
-
-
-def run_batch(batch: Batch[Result], arguments: Namespace) -> Result:
-    """With a progress bar on standard error, if that is a terminal."""
-    with tqdm(total=len(batch.tasks), unit="piece", leave=False, disable=None) as bar:
-        return batch.run(progress=lambda done, total: bar.update(done - bar.n))
 
 
 def print_json(result: Any) -> None:

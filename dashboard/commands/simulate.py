@@ -24,7 +24,8 @@ from ionotrend.dashboard.commands.inputs import (
     numbers,
     words,
 )
-from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table, run_batch
+from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table
+from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--tests", type=words, default=TESTS, metavar="S,SM", help="for the size and power studies")
     add_choice_arguments(parser)
     parser.set_defaults(method=None)  # all three
+    add_scheduler_argument(parser)
     add_json_argument(parser)
 
 

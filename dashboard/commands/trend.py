@@ -15,7 +15,8 @@ from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
-from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table, run_batch
+from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
+from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     instead.add_argument("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
     instead.add_argument("--by-station", action="store_true", help="each station's own trend, and their average")
     instead.add_argument("--by-hour", action="store_true", help="the trend at each hour of local time")
+    add_scheduler_argument(parser)
     add_json_argument(parser)
 
 

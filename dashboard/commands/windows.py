@@ -10,7 +10,8 @@ from ionotrend.core import trend_windows
 from ionotrend.core.trend.windows import published_windows
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
-from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table, run_batch
+from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table
+from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,6 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--length", type=int, action="append", metavar="YEARS", help="only this length; may be repeated"
     )
+    add_scheduler_argument(parser)
     add_json_argument(parser)
 
 

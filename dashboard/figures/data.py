@@ -114,7 +114,7 @@ def repairs(analysis: Analysis) -> Chart:
         these = changes[changes["repair"] == name]
         these = these.iloc[:: -(-len(these) // MOST_MARKS) or 1]
         time, values = these["time"].dt, these["value"].to_numpy()
-        x = time.year.to_numpy() + (time.dayofyear.to_numpy() - 0.5) / 365.25
+        x = time.year.to_numpy() + (time.day_of_year.to_numpy() - 0.5) / 365.25
         tips = [
             f"{REPAIRS[name]}\n{when:%Y-%m-%d %H:%M}: read as {value:g} {unit}"
             for when, value in zip(these["time"], values, strict=True)

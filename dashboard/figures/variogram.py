@@ -107,7 +107,7 @@ def fitter(analysis: Analysis) -> Chart:
         "handles": Layer("points", handles, size=22, marker="diamond", decoration=True),
         "names": Layer(
             "text",
-            {"x": x + np.where(x > 0, 0, 0.02 * width), "y": y + 0.05 * height, "text": names},
+            {"x": x + np.where(x > 0, 0, 0.03 * width), "y": y + 0.06 * height, "text": names},
             "ink",
             size=12,
             decoration=True,

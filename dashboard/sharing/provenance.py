@@ -3,6 +3,7 @@
 import platform
 from dataclasses import replace
 from importlib.metadata import version
+from pathlib import PurePath
 
 import pandas as pd
 
@@ -50,7 +51,7 @@ TARGET_NAMES = {
 
 def sources(analysis: Analysis) -> Table:
     files = analysis.data.dataset.files
-    rows = [(file.name, file.format, file.rows, file.sha256) for file in files]
+    rows = [(PurePath(file.name).name, file.format, file.rows, file.sha256) for file in files]
     return Table("Sources", pd.DataFrame(rows, columns=["File", "Read as", "Rows", "SHA-256 of its text"]))
 
 

@@ -16,7 +16,7 @@ from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.sharing.story import SLIDES
 from ionotrend.dashboard.state import State
-from ionotrend.dashboard.views.controls import Controls, tell
+from ionotrend.dashboard.views.controls import Controls
 
 
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
@@ -33,7 +33,7 @@ class Browser:
         self._busy: list[str] = []
         self.view = self._controls.follow(BrowserLink(align="center", margin=(0, 10, 0, 0)), self._mirrored)
         self.view.on_msg(lambda event: self._controls.act(self._received, event.data))
-        state.on_download = self._download
+        state.on_download, state.on_message = self._download, self._tell
         state.subscribe(self._controls.sync)
         self._controls.sync()
 
@@ -67,12 +67,15 @@ class Browser:
         elif action == "move" and state.settings.slide is not None:
             state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
 
+    def _tell(self, text: str, good: bool) -> None:
+        self.view.send_msg({"text": text, "good": good})
+
     def _download(self, name: str, make: Callable[[], bytes]) -> None:
         def work() -> None:
             try:
                 done = partial(self.view.send_msg, {"name": name, "content": base64.b64encode(make()).decode()})
             except Exception as fault:
-                done = partial(tell, explain(fault, name))
+                done = partial(self._tell, explain(fault, name), False)
             self._document.add_next_tick_callback(partial(finish, done))
 
         def finish(done: Callable[[], None]) -> None:

@@ -12,14 +12,6 @@ from ionotrend.dashboard.state import State
 NO_CHOICE = "none chosen"  # stands in for None, which a menu would show as a blank
 
 
-def tell(message: str, good: bool = False) -> None:
-    """Show a passing message, as plain text."""
-    if pn.state.notifications:
-        (pn.state.notifications.success if good else pn.state.notifications.error)(
-            escape(message), duration=5000 if good else 12000
-        )
-
-
 def toolbar(*widgets: Any, columns: int = 12, **options: Any) -> Any:
     styles = {"grid-column": f"span {columns}", "width": "100%"}
     return pn.Row(*widgets, css_classes=["toolbar"], margin=0, styles=styles, **options)
@@ -60,7 +52,7 @@ class Controls:
         try:
             action(*arguments)
         except InputError as reason:
-            tell(str(reason))
+            self._state.on_message(str(reason), False)
         self.sync()  # puts back a value that was refused
 
     def bind(self, widget: Any, read: Callable[[], Any], write: Callable[[Any], None], event: str = "value") -> Any:

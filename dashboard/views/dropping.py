@@ -13,7 +13,7 @@ from ionotrend.core.reading.sources import Upload
 from ionotrend.dashboard import uploads
 from ionotrend.dashboard.sessions import load_session
 from ionotrend.dashboard.state import State
-from ionotrend.dashboard.views.controls import Controls, menu, options_of, tell, toolbar
+from ionotrend.dashboard.views.controls import Controls, menu, options_of, toolbar
 
 MOST_UPLOAD_MEGABYTES = 500
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
@@ -86,13 +86,13 @@ class Dropping:
         data, settings = load_session(upload)
         self._state.use(data, settings)
         self._state.hold_uploads(())
-        tell(f"Opened the session: {data.records.summary}.", good=True)
+        self._state.on_message(f"Opened the session: {data.records.summary}.", True)
 
     def _disabled(self) -> dict[str, Any]:
         return {"disabled": not self._state.analysis.uploads}
 
     def _apply(self, action: Callable[[State], str]) -> None:
-        tell(action(self._state), good=True)
+        self._state.on_message(action(self._state), True)
         self._state.hold_uploads(())
         self._state.use(self._state.data.read_with(columns=(), quantity=None, unit=None))  # they were for those files
         self._new_dropper()

@@ -41,7 +41,7 @@ def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
     tab.upload({"two.csv": b"station,year,month,foF2,hmF2\nRL052,2020,1,5,300\n"})
     tab.sees("several possible value columns", "recognised")
     tab.click("Replace the records")
-    tab.page.locator(".notyf__message").get_by_text("several possible").wait_for()
+    tab.page.locator("#messages").get_by_text("several possible").wait_for()
     assert "79 stations" in tab.text()
     tab.click("Correct the reading")
     tab.choose("Value column", "foF2")

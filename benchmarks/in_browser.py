@@ -1,0 +1,127 @@
+"""The dashboard's speed in Chromium, against minimal Panel apps."""
+
+import sys
+import time
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from browsing import CHROMIUM_FLAGS, Server, Tab, find_chromium
+
+MINIMAL = (sys.executable, str(Path(__file__).with_name("minimal_app.py")))
+# Milliseconds from the next release of the mouse until all these sources have changed and a frame has been painted.
+STOPWATCH = """window.lap = new Promise((done) => document.addEventListener("pointerup", (event) => {
+    const change = ([card, layer]) => new Promise((changed) => source(card, layer).change.connect(changed));
+    const stop = () => done(performance.now() - event.timeStamp);
+    Promise.all(args[0].map(change)).then(() => requestAnimationFrame(() => setTimeout(stop)));
+}, { once: true, capture: true })), null"""
+PAINTED = """globalThis.Bokeh?.documents.length && [...Bokeh.index.query((view) => view.model.renderers && view.frame)]
+    .some((view) => (!args[0] || view.model.name === args[0]) && view.has_finished())"""
+FIRST_FIGURES = {
+    "Variogram": "fitter",
+    "Components": "component-mean",
+    "Correlation": "against-p",
+    "Trend": "partial-residuals",
+    "Windows": "windows-calibrated",
+}
+
+
+def seconds(action):
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def lap(tab, sources, release):
+    tab.script(STOPWATCH, sources)
+    release()
+    elapsed = tab.page.evaluate("window.lap") / 1000
+    tab.page.wait_for_timeout(700)
+    return elapsed
+
+
+def painted(browser, server, figure):
+    tab = Tab(browser, server.address)
+    tab.until(PAINTED, figure)
+    return tab
+
+
+def launch(browser, figure, *arguments, **options):
+    start = time.perf_counter()
+    server = Server(*arguments, **options)
+    tab = painted(browser, server, figure)
+    elapsed = time.perf_counter() - start
+    tab.context.close()
+    server.stop()
+    return elapsed
+
+
+def release_of_handle(tab, repeat):
+    x, y = tab.mark("fitter", "handles", 2)
+    tab.press_and_move((x, y), (x + (20 + repeat) * (-1) ** repeat, y))
+    tab.page.wait_for_timeout(100)
+    return lap(tab, [["weights", "stations"], ["effect", "weighted"]], tab.page.mouse.up)
+
+
+def first_opening(browser, server, page):
+    """Until the page's sentence is there and its first figure is painted."""
+    with Tab(browser, server.address) as tab:
+        tab.settle()
+        start = time.perf_counter()
+        tab.page.locator(".navigation").get_by_role("button", name=page, exact=True).click()
+        tab.page.locator(f".{page.lower()}-page .headline").wait_for()
+        if page in FIRST_FIGURES:
+            tab.until(PAINTED, FIRST_FIGURES[page])
+        elapsed = time.perf_counter() - start
+    return elapsed
+
+
+def change_of_selection(tab):
+    return lap(
+        tab,
+        [["station-map", "stations"], ["curves", "selected"]],
+        tab.page.locator(".station-picker input[type=checkbox]").first.click,
+    )
+
+
+def measure(path, report):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        launches = [
+            (launch(browser, "station-map", path), launch(browser, None, "map", command=MINIMAL)) for _ in range(2)
+        ]
+        report("Launch to the painted map", "a minimal GeoViews app", *map(min, zip(*launches, strict=True)), most=1.5)
+
+        minimal = Server("map", command=MINIMAL)
+        new_tab = median(seconds(lambda: painted(browser, minimal, None)) for _ in range(4))
+        minimal.stop()
+        minimal = Server("line", command=MINIMAL)
+        tab = painted(browser, minimal, None)
+        round_trip = median(lap(tab, [["minimal", "line"]], lambda: tab.click("Redraw")) for _ in range(9))
+        minimal.stop()
+        for context in browser.contexts:
+            context.close()
+
+        with Server(path) as server:
+            with Tab(browser, server.address + "?page=variogram") as tab:
+                drag = median(release_of_handle(tab, repeat) for repeat in range(9))
+            report("Release of a handle to redrawn weights and mean", "a minimal round trip", drag, round_trip, most=3)
+            with Tab(browser, server.address) as tab:
+                tab.settle()
+                idle = median(change_of_selection(tab) for _ in range(5))
+                report("A change of selection", "that app's new tab", idle, new_tab, most=1)
+                with Tab(browser, server.address + "?page=windows") as other:
+                    other.until("column('windows-published', 'windows', 'value').length > 0")
+                    busy = median(change_of_selection(tab) for _ in range(5))
+                    other.page.locator(".windows-published").get_by_role("button", name="Cancel").click()
+                report("The same while another tab computes `published` windows", "an idle server", busy, idle, most=3)
+            for page in ("Variogram", "Components", "Correlation", "Windows", "Trend", "Studies", "Data"):
+                report(
+                    f"First opening of {page}",
+                    "that app's new tab",
+                    first_opening(browser, server, page),
+                    new_tab,
+                    most=1,
+                )

@@ -1,0 +1,78 @@
+"""Time and memory as the network grows to 800 stations over 696 months, with the real table's gaps."""
+
+from common import arguments, header, measured_process, real_table, row, wanted
+
+# isort: split
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import in_browser
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+from ionotrend.core import Records
+from ionotrend.core.reading.writing import monthly_csv
+from ionotrend.core.simulation.no_trend import NoTrend
+
+SIZES = (200, 400, 800)
+WORK = {
+    "Variogram": "fit_variogram(empirical_variogram(r))",
+    "M2 mean": "estimate_mean(r)",
+    "CM2 components": "estimate_components(r)",
+    "Calibrated trend": "fit_trend(r)",
+}
+SCRIPT = """import pathlib, sys, time
+from ionotrend.core import *
+r = read_records(sys.argv[1]); start = time.perf_counter(); {}
+pathlib.Path(sys.argv[2]).write_text(str(time.perf_counter() - start))"""
+
+
+def network(real, size):
+    random = np.random.default_rng(size)
+    codes, values = tuple(f"S{index:03d}" for index in range(size)), real.values[random.integers(0, 79, size)]
+    layout = Records(
+        codes, codes, random.uniform(20, 70, size), random.uniform(-180, 180, size), real.first_month, values
+    )
+    drawn = NoTrend(layout).draw(random)
+    return drawn.with_values(np.round(drawn.values, 2))
+
+
+def growth(paths, scratch):
+    header("Work", *(f"{size} stations (s)" for size in SIZES), "Power of N, 400 to 800", "Peak memory at 800 (MB)")
+    for name, call in WORK.items():
+        times = []
+        for path in paths:
+            memory = measured_process([sys.executable, "-c", SCRIPT.format(call), path, scratch / "time"])[1]
+            times.append(float((scratch / "time").read_text()))
+        row(name, *(f"{seconds:.2f}" for seconds in times), f"{np.log2(times[-1] / times[-2]):.1f}", f"{memory:.0f}")
+
+
+def pages(path):
+    """Five tabs of one server ask for their pages together."""
+    names = ("stations", "variogram", "components", "correlation", "trend")
+    with sync_playwright() as playwright, in_browser.Server(path) as server:
+        browser = playwright.chromium.launch(executable_path=in_browser.find_chromium(), args=in_browser.CHROMIUM_FLAGS)
+        start, tabs = (
+            time.perf_counter(),
+            {name: in_browser.Tab(browser, f"{server.address}?page={name}") for name in names},
+        )
+        header("Five tabs at once, 800 stations", "Its sentence is there by (s)")
+        for name, tab in tabs.items():
+            tab.page.locator(".headline").wait_for(timeout=600_000)
+            row(name.capitalize(), f"{time.perf_counter() - start:.0f}")
+        assert not any(tab.problems for tab in tabs.values())
+        browser.close()
+
+
+if __name__ == "__main__":
+    options = arguments(__doc__)
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder) / f"{size}.csv" for size in SIZES]
+        for stations, file in zip(SIZES, files, strict=True):
+            file.write_text(monthly_csv(network(real_table(options), stations)), encoding="utf-8")
+        if wanted(options, "growth"):
+            growth(files, Path(folder))
+        if wanted(options, "pages"):
+            pages(files[-1])

@@ -1,0 +1,54 @@
+import json
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+from ionotrend.core import InputError, run_study
+from ionotrend.dashboard.cli import main
+
+STUDY = {"study": "mean", "runs": 60, "sizes": [32], "seed": 3}
+
+
+@pytest.fixture(scope="module")
+def expected():
+    with ThreadPoolExecutor(1) as executor:
+        return run_study(**STUDY, executor=executor).to_frame()
+
+
+def test_an_interrupted_study_resumes(tmp_path, expected):
+    def interrupt(done, total):
+        if done == 10:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run_study(**STUDY, progress=interrupt, checkpoint=tmp_path / "kept")
+    with (tmp_path / "kept").open("a") as stream:
+        stream.write("[29,[[0.1")  # as a kill would leave it
+    counts = []
+    resumed = run_study(**STUDY, progress=lambda done, total: counts.append(done), checkpoint=tmp_path / "kept")
+    assert counts == list(range(11, 31))
+    pd.testing.assert_frame_equal(resumed.to_frame(), expected)
+    with pytest.raises(InputError, match="not a checkpoint of this study"):
+        run_study(**STUDY | {"seed": 4}, checkpoint=tmp_path / "kept")
+
+
+def test_dask_gives_the_same_numbers_though_a_worker_dies(expected, capsys):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 60}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        victim, killed = next(iter(client.run(os.getpid).values())), []
+
+        def kill_midway(done, total):
+            if done == 5:
+                os.kill(victim, signal.SIGTERM if os.name == "nt" else signal.SIGKILL)
+                killed.append(victim)
+
+        found = run_study(**STUDY, executor=client.get_executor(pure=False), progress=kill_midway).to_frame()
+        assert killed
+        pd.testing.assert_frame_equal(found, expected)
+        command = f"simulate --study mean --runs 60 --sizes 32 --seed 3 --json --scheduler {cluster.scheduler_address}"
+        assert main(command.split()) == 0
+    assert [row["error"] for row in json.loads(capsys.readouterr().out)] == pytest.approx(expected["error"].tolist())
