@@ -89,7 +89,7 @@ class App:
         page, previous = self._pages[name], self._open
         self._open, self.state.on_progress = page, page.refresher.progressed
         if previous and previous is not page:
-            previous.refresher.stop()
+            previous.refresher.leave()
         page.refresh(at_once=previous is None and name == "stations")
         if previous is not page:
             self._main.objects = [page.view]

@@ -23,6 +23,9 @@ class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
     mirrored = param.Dict()
     _esm = read_text("browser.js")
 
+    def send(self, message: dict[str, Any]) -> None:
+        self._send_msg(message)
+
 
 class Browser:
     """`on_visitor` gets the secret of the visitor's cookie once the page has loaded."""
@@ -57,7 +60,7 @@ class Browser:
             name, make = DOWNLOADS[action]
             self._download(name, partial(make, state.analysis))
         elif action == "python":
-            self.view.send_msg({"script": python_script(state.analysis)})
+            self.view.send({"script": python_script(state.analysis)})
         elif action == "theme":
             state.update(theme="dark" if state.settings.theme == "light" else "light")
         elif action == "present":
@@ -68,12 +71,12 @@ class Browser:
             state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
 
     def _tell(self, text: str, good: bool) -> None:
-        self.view.send_msg({"text": text, "good": good})
+        self.view.send({"text": text, "good": good})
 
     def _download(self, name: str, make: Callable[[], bytes]) -> None:
         def work() -> None:
             try:
-                done = partial(self.view.send_msg, {"name": name, "content": base64.b64encode(make()).decode()})
+                done = partial(self.view.send, {"name": name, "content": base64.b64encode(make()).decode()})
             except Exception as fault:
                 done = partial(self._tell, explain(fault, name), False)
             self._document.add_next_tick_callback(partial(finish, done))

@@ -83,8 +83,12 @@ class Card:
     def _set(self, **shown: Any) -> None:
         self.view.shown = BLANK | shown | {"work": self.work and vars(self.work)}
 
+    def needs_figure(self, content: Content | InputError, theme: str) -> bool:
+        known = self._drawn and (self._drawn.structure, self._drawn.theme)
+        return isinstance(content, Chart) and known != (structure(content), theme)
+
     def _draw(self, chart: Chart, theme: str) -> None:
-        if self._drawn and (self._drawn.structure, self._drawn.theme) == (structure(chart), theme):
+        if self._drawn and not self.needs_figure(chart, theme):
             self._drawn.redraw(chart)
             return
         self._drawn = InteractiveChart(chart, theme, self._on_pick, self._zoom)

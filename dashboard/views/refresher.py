@@ -56,8 +56,12 @@ class Refresher:
         self._enqueue([[]])
 
     def stop(self) -> None:
-        """Abandon the work in hand. The cards no longer follow the state, so they must not pass for current."""
+        """Abandon the work in hand."""
         self._wanted = None
+
+    def leave(self) -> None:
+        """The cards no longer follow the state, so they must not pass for current."""
+        self.stop()
         for card in self.cards:
             card.mark_stale()
 
@@ -91,9 +95,13 @@ class Refresher:
     def _draw(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
         if analysis is not self._wanted:
             return
-        with pn.io.hold(self._document, freeze=True):
+        theme = analysis.settings.theme
+        # Freezing spares a walk over the document for each new figure, and costs one where there is none.
+        with pn.io.hold(
+            self._document, freeze=any(card.needs_figure(content, theme) for card, content in contents.items())
+        ):
             for card, content in contents.items():
-                card.show(content, analysis.settings.theme)
+                card.show(content, theme)
         self._pending -= set(contents)
 
     def _mark_stale(self, analysis: Analysis) -> None:
