@@ -28,12 +28,6 @@ FIRST_FIGURES = {
 }
 
 
-def seconds(action):
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
-
-
 def lap(tab, sources, release):
     tab.script(STOPWATCH, sources)
     release()
@@ -48,6 +42,12 @@ def painted(browser, server, figure):
     return tab
 
 
+def new_tab_seconds(browser, server):
+    start = time.perf_counter()
+    with painted(browser, server, None):
+        return time.perf_counter() - start
+
+
 def launch(browser, figure, *arguments, **options):
     start = time.perf_counter()
     server = Server(*arguments, **options)
@@ -59,6 +59,7 @@ def launch(browser, figure, *arguments, **options):
 
 
 def release_of_handle(tab, repeat):
+    tab.settle()
     x, y = tab.mark("fitter", "handles", 2)
     tab.press_and_move((x, y), (x + (20 + repeat) * (-1) ** repeat, y))
     tab.page.wait_for_timeout(100)
@@ -95,7 +96,7 @@ def measure(path, report):
         report("Launch to the painted map", "a minimal GeoViews app", *map(min, zip(*launches, strict=True)), most=1.5)
 
         minimal = Server("map", command=MINIMAL)
-        new_tab = median(seconds(lambda: painted(browser, minimal, None)) for _ in range(4))
+        new_tab = median(new_tab_seconds(browser, minimal) for _ in range(4))
         minimal.stop()
         minimal = Server("line", command=MINIMAL)
         tab = painted(browser, minimal, None)

@@ -76,7 +76,7 @@ def batched_fits(name, records, fields, nugget):
 def core(real):
     variogram(real)
     batched_fits("M1a's", real, real.values, nugget=False)
-    curves = prepare_curves(real.select(years=(1964, 1991))).curves
+    curves = prepare_curves(real).curves.select(years=(1964, 1991))
     coefficients = (curves.values - estimate_mean(curves).curve) @ fourier_basis(336).T / 336
     rows, columns = np.tril_indices(73)
     batched_fits("CM3's", curves, coefficients[:, rows] * coefficients[:, columns], nugget=True)

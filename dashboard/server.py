@@ -94,6 +94,7 @@ async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
     if open_browser:
         loop.run_in_executor(None, webbrowser.open, address)
     await stopping.wait()
+    logging.getLogger("tornado.application").setLevel(logging.CRITICAL)  # messages in flight are about to be cut off
     server.stop(wait=False)
     tabs.close()
     stop_local_workers()

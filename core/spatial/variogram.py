@@ -139,12 +139,13 @@ def pair_sums(values: Array, pairs: StationPairs) -> tuple[Array, Array]:
     # Taking one observed value from each month changes no difference, and keeps large values from cancelling.
     centred = values - np.fmax.reduce(values, axis=0)
     np.copyto(centred, 0.0, where=missing)
-    mask = (~missing).astype(float)
-    own, cross = np.square(centred) @ mask.T, centred @ centred.T
-    first, second = pairs.first, pairs.second
-    size = own[first, second] + own[second, first]
-    squares = size - 2 * cross[first, second]
-    return np.where(squares > 1e-14 * size, squares, 0.0), (mask @ mask.T)[first, second]
+    observed, cross = ~missing, centred @ centred.T
+    own = np.square(centred, out=centred) @ observed.T.astype(float)
+    counting = observed.astype(np.float32)  # exact for any number of months that there can be
+    forward, backward = pairs.first * len(values) + pairs.second, pairs.second * len(values) + pairs.first
+    size = own.take(forward) + own.take(backward)
+    squares = size - 2 * cross.take(forward)
+    return np.where(squares > 1e-14 * size, squares, 0.0), (counting @ counting.T).take(forward).astype(float)
 
 
 def fit_weights(counts: Array, centres: Array) -> Array:

@@ -6,6 +6,7 @@ examples:
   ionotrend session.ionotrend     a saved session
 """
 
+import gc
 import getpass
 import ipaddress
 import os
@@ -81,9 +82,17 @@ def run(arguments: Namespace) -> None:
     def opening() -> tuple[Data, Settings]:
         return opened(not arguments.files and TABLE.path.exists())
 
-    opening()
-    print("Starting the dashboard.", file=sys.stderr)
-    from ionotrend.dashboard.server import Access, serve  # slow, so it waits until the input is known to be good
+    gc.disable()  # nothing made during start-up is garbage, and searching it takes a tenth of the time
+    try:
+        opening()
+        print("Starting the dashboard.", file=sys.stderr)
+        from ionotrend.dashboard.rendering.basemap import load_geoviews
+        from ionotrend.dashboard.server import Access, serve  # slow, so it waits until the input is known to be good
+
+        load_geoviews()
+        gc.freeze()
+    finally:
+        gc.enable()
 
     serve(
         opening,

@@ -8,6 +8,15 @@ from bokeh.plotting import figure as new_figure
 from ionotrend.dashboard.figures import geography
 
 
+def load_geoviews() -> tuple[Any, Any]:
+    """They take a second to import and bring in Panel, which a report does without."""
+    import geoviews
+    import geoviews.plotting.bokeh  # registers the backend; hv.extension would load notebook code too
+    import holoviews
+
+    return geoviews, holoviews
+
+
 def base_map(projection: str, colours: dict[str, str], inset: bool) -> Any:
     """A Bokeh figure with the land, whose ranges keep their aspect in a frame of any shape.
 
@@ -19,11 +28,7 @@ def base_map(projection: str, colours: dict[str, str], inset: bool) -> Any:
         figure = new_figure(x_axis_type=None, y_axis_type=None, tools="")
         figure.patch(**geography.coastline(projection), **style)
     else:
-        # Imported here, since they bring in Panel, which a report does without.
-        import geoviews
-        import geoviews.plotting.bokeh  # registers the backend; hv.extension would load notebook code too
-        import holoviews
-
+        geoviews, holoviews = load_geoviews()
         system = geography.reference_system(projection)
         bare: dict[str, Any] = {
             "default_tools": [],

@@ -40,16 +40,17 @@ class Refresher:
         self._unfinished: set[Card] = set()  # waiting on a job
 
     def request(self, analysis: Analysis, at_once: bool = False) -> None:
-        """`at_once` builds the first group here and now, so that it is part of the page that the browser loads."""
-        served = self._document is not None and self._document.session_context is not None
-        now = int(at_once) if served else len(self._groups)  # in a script or a notebook, there is no later
+        """`at_once` draws the first group here and now, so that it is part of the page that the browser loads."""
         with self._lock:
             self._wanted, self._pending, self._queue = analysis, set(self.cards), []
-        for group in self._groups[:now]:
-            self._draw(analysis, self._build(group, analysis))
-        if served:
-            self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
-            self._enqueue(self._groups[now:])
+        if self._document is None or self._document.session_context is None:  # a script or a notebook has no later
+            self._draw(analysis, self._build(self.cards, analysis))
+            return
+        if at_once:
+            self._draw(analysis, self._build(self._groups[0], analysis))
+        self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
+        # From the event loop, since a session that is still being made can lose a callback that a thread adds.
+        self._document.add_next_tick_callback(partial(self._enqueue, self._groups[at_once:]))
 
     def progressed(self) -> None:
         """A job has more to show. Any thread may call this."""
@@ -83,7 +84,7 @@ class Refresher:
                 group = self._queue.pop(0) or [card for card in self.cards if card in self._unfinished]
             contents = self._build(group, analysis)
             if contents and self._wanted is analysis:
-                self._document.add_next_tick_callback(partial(self._draw, analysis, contents))
+                self._document.add_next_tick_callback(partial(self._draw_when_loaded, analysis, contents))
 
     def _build(self, group: Sequence[Card], analysis: Analysis) -> dict[Card, Content | InputError]:
         contents = {card: build_safely(card, analysis) for card in group if self._wanted is analysis}
@@ -91,6 +92,13 @@ class Refresher:
             work = getattr(content, "work", None)
             (self._unfinished.add if work and not work.finished else self._unfinished.discard)(card)
         return contents
+
+    def _draw_when_loaded(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
+        """Panel drops changes that are made while the browser is still fetching the document."""
+        if pn.state.loaded:
+            self._draw(analysis, contents)
+        else:
+            pn.state.onload(partial(self._draw, analysis, contents))
 
     def _draw(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
         if analysis is not self._wanted:
@@ -105,6 +113,6 @@ class Refresher:
         self._pending -= set(contents)
 
     def _mark_stale(self, analysis: Analysis) -> None:
-        if analysis is self._wanted:
+        if analysis is self._wanted and pn.state.loaded:
             for card in self._pending:
                 card.mark_stale()

@@ -33,7 +33,7 @@ class StationsPage(Page):
             curves,
             count,
             coverage,
-            groups=[[finding, station_map, curves], [count, coverage]],
+            groups=[[finding, station_map], [curves], [count, coverage]],
         )
 
     def _select(self, codes: list[str]) -> None:

@@ -65,7 +65,7 @@ class VariogramPage(Page):
             effect,
             second,
             third,
-            groups=[[finding, plot, weights, effect, second], [check, third]],
+            groups=[[finding, plot, weights, effect], [second, check, third]],
         )
 
     def _open(self, kind: str) -> None:

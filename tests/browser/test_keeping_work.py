@@ -1,9 +1,10 @@
 import os
 import subprocess
 import sys
+import time
 
 import archives
-from browsing import Server, Tab
+from browsing import TIMEOUT_MS, Server, Tab
 
 
 def tune(tab):
@@ -60,7 +61,9 @@ def test_work_comes_back_after_a_crash(browser, tmp_path):
     with Server(environment=home) as server:
         left_open = Tab(browser, server.address)
         tuned = tune(left_open)
+        deadline = time.monotonic() + TIMEOUT_MS / 1000
         while not any(b'"precious": true' in path.read_bytes() for path in tmp_path.glob("recovery/*.json")):
+            assert time.monotonic() < deadline
             left_open.page.wait_for_timeout(100)
         server.process.kill()
         left_open.page.get_by_text("The connection to ionotrend is lost").wait_for()

@@ -89,7 +89,7 @@ def test_closed_tabs_are_collected(browser):
             return int(server.process.stdout.readline())
 
         for index in range(30):
-            page = {0: "windows", 1: "variogram"}.get(index, "data")
+            page = {0: "windows", 1: "variogram"}.get(index, "stations")
             with Tab(browser, f"{server.address}?page={page}") as tab:
                 tab.page.locator(".headline").wait_for()
                 if index == 1:
