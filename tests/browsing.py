@@ -13,7 +13,8 @@ CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-netwo
 TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 90))
 
 FIND = """
-const figure = (name) => [...globalThis.Bokeh?.documents[0]?.all_models ?? []].findLast((m) => m.name === name && m.renderers);
+const models = () => [...globalThis.Bokeh?.documents[0]?.all_models ?? []];
+const figure = (name) => models().findLast((m) => m.name === name && m.renderers);
 const source = (name, layer) => figure(name)?.renderers.map((r) => r.data_source).find((s) => s.name === layer);
 const column = (name, layer, key) => Array.from(source(name, layer)?.data[key] ?? []);
 """

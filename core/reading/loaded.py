@@ -53,7 +53,7 @@ class Data:
     def changed(self, **changes: Any) -> "Data":
         """A session file no longer holds data that have changed, and no files hold a dataset that was added to."""
         stale = "dataset" in changes or (self.origin and self.origin.kind == "session")
-        return replace(self, **({"origin": None} if stale else {}) | changes)
+        return replace(replace(self, origin=None) if stale else self, **changes)
 
     def read_with(self, **changes: Any) -> "Data":
         options = replace(self.options, **changes)

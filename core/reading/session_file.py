@@ -65,7 +65,7 @@ def _adapter(kind: type) -> Any:
 
 def to_plain(value: Any) -> Any:
     """Nested dataclasses as JSON's types."""
-    return _adapter(type(value)).dump_python(value, mode="json")
+    return _adapter(value.__class__).dump_python(value, mode="json")
 
 
 def from_plain(kind: type[Kind], plain: Any) -> Kind:

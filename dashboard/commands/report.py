@@ -7,6 +7,7 @@ examples:
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 
 from ionotrend.core.storage import write_atomically
 from ionotrend.dashboard.analysis import Analysis
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     width = "one column" if arguments.one_column else "two columns"
-    writers = [
+    writers: list[tuple[str | None, Callable[[Analysis], bytes]]] = [
         (arguments.output, lambda analysis: report_html(analysis, arguments.all)),
         (arguments.figures, lambda analysis: all_figures(analysis, width, arguments.all)),
         (arguments.session, save_session),

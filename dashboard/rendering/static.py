@@ -78,7 +78,7 @@ def _draw(figure: Figure, chart: Chart, characters: int) -> None:
                 [ring[:-1] for ring in rings[:-1]], facecolors=LIGHT["land"], edgecolors=LIGHT["faint"], linewidths=0.3
             )
         )
-    legend = {}
+    legend: dict[str, Any] = {}
     for order, layer in enumerate(chart.layers.values(), 2):
         if not layer.is_empty and layer.alpha:
             mark = _add(right if layer.right_axis else axes, layer, colours, order, characters < 60)
@@ -98,7 +98,7 @@ def _draw(figure: Figure, chart: Chart, characters: int) -> None:
         bar.locator = MaxNLocator(5)
     if legend:
         columns = min(len(legend), max(round(1.25 * characters) // (max(map(len, legend)) + 6), 1))
-        place = {
+        place: dict[str, Any] = {
             "loc": "lower left",
             "bbox_to_anchor": (0, 1),
             "borderaxespad": 0.1,
@@ -148,7 +148,7 @@ def _add(axes: Any, layer: Layer, scale: ScalarMappable | None, order: int, narr
             if "colour" in data or scale is None
             else scale.to_rgba(np.asarray(data["value"]))
         )
-    common = {"alpha": layer.alpha if layer.alpha < 1 else None, "zorder": order}
+    common: dict[str, Any] = {"alpha": layer.alpha if layer.alpha < 1 else None, "zorder": order}
     stroke = common | {"color": colour, "linewidth": size * layer.size, "linestyle": "--" if layer.dashed else "-"}
     match layer.kind:
         case "line":

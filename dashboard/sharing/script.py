@@ -57,7 +57,7 @@ class _Writer:
                 else f"SolarSeries{(value.name, value.unit, value.first_month, value.values)!r}"
             )
         if is_dataclass(value):
-            kind = VariogramModel if isinstance(value, VariogramModel) else type(value)
+            kind: Any = VariogramModel if isinstance(value, VariogramModel) else type(value)
             given = (
                 (part.name, getattr(value, part.name))
                 for part in fields(kind)

@@ -40,7 +40,7 @@ class ComponentsPage(Page):
         first = controls.setting(switch({0: "Components 1 and 2", 2: "3 and 4", 4: "5 and 6"}), "component")
         method = controls.setting(switch({"CM2": "CM2", "CM3": "CM3"}), "component_method")
         tune = controls.button("Tune CM2's variogram", lambda: state.update(page="variogram", target="CM2"))
-        station = controls.follow(menu("Station", {None: "–"}, 220), self._stations)
+        station = controls.follow(menu("Station", {None: "–"}, 220), self._stations, result=True)
         station.param.watch(lambda change: controls.act(lambda: state.update(station=change.new)), "value")
         count = pn.widgets.IntSlider(
             label="Components used", start=0, end=7, width=200, margin=(0, 10), css_classes=["rebuild"]

@@ -29,21 +29,23 @@ class Controls:
     def __init__(self, state: State) -> None:
         self._state = state
         self._readers: list[tuple[Any, Callable[[], dict[str, Any]]]] = []
+        self._result_readers: list[tuple[Any, Callable[[], dict[str, Any]]]] = []
         self._syncing = False
 
-    def sync(self) -> None:
+    def sync(self, results: bool = False) -> None:
+        """With `results`, set the widgets that show results instead. Ask once those are cached, or the server waits."""
         self._syncing = True
         try:
-            for widget, read in self._readers:
+            for widget, read in self._result_readers if results else self._readers:
                 changes = {name: value for name, value in read().items() if getattr(widget, name) != value}
                 if changes:
                     widget.param.update(**changes)
         finally:
             self._syncing = False
 
-    def follow(self, widget: Any, read: Callable[[], dict[str, Any]]) -> Any:
-        """Keep the widget's parameters as `read` gives them."""
-        self._readers.append((widget, read))
+    def follow(self, widget: Any, read: Callable[[], dict[str, Any]], result: bool = False) -> Any:
+        """Keep the widget's parameters as `read` gives them. `result` says that it needs a computation."""
+        (self._result_readers if result else self._readers).append((widget, read))
         return widget
 
     def act(self, action: Callable[..., None], *arguments: Any) -> None:
@@ -53,6 +55,7 @@ class Controls:
             action(*arguments)
         except InputError as reason:
             self._state.on_message(str(reason), False)
+            self.sync(results=True)
         self.sync()  # puts back a value that was refused
 
     def bind(self, widget: Any, read: Callable[[], Any], write: Callable[[Any], None], event: str = "value") -> Any:

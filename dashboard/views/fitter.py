@@ -39,9 +39,11 @@ class Fitter:
 
     def _field(self, handle: str) -> tuple[Any, Any]:
         state, controls = self._state, self._controls
-        field = pn.widgets.FloatInput(width=104, margin=0, start=0, css_classes=[f"{handle}-field"])
-        field.param.watch(lambda change: controls.act(self._move, handle, change.new), "value")
-        controls.follow(field, partial(self._field_state, handle))
+        field = pn.widgets.FloatInput(
+            label=handle.capitalize(), value=None, width=104, margin=0, start=0, css_classes=[f"{handle}-field"]
+        )
+        field.param.watch(lambda change: controls.act(self._typed, handle, change.new), "value")
+        controls.follow(field, partial(self._field_state, handle), result=True)
         lock = tick_box("Lock")
         lock.css_classes = [f"{handle}-lock"]
         return field, controls.bind(lock, lambda: handle in state.settings.tuning().locked, partial(state.lock, handle))
@@ -64,6 +66,12 @@ class Fitter:
     def _move(self, handle: str, value: float | None) -> None:
         if value is not None:
             self._state.move_handle(handle, value / EARTH_RADIUS_KM if handle == "range" else value)
+
+    def _typed(self, handle: str, value: float | None) -> None:
+        before = self._state.analysis
+        self._move(handle, value)
+        if self._state.analysis is before:  # it changed nothing, so nothing else will put the field right
+            self._controls.sync(results=True)
 
     def _name_pair(self, pairs: list[tuple[str, str]]) -> None:
         self._state.update(pair=pairs[0])

@@ -32,7 +32,7 @@ class Page:
         """`parts` fill the grid in reading order. `groups` appear in turn, so put slow cards last."""
         views = (part.view if isinstance(part, Card) else part for part in parts)
         self.view = pn.Column(*views, css_classes=["grid"], sizing_mode="stretch_width", margin=0)
-        self.refresher = Refresher(groups)
+        self.refresher = Refresher(groups, partial(self.controls.sync, results=True))
         for card in self.refresher.cards:
             card.view.on_msg(partial(self._card_message, card))
 

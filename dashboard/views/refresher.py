@@ -1,7 +1,7 @@
 """Keeps a page's cards up with the state, off the server's thread."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -28,8 +28,8 @@ def build_safely(card: Card, analysis: Analysis) -> Content | InputError:
 class Refresher:
     """Builds the cards group by group in a thread. Only the newest request is ever drawn."""
 
-    def __init__(self, groups: Sequence[Sequence[Card]]) -> None:
-        self._groups = groups
+    def __init__(self, groups: Sequence[Sequence[Card]], after_first: Callable[[], None]) -> None:
+        self._groups, self._after_first = groups, after_first
         self.cards = [card for group in groups for card in group]
         self._document: Any = pn.state.curdoc
         self._lock = threading.Lock()
@@ -111,6 +111,8 @@ class Refresher:
             for card, content in contents.items():
                 card.show(content, theme)
         self._pending -= set(contents)
+        if self.cards[0] in contents:
+            self._after_first()
 
     def _mark_stale(self, analysis: Analysis) -> None:
         if analysis is self._wanted and pn.state.loaded:

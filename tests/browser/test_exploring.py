@@ -1,4 +1,5 @@
-import pytest
+from browsing import TIMEOUT_MS
+from playwright.sync_api import expect
 
 
 def station(tab, code):
@@ -77,10 +78,8 @@ def test_dragging_each_handle(tab):
         tab.column_changes("weights", "stations", "value", weights)
         tab.until("column('effect', 'weighted', 'y')[0] !== args[0]", mean[0])
         assert tab.column("fitter", "misfit", "text") == followed  # the browser's arithmetic is the server's
-        shown = float(tab.page.locator(f".{handle}-field input").input_value())
-        assert shown == pytest.approx(
-            tab.column("fitter", "handles", "x" if handle == "range" else "y")[index], rel=1e-3
-        )
+        value = tab.column("fitter", "handles", "x" if handle == "range" else "y")[index]
+        expect(tab.page.locator(f".{handle}-field input")).to_have_value(f"{value:.4g}", timeout=TIMEOUT_MS)
     tab.open("Components")
     tab.sees("hand-tuned for the mean")
     tab.open("Variogram")
@@ -94,6 +93,7 @@ def test_dragging_each_handle(tab):
 
 def test_fields_locks_cloud_and_cm2(tab):
     tab.open("Variogram")
+    expect(tab.page.locator(".range-field input")).not_to_have_value("", timeout=TIMEOUT_MS)
     tab.page.locator(".range-field input").fill("3000")
     tab.page.keyboard.press("Enter")
     tab.sees("range 3,000 km")
