@@ -91,7 +91,7 @@ def _give_way() -> None:
     """Leave Ctrl-C to the parent, and the processor to anything that a person is waiting for."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
-        os.nice(19)
+        os.nice(8)  # lower still, and a busy machine would starve them
 
 
 def in_pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:

@@ -149,7 +149,11 @@ def _add(axes: Any, layer: Layer, scale: ScalarMappable | None, order: int, narr
             else scale.to_rgba(np.asarray(data["value"]))
         )
     common: dict[str, Any] = {"alpha": layer.alpha if layer.alpha < 1 else None, "zorder": order}
-    stroke = common | {"color": colour, "linewidth": size * layer.size, "linestyle": "--" if layer.dashed else "-"}
+    stroke: dict[str, Any] = common | {
+        "color": colour,
+        "linewidth": size * layer.size,
+        "linestyle": "--" if layer.dashed else "-",
+    }
     match layer.kind:
         case "line":
             return axes.plot(data["x"], data["y"], **stroke)[0]
