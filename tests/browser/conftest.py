@@ -14,9 +14,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def real_server(browser, real_path):
-    server = Server(real_path)
-    yield server
-    assert "Traceback" not in server.stop()
+    with Server(real_path) as server:
+        yield server
 
 
 @pytest.fixture

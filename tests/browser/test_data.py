@@ -17,11 +17,14 @@ def semicolons(names=("Tromsø",)):
 
 def test_uploading_giro_and_a_semicolon_table(tab):
     tab.open("Data")
+    with tab.page.expect_file_chooser():
+        tab.page.get_by_text("Browse", exact=True).click()
+    tab.until("Bokeh.index.query_one((view) => view.model.type.endsWith('FileDropper')).el.offsetHeight > 80")
     tab.upload({"giro.txt": archives.giro(archives.hourly(100)).encode(), "table.csv": semicolons()})
     tab.sees("at 2 stations", "recognised")
     assert "GIRO" in tab.text("recognised")
     tab.click("Replace the records")
-    tab.sees("63 monthly values of foF2 at 2 stations")
+    tab.sees("64 monthly values of foF2 at 2 stations")  # five years, and January to 10 April
     tab.open("Stations")
     tab.until("column('curves', 'station 2', 'tip')[0] === 'Somewhere (ZZ001)'")
     assert tab.column("curves", "station 1", "tip") == ["Tromsø"]

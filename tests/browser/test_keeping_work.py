@@ -103,6 +103,6 @@ def test_the_report_draws_every_figure_offline(browser, real_path, tmp_path):
     with Tab(browser, (tmp_path / "report.html").as_uri()) as tab:
         figures = tab.page.locator(".plot").count()
         assert figures >= 25
-        tab.until("Bokeh.index.roots.length === args[0] && Bokeh.index.roots.every((view) => view.is_idle)", figures)
+        tab.until("Bokeh.index.roots.filter((view) => view.frame && view.is_idle).length === args[0]", figures)
         assert "its sign changes with sunspot number" in tab.page.locator("ul").first.inner_text()
         assert tab.page.pdf().startswith(b"%PDF")

@@ -58,7 +58,8 @@ def test_planted_scaling_is_recovered(a, c):
 
 def test_every_step_reports_on_the_real_table(real):
     steps = prepare_curves(real)
-    assert [note.split()[0] for note in steps.curves.notes] == ["Used", "Filled", "Filled", "Smoothed", "Divided", "No"]
+    added = steps.curves.notes[len(real.notes) :]
+    assert [note.split()[0] for note in added] == ["Used", "Filled", "Filled", "Smoothed", "Divided", "No"]
     assert "poorly determined" in steps.scaling.warnings[0]
     assert prepare_curves(real, Preparation(scaling="paper")).scaling.c == 4.2631
     field = estimate_components(magnetic_curves(steps.curves))
