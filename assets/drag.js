@@ -64,8 +64,9 @@ const { figure, released } = parts;
 if (cb_obj.event_name === "panstart") figure.dragging = begin(parts, cb_obj);
 const drag = figure.dragging;
 if (!drag) return;
+const before = drag.values[drag.handle];
 if (Number.isFinite(cb_obj.x) && Number.isFinite(cb_obj.y)) follow(drag, figure, cb_obj);
-redraw(drag.values, parts);
+if (drag.values[drag.handle] !== before) redraw(drag.values, parts);
 if (cb_obj.event_name === "panend") {
   released.data = { handle: [drag.handle], value: [drag.values[drag.handle]], at: [Date.now()] };
   figure.dragging = null;

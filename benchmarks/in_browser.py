@@ -2,6 +2,7 @@
 
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -12,7 +13,9 @@ from browsing import CHROMIUM_FLAGS, Server, Tab, find_chromium
 
 MINIMAL = (sys.executable, str(Path(__file__).with_name("minimal_app.py")))
 # Milliseconds from the next release of the mouse until all these sources have changed and a frame has been painted.
-STOPWATCH = """window.lap = new Promise((done) => document.addEventListener("pointerup", (event) => {
+STOPWATCH = """\
+window.lap = new Promise((done, fail) => document.addEventListener("pointerup", (event) => {
+    setTimeout(() => fail(new Error("Nothing was redrawn.")), 30000);
     const change = ([card, layer]) => new Promise((changed) => source(card, layer).change.connect(changed));
     const stop = () => done(performance.now() - event.timeStamp);
     Promise.all(args[0].map(change)).then(() => requestAnimationFrame(() => setTimeout(stop)));
@@ -76,6 +79,9 @@ def first_opening(browser, server, page):
         if page in FIRST_FIGURES:
             tab.until(PAINTED, FIRST_FIGURES[page])
         elapsed = time.perf_counter() - start
+        tab.settle()
+        for cancel in tab.page.get_by_role("button", name="Cancel").all():  # or its work would slow the baseline
+            cancel.click()
     return elapsed
 
 
@@ -83,46 +89,61 @@ def change_of_selection(tab):
     return lap(
         tab,
         [["station-map", "stations"], ["curves", "selected"]],
-        tab.page.locator(".station-picker input[type=checkbox]").first.click,
+        tab.page.locator(".station-picker input:checked").first.click,  # a selection that is not in the cache
     )
+
+
+def in_turn(ours, theirs, repeats):
+    """Median times of two things done alternately, so that a busy spell on the machine slows both."""
+    return map(median, zip(*((ours(repeat), theirs(repeat)) for repeat in range(repeats)), strict=True))
 
 
 def measure(path, report):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        launches = [
-            (launch(browser, "station-map", path), launch(browser, None, "map", command=MINIMAL)) for _ in range(2)
-        ]
-        report("Launch to the painted map", "a minimal GeoViews app", *map(min, zip(*launches, strict=True)), most=1.5)
-
-        minimal = Server("map", command=MINIMAL)
-        new_tab = median(new_tab_seconds(browser, minimal) for _ in range(4))
-        minimal.stop()
-        minimal = Server("line", command=MINIMAL)
-        tab = painted(browser, minimal, None)
-        round_trip = median(lap(tab, [["minimal", "line"]], lambda: tab.click("Redraw")) for _ in range(9))
-        minimal.stop()
-        for context in browser.contexts:
-            context.close()
-
+        launches = in_turn(
+            lambda _: launch(browser, "station-map", path), lambda _: launch(browser, None, "map", command=MINIMAL), 5
+        )
+        report("Launch to the painted map", "a minimal GeoViews app", *launches, most=1.5)
         with Server(path) as server:
-            with Tab(browser, server.address + "?page=variogram") as tab:
-                drag = median(release_of_handle(tab, repeat) for repeat in range(9))
-            report("Release of a handle to redrawn weights and mean", "a minimal round trip", drag, round_trip, most=3)
-            with Tab(browser, server.address) as tab:
-                tab.settle()
-                idle = median(change_of_selection(tab) for _ in range(5))
-                report("A change of selection", "that app's new tab", idle, new_tab, most=1)
-                with Tab(browser, server.address + "?page=windows") as other:
-                    other.until("column('windows-published', 'windows', 'value').length > 0")
-                    busy = median(change_of_selection(tab) for _ in range(5))
-                    other.page.locator(".windows-published").get_by_role("button", name="Cancel").click()
-                report("The same while another tab computes `published` windows", "an idle server", busy, idle, most=3)
-            for page in ("Variogram", "Components", "Correlation", "Windows", "Trend", "Studies", "Data"):
-                report(
-                    f"First opening of {page}",
-                    "that app's new tab",
-                    first_opening(browser, server, page),
-                    new_tab,
-                    most=1,
-                )
+            dragging(browser, server, report)
+            with Server("map", command=MINIMAL) as minimal:
+                opening(browser, server, minimal, report)
+            sharing_the_server(browser, server, report)
+
+
+def dragging(browser, server, report):
+    with (
+        Server("line", command=MINIMAL) as minimal,
+        painted(browser, minimal, None) as other,
+        Tab(browser, server.address + "?page=variogram") as tab,
+    ):
+        times = in_turn(
+            partial(release_of_handle, tab),
+            lambda _: lap(other, [["minimal", "line"]], lambda: other.click("Redraw")),
+            21,
+        )
+        report("Release of a handle to redrawn weights and mean", "a minimal round trip", *times, most=3)
+
+
+def opening(browser, server, minimal, report):
+    def against_new_tab(name, work):
+        times = in_turn(lambda _: work(), lambda _: new_tab_seconds(browser, minimal), 3)
+        report(name, "a minimal GeoViews app's new tab", *times, most=1)
+
+    for page in ("Variogram", "Components", "Correlation", "Trend", "Windows", "Studies", "Data"):
+        against_new_tab(f"First opening of {page}", partial(first_opening, browser, server, page))
+    with Tab(browser, server.address) as tab:
+        tab.settle()
+        against_new_tab("A change of selection", partial(change_of_selection, tab))
+
+
+def sharing_the_server(browser, server, report):
+    with Tab(browser, server.address) as tab:
+        tab.settle()
+        idle = median(change_of_selection(tab) for _ in range(7))
+        with Tab(browser, server.address + "?page=windows") as other:
+            other.until("column('windows-published', 'windows', 'value').length > 0")
+            busy = median(change_of_selection(tab) for _ in range(7))
+            other.page.locator(".windows-published").get_by_role("button", name="Cancel").click()
+    report("The same while another tab computes `published` windows", "an idle server", busy, idle, most=3)

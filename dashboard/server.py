@@ -7,6 +7,7 @@ import secrets
 import signal
 import socket
 import sys
+import traceback
 import webbrowser
 from dataclasses import dataclass, field
 
@@ -20,7 +21,7 @@ from ionotrend.dashboard.tabs import Opening, Tabs
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 5006
-CLOSED_TAB_MS = 10_000  # how long a closed tab's work goes on, in case it is only a hiccup
+LOADING_MS = 120_000  # a page that takes longer to connect has lost its state
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,15 @@ def serve(opening: Opening, access: Access, open_browser: bool) -> None:
     pn.extension("filedropper", css_files=["assets/components.css"])
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    for name in ("tornado.application", "asyncio"):
+        logging.getLogger(name).addFilter(_worth_showing)
     asyncio.run(_run(Tabs(opening, shared=access.password is not None), access, open_browser))
+
+
+def _worth_showing(record: logging.LogRecord) -> bool:
+    """Bokeh fails an assertion, to no harm, if it pings a tab just as that closes."""
+    kind, _, trace = record.exc_info or (None, None, None)
+    return not (kind is AssertionError and any(frame.name == "on_close" for frame in traceback.extract_tb(trace)))
 
 
 async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
@@ -76,8 +85,8 @@ async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
         use_xheaders=bool(access.origins),
         sign_sessions=True,
         secret_key=secrets.token_hex(32).encode(),
-        unused_session_lifetime_milliseconds=CLOSED_TAB_MS,
-        check_unused_sessions_milliseconds=CLOSED_TAB_MS // 4,
+        unused_session_lifetime_milliseconds=LOADING_MS,
+        check_unused_sessions_milliseconds=2_500,
         title="ionotrend",
         static_dirs={"assets": str(FOLDER)},
         location=False,

@@ -1,8 +1,10 @@
 """Gives each browser tab its state: a new one, or the one that it had."""
 
+import asyncio
 import secrets
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 from weakref import WeakSet
 
 import panel as pn
@@ -18,6 +20,13 @@ from ionotrend.dashboard.state import State
 
 Opening = Callable[[], tuple[Data, Settings]]
 VISITOR_COOKIE = "ionotrend-visitor"
+RELOAD_SECONDS = 10
+
+
+def _left(app: App, context: Any, event: Any) -> None:
+    """A tab never reconnects; it reloads. So its work stops now, and its state waits only for that reload."""
+    app.close()
+    asyncio.get_running_loop().call_later(RELOAD_SECONDS, context.session.request_expiration)
 
 
 class Tabs:
@@ -43,6 +52,7 @@ class Tabs:
             app.offer(offer.words, partial(self._answer, state, offer))
         self._apps.add(app)
         pn.state.on_session_destroyed(lambda context: app.close())
+        pn.state.curdoc.on_event("connection_lost", partial(_left, app, pn.state.curdoc.session_context))
         return app
 
     def _answer(self, state: State, offer: Offer, restore: bool) -> None:

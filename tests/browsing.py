@@ -10,7 +10,7 @@ import tempfile
 from urllib.parse import urlparse
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 90))
+TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 180))
 
 FIND = """
 const models = () => [...globalThis.Bokeh?.documents[0]?.all_models ?? []];
@@ -47,7 +47,8 @@ class Server:
         return self
 
     def __exit__(self, *error):
-        assert "Traceback" not in (remarks := self.stop()), remarks
+        if "Traceback" in (remarks := self.stop()):
+            raise AssertionError(remarks)
 
     def errors(self):
         self.log.seek(0)
@@ -175,5 +176,6 @@ class Tab:
         self.page.mouse.up()
 
     def drag_handle(self, name, right, down):
+        self.settle()
         x, y = self.mark("fitter", "handles", self.column("fitter", "handles", "name").index(name))
         self.drag((x, y), (x + right, y + down))

@@ -69,6 +69,7 @@ class Layer:
     hollow: bool = False
     right_axis: bool = False
     decoration: bool = False  # guides the eye; not data
+    moving: bool = False  # follows a handle, so it is painted on top, without the rest of the chart
 
     @property
     def is_empty(self) -> bool:

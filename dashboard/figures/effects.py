@@ -13,7 +13,7 @@ from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import components, correlation, residuals, trend
 from ionotrend.dashboard.figures.content import Axis, Chart, Content, Finding, Layer
-from ionotrend.dashboard.figures.marks import ZERO, station_points, value_map, year_axis
+from ionotrend.dashboard.figures.marks import ZERO, round_up, station_points, value_map, year_axis
 from ionotrend.dashboard.figures.variogram import model_in_words
 from ionotrend.dashboard.figures.wording import number, power_of, trend_label, with_unit
 from ionotrend.dashboard.targets import fitting, published_fit
@@ -77,12 +77,15 @@ def weights(analysis: Analysis) -> Chart:
 
 
 def mean_curve(analysis: Analysis) -> Chart:
-    records = analysis.selected
+    records, plain, weighted = analysis.selected, analysis.mean("simple").curve, analysis.mean("M2").curve
     layers = {
-        "plain": Layer("line", {"x": records.time, "y": analysis.mean("simple").curve}, "orange", "Plain", 1),
-        "weighted": Layer("line", {"x": records.time, "y": analysis.mean("M2").curve}, "blue", "Weighted (M2)", 1.2),
+        "plain": Layer("line", {"x": records.time, "y": plain}, "orange", "Plain", 1),
+        "weighted": Layer("line", {"x": records.time, "y": weighted}, "blue", "Weighted (M2)", 1.2, moving=True),
     }
-    return Chart("Mean curve", year_axis(records), Axis(records.quantity.label), layers)
+    low, high = np.nanmin([plain, weighted]), np.nanmax([plain, weighted])
+    step = round_up(float(np.nanmax(plain) - np.nanmin(plain)) / 12 or 1.0)
+    limits = step * np.floor(low / step - 0.1), step * np.ceil(high / step + 0.1)
+    return Chart("Mean curve", year_axis(records), Axis(records.quantity.label, limits), layers)
 
 
 def mean_shift(analysis: Analysis) -> Chart:

@@ -1,7 +1,7 @@
 """Map projections, with the land and the graticule in each."""
 
 import json
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,10 +27,17 @@ def reference_system(projection: str) -> Any:
 
 def project(projection: str, latitude: Array, longitude: Array) -> tuple[Array, Array]:
     """Map coordinates; NaN for places outside the view."""
-    south, north = PROJECTIONS[projection][2]
-    points = reference_system(projection).transform_points(reference_system("plate"), longitude, latitude)
+    x, y = _projected(projection, np.array([latitude, longitude], dtype=float).tobytes()).copy()
+    return x, y
+
+
+@lru_cache(maxsize=32)
+def _projected(projection: str, places: bytes) -> Array:
+    """Remembered, because PROJ takes 20 ms to start in each new thread."""
+    (south, north), (latitude, longitude) = PROJECTIONS[projection][2], np.frombuffer(bytearray(places)).reshape(2, -1)
+    points: Array = reference_system(projection).transform_points(reference_system("plate"), longitude, latitude)
     points[(latitude < south) | (latitude > north)] = np.nan
-    return points[:, 0], points[:, 1]
+    return points[:, :2].T
 
 
 def place_at(projection: str, x: float, y: float) -> tuple[float, float] | None:

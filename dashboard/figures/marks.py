@@ -18,6 +18,12 @@ def year_axis(records: Records) -> Axis:
     return Axis("Year", (records.first_month / 12, (records.months[-1] + 1) / 12))
 
 
+def round_up(size: float) -> float:
+    """A round limit for a scale, so that it stays put while a model is tuned."""
+    power = 10.0 ** np.floor(np.log10(size))
+    return float(next(step * power for step in (1, 1.5, 2, 3, 4, 6, 8, 10, 15) if step * power >= size))
+
+
 def broken_curves(time: Array, values: Array) -> dict[str, Any]:
     """A curve for each row, with each gap cut down to the one NaN that breaks the line."""
     observed = ~np.isnan(values)
@@ -86,8 +92,8 @@ def map_chart(
 
 def value_map(title: str, projection: str, records: Records, values: Array, label: str, caption: str = "") -> Chart:
     """Stations coloured by a signed value, and sized by it too."""
-    limit = float(np.abs(values).max()) or 1.0
+    limit = round_up(float(np.abs(values).max()) or 1.0)
     details = [f"{label}: {number(value)}" for value in values]
     points = station_points(projection, records, details, value=values, size=6 + 9 * np.abs(values) / limit)
-    layers = {"stations": Layer("points", points)}
+    layers = {"stations": Layer("points", points, moving=True)}
     return map_chart(title, projection, records, layers, Scale.about_zero(label, limit), caption)

@@ -17,6 +17,7 @@ from ionotrend.dashboard.targets import Fitting, fitting
 
 MOST_PAIRS = 5000  # drawn in the cloud
 SILL_POSITION = 0.96  # of the frame's width
+DRAGGED_LAYERS = ("model", "sill", "handles", "names", "misfit")
 
 
 def describe_model(model: VariogramModel, unit: str) -> str:
@@ -101,7 +102,7 @@ def fitter(analysis: Analysis) -> Chart:
         "colour": ["faint" if held else "orange" for held in locked],
     }
     scaled = np.append(0, np.geomspace(1e-3, 30, 400))
-    shape = {"x": scaled, "y": model.correlation(scaled * model.range)}
+    shape = {"x": scaled, "y": replace(model, range=1.0).correlation(scaled)}
     misfit = f"Misfit {number(variogram_misfit(fit.points, model))} {fit.unit}"
     layers = {
         "handles": Layer("points", handles, size=22, marker="diamond", decoration=True),
@@ -125,7 +126,8 @@ def fitter(analysis: Analysis) -> Chart:
         if analysis.settings.cloud
         else "Drag a diamond. Misfit is the weighted RMS distance from the bins."
     )
-    return replace(chart, layers=chart.layers | layers, hint=hint)
+    layers = {name: replace(layer, moving=name in DRAGGED_LAYERS) for name, layer in (chart.layers | layers).items()}
+    return replace(chart, layers=layers, hint=hint)
 
 
 def _cloud(fit: Fitting, wanted: bool) -> dict[str, Any]:

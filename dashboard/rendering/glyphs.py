@@ -12,7 +12,7 @@ from ionotrend.dashboard.rendering.theme import FONT
 def layer_style(layer: Layer) -> tuple[Any, ...]:
     """What cannot change without a new glyph."""
     style = (layer.colour, layer.size, layer.alpha, layer.dashed, layer.marker, layer.hollow, layer.right_axis)
-    return layer.kind, tuple(layer.data), bool(layer.label), style
+    return layer.kind, tuple(layer.data), bool(layer.label), layer.moving, style
 
 
 def browser_data(layer: Layer, colours: dict[str, str]) -> dict[str, Any]:
@@ -42,6 +42,7 @@ def glyph_renderer(layer: Layer, source: Any, colours: dict[str, str], mapper: A
     return models.GlyphRenderer(
         data_source=source,
         glyph=_glyph(layer, colours, mapper, zoom),
+        level="overlay" if layer.moving else "glyph",
         selection_glyph=None,
         nonselection_glyph=None,
         y_range_name="right" if layer.right_axis else "default",

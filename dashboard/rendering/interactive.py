@@ -174,6 +174,8 @@ class InteractiveChart:
         if self._legend_items:
             legend = models.Legend(items=list(self._legend_items.values()), **LEGEND)
             legend.inactive_fill_color = self._colours["paper"]
+            if any(layer.moving for layer in chart.layers.values()):
+                legend.level = "overlay"  # Bokeh blanks its symbols when their data change, until its level is painted
             self._set_fonts(legend, "label")
             self.figure.add_layout(legend, "above")
         self._add_tools(chart, hovered, clickable)

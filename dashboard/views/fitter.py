@@ -17,8 +17,6 @@ from ionotrend.dashboard.targets import fitting
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import Controls, tick_box
 
-DRAGGED_LAYERS = ("model", "sill", "handles", "names", "misfit")
-
 
 class Fitter:
     def __init__(self, state: State, controls: Controls) -> None:
@@ -80,13 +78,13 @@ class Fitter:
         figure, sources = drawn.figure, drawn.sources
         if "handles" not in sources:
             return
-        for name in DRAGGED_LAYERS:
+        for name in variogram.DRAGGED_LAYERS:
             sources[name].syncable = False  # what the browser draws during a drag stays in the browser
         released = ColumnDataSource({"handle": [], "value": [], "at": []})
         released.on_change(
             "data", lambda attr, old, new: self._controls.act(self._move, new["handle"][0], new["value"][0])
         )
-        shared = {name: sources[name] for name in (*DRAGGED_LAYERS, "bins", "shape")}
+        shared = {name: sources[name] for name in (*variogram.DRAGGED_LAYERS, "bins", "shape")}
         parts = shared | {"figure": figure, "released": released}
         drag = CustomJS(args={"parts": parts}, code=read_text("drag.js"), module=False)
         for event in ("panstart", "pan", "panend"):

@@ -1,6 +1,7 @@
 """Keeps a page's cards up with the state, off the server's thread."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from ionotrend.dashboard.jobs import NothingYet, explain
 from ionotrend.dashboard.views.cards import Card
 
 STALE_AFTER_MS = 250
+DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow
 
 
 def build_safely(card: Card, analysis: Analysis) -> Content | InputError:
@@ -85,6 +87,8 @@ class Refresher:
             contents = self._build(group, analysis)
             if contents and self._wanted is analysis:
                 self._document.add_next_tick_callback(partial(self._draw_when_loaded, analysis, contents))
+                if self._queue:
+                    time.sleep(DRAWING_SECONDS)
 
     def _build(self, group: Sequence[Card], analysis: Analysis) -> dict[Card, Content | InputError]:
         contents = {card: build_safely(card, analysis) for card in group if self._wanted is analysis}

@@ -35,5 +35,7 @@ def open_tab(browser):
 
 
 @pytest.fixture
-def tab(open_tab, real_server):
-    return open_tab(real_server)
+def tab(open_tab, real_server, request):
+    """On the page that the test's `page` mark names."""
+    page = request.node.get_closest_marker("page")
+    return open_tab(real_server, f"?page={page.args[0]}" if page else "")

@@ -1,3 +1,6 @@
+import pytest
+
+
 def test_kriging_at_a_click(tab):
     tab.click("Krige")
     tab.sees("Click anywhere", "station-map")
@@ -8,8 +11,8 @@ def test_kriging_at_a_click(tab):
     assert tab.page.locator(".station-picker :checked").count() == 79  # the click selected nothing
 
 
+@pytest.mark.page("components")
 def test_components_preparation_and_rebuilding(tab):
-    tab.open("Components")
     assert all(tab.column("means", method, "y") for method in ("M1a", "M1b", "M2", "M3"))
     tab.click("CM3")
     tab.sees("automatic for CM3")
@@ -21,8 +24,8 @@ def test_components_preparation_and_rebuilding(tab):
     tab.sees("3 components", "rebuilt")
 
 
+@pytest.mark.page("correlation")
 def test_a_score_variogram_moves_only_its_own_p_values(tab):
-    tab.open("Correlation")
     tab.sees("with the change in the magnetic field")
     before = {test: tab.column("against-p", test, "y") for test in ("S", "calibrated")}
     tab.click("Tune the scores' variograms")
@@ -35,14 +38,14 @@ def test_a_score_variogram_moves_only_its_own_p_values(tab):
     assert tab.column("against-p", "calibrated", "y") == before["calibrated"]
 
 
+@pytest.mark.page("variogram")
 def test_cross_validation_judges_a_drag(tab):
-    tab.open("Variogram")
     tab.drag_handle("nugget", 0, -150)
     tab.sees("% worse", "cross-validation")
 
 
+@pytest.mark.page("studies")
 def test_studies_run_and_cancel(tab):
-    tab.open("Studies")
     tab.sees("of the plain mean's")
     tab.page.locator(".study-mean").get_by_role("button", name="Cancel").click()
     size = tab.page.locator(".study-size")

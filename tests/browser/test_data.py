@@ -15,8 +15,8 @@ def semicolons(names=("Tromsø",)):
     return "\n".join(["Messwerte der Station", "", "Code;Name;Lat;Lon;Year;Month;foF2 (MHz)", *rows]).encode("cp1252")
 
 
+@pytest.mark.page("data")
 def test_uploading_giro_and_a_semicolon_table(tab):
-    tab.open("Data")
     with tab.page.expect_file_chooser():
         tab.page.get_by_text("Browse", exact=True).click()
     tab.until("Bokeh.index.query_one((view) => view.model.type.endsWith('FileDropper')).el.offsetHeight > 80")
@@ -36,8 +36,8 @@ def test_uploading_giro_and_a_semicolon_table(tab):
     tab.until("column('curves', 'station 2', 'ys')[0][0] < args[0] - 3", noon)
 
 
+@pytest.mark.page("variogram")
 def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
-    tab.open("Variogram")
     tab.drag_handle("range", 50, 0)
     tab.sees("The hand-tuned model")
     tab.open("Data")

@@ -1,3 +1,4 @@
+import pytest
 from browsing import TIMEOUT_MS
 from playwright.sync_api import expect
 
@@ -62,8 +63,8 @@ def test_list_band_curves_and_projections(tab):
     tab.sees("Departure from", "curves")
 
 
+@pytest.mark.page("variogram")
 def test_dragging_each_handle(tab):
-    tab.open("Variogram")
     automatic = tab.text()
     for index, (handle, right, down) in enumerate([("nugget", 0, -50), ("sill", 0, -40), ("range", 70, 0)]):
         weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")[:600]
@@ -91,8 +92,8 @@ def test_dragging_each_handle(tab):
     assert tab.text() == automatic
 
 
+@pytest.mark.page("variogram")
 def test_fields_locks_cloud_and_cm2(tab):
-    tab.open("Variogram")
     expect(tab.page.locator(".range-field input")).not_to_have_value("", timeout=TIMEOUT_MS)
     tab.page.locator(".range-field input").fill("3000")
     tab.page.keyboard.press("Enter")
@@ -118,14 +119,14 @@ def test_fields_locks_cloud_and_cm2(tab):
     tab.column_changes("weights", "stations", "value", weights)
 
 
+@pytest.mark.page("windows")
 def test_clicking_a_window_opens_its_fit(tab):
-    tab.open("Windows")
     tab.page.mouse.click(*tab.pixel("windows-ols", 1980.5, 10.5))
     tab.sees("1970–1990", "window-fit")
 
 
+@pytest.mark.page("trend")
 def test_an_empty_selection_leaves_no_stale_plot(tab):
-    tab.open("Trend")
     tab.click("None")
     tab.sees("No station is selected")
     for page in ("Variogram", "Components", "Windows", "Trend"):

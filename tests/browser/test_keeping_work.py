@@ -4,6 +4,7 @@ import sys
 import time
 
 import archives
+import pytest
 from browsing import TIMEOUT_MS, Server, Tab
 
 
@@ -39,8 +40,8 @@ def test_saving_restarting_and_opening(browser, real_path, tmp_path):
         shows(tab, tuned)
 
 
+@pytest.mark.page("data")
 def test_a_reload_keeps_the_work_and_a_link_carries_only_the_view(tab, open_tab, real_server):
-    tab.open("Data")
     tab.upload({"giro.txt": archives.giro(archives.hourly()).encode()})
     tab.sees("This gives", "recognised")
     tab.click("Add to the records")

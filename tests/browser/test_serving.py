@@ -12,6 +12,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from ionotrend.dashboard.cli import main
+from ionotrend.dashboard.settings import PAGE_NAMES
 
 # Serves as usual, and answers each line on standard input with the number of states that are alive.
 COUNTING = """
@@ -88,14 +89,16 @@ def test_closed_tabs_are_collected(browser):
             print(file=server.process.stdin, flush=True)
             return int(server.process.stdout.readline())
 
-        for index in range(30):
-            page = {0: "windows", 1: "variogram"}.get(index, "stations")
-            with Tab(browser, f"{server.address}?page={page}") as tab:
-                tab.page.locator(".headline").wait_for()
-                if index == 1:
-                    tab.drag_handle("sill", 0, -30)
-                    tab.sees("hand-tuned")
-                    assert alive() > 0
+        with Tab(browser, f"{server.address}?page=variogram") as tab:
+            tab.drag_handle("sill", 0, -30)
+            tab.sees("hand-tuned")
+            tab.open("Windows")  # which leaves a job running
+            assert alive() > 0
+            for page in (*PAGE_NAMES, *["variogram"] * 21):  # each is closed in the middle of its work
+                with tab.context.new_page() as other:
+                    with other.expect_websocket() as socket:
+                        other.goto(f"{server.address}?page={page}", wait_until="commit")
+                    socket.value.wait_for_event("framereceived")
         deadline = time.monotonic() + TIMEOUT_MS / 1000
         while alive() and time.monotonic() < deadline:
             time.sleep(1)

@@ -1,5 +1,8 @@
+import pytest
+
+
+@pytest.mark.page("trend")
 def test_trend_page_states_the_answer_and_checks_its_error_bar(tab):
-    tab.open("Trend")
     tab.sees("its sign changes with sunspot number")
     assert "95% interval" in tab.text()
     tab.choose("Method", "Least squares")
@@ -15,8 +18,8 @@ def test_trend_page_states_the_answer_and_checks_its_error_bar(tab):
     tab.sees("Calibrated", "error-bar-check")
 
 
+@pytest.mark.page("windows")
 def test_published_windows_fill_in_and_can_be_cancelled(tab):
-    tab.open("Windows")
     tab.until("column('windows-published', 'windows', 'value').length > 0")
     tab.page.mouse.move(*tab.pixel("windows-calibrated", 1980.5, 3.5))
     tab.page.locator(".bk-Tooltip").get_by_text("No honest interval").wait_for()
@@ -28,8 +31,8 @@ def test_published_windows_fill_in_and_can_be_cancelled(tab):
     tab.until("column('windows-ols', '−, significant', 'x').length > 300")
 
 
+@pytest.mark.page("variogram")
 def test_dragging_a_residual_variogram_refits_the_trend(tab):
-    tab.open("Variogram")
     for target, title in (
         ("Residuals, all years", "pooled over all years"),
         ("Residuals, one year", "Residual variogram of 1977"),
