@@ -13,6 +13,8 @@ from dataclasses import dataclass, field
 
 import panel as pn
 from panel.io.server import get_server
+from tornado.iostream import StreamClosedError
+from tornado.websocket import WebSocketClosedError
 
 from ionotrend.assets import FOLDER
 from ionotrend.core.batches import stop_local_workers
@@ -56,9 +58,10 @@ def serve(opening: Opening, access: Access, open_browser: bool) -> None:
 
 
 def _worth_showing(record: logging.LogRecord) -> bool:
-    """Bokeh fails an assertion, to no harm, if it pings a tab just as that closes."""
+    """Not the harmless faults of writing to a tab just as it closes. A ping then fails an assertion in Bokeh."""
     kind, _, trace = record.exc_info or (None, None, None)
-    return not (kind is AssertionError and any(frame.name == "on_close" for frame in traceback.extract_tb(trace)))
+    closing = kind is AssertionError and any(frame.name == "on_close" for frame in traceback.extract_tb(trace))
+    return not (closing or kind in (WebSocketClosedError, StreamClosedError))
 
 
 async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:

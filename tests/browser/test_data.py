@@ -28,12 +28,13 @@ def test_uploading_giro_and_a_semicolon_table(tab):
     tab.open("Stations")
     tab.until("column('curves', 'station 2', 'tip')[0] === 'Somewhere (ZZ001)'")
     assert tab.column("curves", "station 1", "tip") == ["Tromsø"]
-    noon = tab.script("column('curves', 'station 2', 'ys')[0][0]")
+    first_value = "column('curves', 'station 2', 'ys')[0]?.find(Number.isFinite)"
+    noon = tab.script(first_value)
     tab.open("Data")
     tab.choose("Local solar hour", "0")
     tab.sees("of 00:00 local solar time")
     tab.open("Stations")
-    tab.until("column('curves', 'station 2', 'ys')[0][0] < args[0] - 3", noon)
+    tab.until(f"{first_value} < args[0] - 3", noon)
 
 
 @pytest.mark.page("variogram")
