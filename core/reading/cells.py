@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,8 @@ class Cells:
                 else column
             )
             return cls(header, used.cat.categories.to_numpy(dtype=object), used.cat.codes.to_numpy(), place)
-        return cls(header, column.to_numpy(dtype=object), np.arange(len(column)), place)
+        # Time stamps, which would take longer to turn into Python's strings than to parse.
+        return cls(header, cast(Array, column.array), np.arange(len(column)), place)
 
     def fail(self, row: int, reason: str) -> InputError:
         text = self.texts[self.codes[row]].strip()

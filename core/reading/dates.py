@@ -2,9 +2,11 @@
 
 import re
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
@@ -95,6 +97,11 @@ class DateReader:
 
 
 def _iso(texts: Array) -> Array:
+    """Arrow is the quicker, but takes fewer spellings, and all of the texts or none."""
+    for zone in (None, "UTC"):
+        with suppress(ValueError):
+            pa.scalar(texts[0]).cast(kind := pa.timestamp("us", zone))  # fails sooner than the whole would
+            return np.asarray(pa.array(texts).cast(kind).cast(pa.int64())) // 10**6
     moments = pd.to_datetime(pd.Series(texts, dtype=object), format="ISO8601", utc=True, errors="coerce", cache=False)
     return np.array(moments.dt.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64))
 

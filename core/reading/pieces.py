@@ -1,6 +1,5 @@
 """Reads the rows of a table a piece at a time, as text."""
 
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from ionotrend.core.reading.cells import Cells, parse_degrees
 from ionotrend.core.reading.layout import BLANKS, Layout
 from ionotrend.core.reading.limits import MOST_STATIONS
 from ionotrend.core.reading.rows import Site
+from ionotrend.core.reading.splitting import split_any, split_plain
 from ionotrend.core.reading.text import Text
 
 BLOCK_CHARACTERS, MOST_CELLS = 8_000_000, 60_000_000
@@ -90,34 +90,21 @@ def _degrees(cells: Cells | None, directions: str, rows: int) -> Array:
 
 def pieces(text: Text, layout: Layout) -> Iterator[Piece]:
     """Without blank lines, comments and repeats of the header."""
-    width, blanks = len(layout.headers), layout.separator == BLANKS
-    # Most columns repeat a few texts, which categories parse once. Time stamps are all different.
-    kinds = {
-        index: object if index == layout.roles.get("time") else "category" for index in range(width + SPARE_COLUMNS)
-    }
-    rows_above = 0
-    for block in _blocks(text, layout, len(kinds)):
+    width, time, rows_above = len(layout.headers), layout.roles.get("time"), 0
+    for block in _blocks(text, layout, width + SPARE_COLUMNS):
+        # The empty first row keeps pandas from turning categories into numbers, and 09429 into 9429.
+        content = b"\n" + block.encode(errors="replace")
         try:
-            # The empty first row keeps pandas from turning categories into numbers, and 09429 into 9429.
-            frame = pd.read_csv(
-                io.BytesIO(b"\n" + block.encode(errors="replace")),
-                sep=layout.separator,
-                header=None,
-                names=list(kinds),
-                dtype=kinds,
-                index_col=False,
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-            )
+            frame = split_plain(content, layout.separator, width, time)
+            if frame is None:
+                frame = split_any(content, layout.separator, width + SPARE_COLUMNS, time)
         except pd.errors.ParserError as error:
             if found := re.search(r"fields in line (\d+)", str(error)):
                 raise _uneven(f"{text.name}, line {layout.skipped + rows_above + int(found[1]) - 1}", "more") from None
             raise InputError(f"{text.name} has a quotation mark that is never closed. Close or remove it.") from None
         frame.index += rows_above - 1
         rows_above += len(frame) - 1
-        if len(piece := _cleaned(Piece(text, layout, frame.iloc[1:]), blanks)):
+        if len(piece := _cleaned(Piece(text, layout, frame.iloc[1:]), layout.separator == BLANKS)):
             yield piece
 
 
@@ -133,8 +120,9 @@ def _blocks(text: Text, layout: Layout, width: int) -> Iterator[str]:
                 if '"' not in block or block.count('"') % 2 == 0:
                     break
                 block += decoded.readline()
-            block = block.replace("\0", "")
-            if "#" in block or "```" in block:
+            if "\0" in block:
+                block = block.replace("\0", "")
+            if "#" in block or "`" in block:
                 block, comments = re.subn(r"(?m)^(#|```).*$", "", block)
                 layout.comments += comments
             yield block
@@ -161,7 +149,7 @@ def _cleaned(piece: Piece, blanks: bool) -> Piece:
         return found
 
     every = np.ones(len(frame), dtype=bool)
-    for spare in range(len(headers), len(headers) + SPARE_COLUMNS):
+    for spare in range(len(headers), frame.shape[1]):
         if not (empty := matches(spare, "", every)).all():
             raise _uneven(piece.place(int(empty.argmin())), "more")
     blank, repeated = every, every
