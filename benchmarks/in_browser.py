@@ -80,8 +80,8 @@ def first_opening(browser, server, page):
             tab.until(PAINTED, FIRST_FIGURES[page])
         elapsed = time.perf_counter() - start
         tab.settle()
-        for cancel in tab.page.get_by_role("button", name="Cancel").all():  # or its work would slow the baseline
-            cancel.click()
+        # Its work would slow the baseline. All in one step, since a button goes when its work ends.
+        tab.page.get_by_role("button", name="Cancel").evaluate_all("(buttons) => buttons.forEach((b) => b.click())")
     return elapsed
 
 

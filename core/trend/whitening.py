@@ -5,6 +5,8 @@ small matrix on each side. Each missing cell then gets a regressor of its own, a
 complement) gives exactly the GLS of the observed cells.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.linalg import blas, lapack
 
@@ -15,16 +17,20 @@ from ionotrend.core.trend.equations import Block
 
 def separable_gram(block: Block, spatial: Array, temporal: Array) -> Array:
     """For the covariance spatial ⊗ temporal."""
-    return _whitened_gram(block, _inverse_factor(spatial), _inverse_factor(temporal), None)
+    left, right = _inverse_factor(spatial)[None], _inverse_factor(temporal)[None]
+    return np.asarray(_whitened_grams([block], left, right, np.ones((1, *block.observed.shape)))[0])
 
 
-def nugget_gram(block: Block, spatial: Array, temporal: Array, nugget: Array) -> Array:
-    """For the covariance spatial ⊗ temporal + I ⊗ diag(nugget), with a positive nugget for each month."""
-    root = nugget**-0.5
-    by_station, station_axes, _ = lapack.dsyevd(spatial)
-    by_month, month_axes, _ = lapack.dsyevd(temporal * root * root[:, None])
-    scale = (np.maximum(by_station, 0)[:, None] * np.maximum(by_month, 0) + 1) ** -0.5
-    return _whitened_gram(block, station_axes.T, month_axes.T * root, scale)
+def nugget_grams(blocks: Sequence[Block], spatial: Array, temporal: Array, nugget: Array) -> Array:
+    """For the covariance spatial ⊗ temporal + I ⊗ diag(nugget), with a positive nugget for each month.
+
+    The blocks have the same gaps, and each array has one entry for each of them.
+    """
+    root = nugget[:, None, :] ** -0.5
+    by_station, station_axes = np.linalg.eigh(spatial)
+    by_month, month_axes = np.linalg.eigh(temporal * root * root.mT)
+    scale = (np.maximum(by_station, 0)[:, :, None] * np.maximum(by_month, 0)[:, None, :] + 1) ** -0.5
+    return _whitened_grams(blocks, station_axes.mT, month_axes.mT * root, scale)
 
 
 def _inverse_factor(covariance: Array) -> Array:
@@ -32,26 +38,42 @@ def _inverse_factor(covariance: Array) -> Array:
 
 
 def _factor(matrix: Array) -> Array:
-    factor, failed_at = lapack.dpotrf(matrix, lower=True)
+    factor, failed_at = lapack.dpotrf(matrix.T, lower=True)  # symmetric, and LAPACK reads by columns
     if failed_at:
         raise InputError("The covariance of the residuals is singular. Choose a model with a larger nugget.")
     return np.asarray(factor)
 
 
-def _whitened_gram(block: Block, left: Array, right: Array, scale: Array | None) -> Array:
-    stations, months, _ = block.cells.shape
-    gap_stations, gap_months = np.nonzero(~block.observed)
-    gaps = len(gap_stations)
-    parts = [left[:, None, gap_stations] * right[:, gap_months]]
-    if block.has_offsets:
-        parts.append(left[:, None, :] * right.sum(axis=1)[:, None])
-    parts.append((left @ (right @ block.cells).reshape(stations, -1)).reshape(stations, months, -1))
-    white = np.concatenate(parts, axis=2)
-    if scale is not None:
-        white *= scale[:, :, None]
-    white = white.reshape(stations * months, -1)
-    gram: Array = white.T @ white
-    if not gaps:
-        return gram
-    explained = blas.dtrsm(1.0, _factor(gram[:gaps, :gaps]), gram[:gaps, gaps:], lower=True)
-    return np.asarray(gram[gaps:, gaps:] - explained.T @ explained)
+def _whitened_grams(blocks: Sequence[Block], left: Array, right: Array, scale: Array) -> Array:
+    """Whitening a column, laid out as stations x months, is scale * (left @ column @ right')."""
+    count, stations, months = scale.shape
+    cells = np.array([block.cells.transpose(2, 0, 1) for block in blocks])
+    white = left[:, None] @ (cells.reshape(count, -1, months) @ right.mT).reshape(cells.shape)
+    if blocks[0].has_offsets:
+        white = np.concatenate([left.mT[..., None] * right.sum(axis=2)[:, None, None, :], white], axis=1)
+    white *= scale[:, None]
+    flat = white.reshape(count, -1, stations * months)
+    grams: Array = flat @ flat.mT
+
+    missing = ~blocks[0].observed
+    if (incomplete := np.flatnonzero(missing.any(axis=1))).size:
+        gap_stations, gap_months = np.nonzero(missing[incomplete])
+        left = left[:, :, incomplete]
+        white *= scale[:, None]
+        spread = left.mT[:, None] @ (white.reshape(count, -1, months) @ right).reshape(white.shape)
+        with_gaps = spread[:, :, gap_stations, gap_months]
+        by_axis = (left.mT[:, None] * np.square(scale).mT[:, :, None, :]) @ left[:, None]
+        for index, gram in enumerate(grams):
+            among_gaps = _among_gaps(by_axis[index], right[index], gap_stations, gap_months)
+            explained = blas.dtrsm(1.0, _factor(among_gaps), with_gaps[index].T, lower=True)
+            gram -= explained.T @ explained
+    return grams
+
+
+def _among_gaps(by_axis: Array, right: Array, gap_stations: Array, gap_months: Array) -> Array:
+    """The inverse covariance between missing cells, from its spatial factor along each temporal axis."""
+    months, stations, _ = by_axis.shape
+    half = by_axis.take(gap_stations, 2)
+    half *= right.take(gap_months, 1)[:, None, :]
+    whole = (right.T @ half.reshape(months, -1)).reshape(months * stations, -1)
+    return np.asarray(whole.take(gap_months * stations + gap_stations, 0))

@@ -16,14 +16,15 @@ from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS
 from ionotrend.core.trend.fit import fit_trend, prepare
+from ionotrend.core.trend.iteration import Iteration, settle
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
-from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.result import TrendFit, two_sided_p
 from ionotrend.core.trend.running import RunningSums, Window
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
 
 SHORTEST_WINDOW = 5
-WINDOWS_PER_TASK = 6
+# Neighbouring windows share years, so they are fitted together, as many as a worker's memory allows.
+WINDOWS_PER_TASK, STATIONS_PER_TASK = 12, 1200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,12 +108,13 @@ def published_windows(
     options: CovarianceOptions,
     lengths: Iterable[int] | None = None,
 ) -> Batch[TrendWindows]:
-    spans = sorted(window_years(records, lengths), key=lambda span: span[1] - span[0])  # the quickest first
+    # The quickest first, and in an order in which neighbours overlap most.
+    spans = sorted(window_years(records, lengths), key=lambda span: ((span[1] - span[0]) // 6, span))
     warnings = prepare(records, "published", model, max_lag, terms)[0].design.warnings
     return Batch(
         [
             partial(_fit_windows, records, piece, model, max_lag, terms, options)
-            for piece in in_pieces(spans, WINDOWS_PER_TASK)
+            for piece in in_pieces(spans, min(WINDOWS_PER_TASK, 1 + STATIONS_PER_TASK // len(records.stations)))
         ],
         lambda pieces: TrendWindows("published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings),
     )
@@ -126,20 +128,20 @@ def _fit_windows(
     terms: Terms,
     options: CovarianceOptions,
 ) -> list[Window]:
-    windows = []
-    for span in spans:
-        try:
-            fit = fit_window(records, span, "published", model, max_lag, terms, options)
-        except InputError as reason:
-            windows.append(Window(*span, note=str(reason)))
-            continue
-        assert isinstance(fit, PublishedFit)
-        windows.append(
-            Window(*span, fit.trend, fit.standard_error)
-            if fit.converged
-            else Window(*span, note="The iteration did not settle.")
-        )
-    return windows
+    try:
+        starts = (prepare(records.select(years=span), "published", model, max_lag, terms) for span in spans)
+        fits = [Iteration(start, lag, options) for start, lag in starts]
+        settle(fits)
+    except InputError as reason:
+        if len(spans) == 1:
+            return [Window(*spans[0], note=str(reason))]
+        return [window for span in spans for window in _fit_windows(records, [span], model, max_lag, terms, options)]
+    return [
+        Window(*span, fit.trends[-1], float(fit.errors[-1] * fit.design.trend_scale))
+        if fit.converged
+        else Window(*span, note="The iteration did not settle.")
+        for span, fit in zip(spans, fits, strict=True)
+    ]
 
 
 def fit_window(

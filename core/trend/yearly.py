@@ -18,14 +18,14 @@ SMALLEST_NUGGET = 0.05  # of the block's mean squared residual
 
 
 @dataclass(frozen=True, eq=False)
-class BlockCovariance:
-    """spatial ⊗ temporal + I ⊗ diag(nugget), and the repairs that made it positive definite."""
+class BlockCovariances:
+    """spatial ⊗ temporal + I ⊗ diag(nugget) in each of several fits, and the repairs that made it positive definite."""
 
     spatial: Array
     temporal: Array
     nugget: Array
-    temporal_repaired: bool
-    nugget_repaired: bool
+    temporal_repaired: Array
+    nugget_repaired: Array
 
 
 class YearlyVariograms:
@@ -58,13 +58,21 @@ class YearlyVariograms:
         filled = self.counts > 0
         self.weights = ratio(filled, filled.sum(axis=1, keepdims=True), otherwise=0.0)  # plain least squares
 
-    def fit(self, residuals: list[Array], families: tuple[str, ...], chosen: list[str] | None) -> list[VariogramModel]:
+    def semivariances(self, index: int, residuals: Array) -> Array:
+        """γ as fits x bins, from this block's residuals as fits x stations x months."""
+        pairs = self.pairs[index]
+        if pairs is None or self.thin[index]:
+            return np.zeros((len(residuals), DEFAULT_BINS))
+        if self.estimator != "matheron":
+            return np.array([binned_semivariance(values, pairs, self.estimator) for values in residuals])
+        missing = np.isnan(residuals)
+        filled = np.where(missing, 0.0, residuals)
+        halves = np.square(filled) @ (1.0 - missing[0].T) - filled @ filled.mT
+        squares = (halves + halves.mT)[:, pairs.first, pairs.second]
+        return np.asarray(np.array([pairs.total(row) for row in squares]) / np.maximum(2 * self.counts[index], 1))
+
+    def fit(self, semivariance: Array, families: tuple[str, ...], chosen: list[str] | None) -> list[VariogramModel]:
         """The family with the least squared error in each block, unless `chosen` already names it."""
-        semivariance = np.zeros_like(self.counts)
-        for index in np.flatnonzero(~self.thin):
-            pairs = self.pairs[index]
-            assert pairs is not None
-            semivariance[index] = binned_semivariance(residuals[index], pairs, self.estimator)
         fits = np.stack(fit_batch(families, self.lags, semivariance, self.weights, self.max_lag), axis=1)
         best = fits[:, 3].argmin(axis=0) if chosen is None else np.array([families.index(name) for name in chosen])
         return [
@@ -85,43 +93,45 @@ def rescaled(model: VariogramModel, factor: float) -> VariogramModel:
     return replace(model, nugget=model.nugget * factor, partial_sill=model.partial_sill * factor)
 
 
-def block_covariance(
-    residuals: Array, distances: Array, model: VariogramModel, variance: float, weighted: bool, thin: bool
-) -> BlockCovariance:
+def block_covariances(
+    residuals: Array, distances: Array, models: list[VariogramModel], variances: Array, weighted: bool, thin: bool
+) -> BlockCovariances:
     """The scaling that gives the authors' numbers, which their text leaves open.
 
     The temporal matrix has trace one (eq. 3.6), the spatial one is the partial sill times the correlation, and the
-    nugget brings the diagonal up to `variance`, the block's mean squared residual (eq. 3.15).
+    nugget brings the diagonal up to the variance: the block's mean squared residual (eq. 3.15).
+    `residuals` is one block in several fits, as fits x stations x months.
     """
-    spatial, months = model.partial_sill * model.correlation(distances), residuals.shape[1]
+    count, _, months = residuals.shape
+    spatial = np.array([model.partial_sill * model.correlation(distances) for model in models])
     if thin:
-        temporal, repaired = np.eye(months) / months, False
-    else:
-        squared = (
-            conditioned(replace(model, nugget=max(variance - model.partial_sill, 0)).covariance(distances) ** 2)[0]
-            if weighted
-            else None
-        )
-        temporal, repaired = _definite(_temporal_products(residuals, squared))
-    nugget, floor = variance - model.partial_sill * temporal.diagonal(), SMALLEST_NUGGET * variance
-    return BlockCovariance(spatial, temporal, np.maximum(nugget, floor), repaired, bool(nugget.min() < floor))
+        products = np.tile(np.eye(months), (count, 1, 1))
+    elif weighted:
+        each = zip(residuals, models, variances, strict=True)
+        products = np.array([_weighted_products(*one, distances) for one in each])
+    else:  # eq. 3.17, over the stations that have both months
+        filled, mask = np.where(np.isnan(residuals), 0.0, residuals), 1.0 - np.isnan(residuals[0])
+        products = filled.mT @ filled / np.maximum(mask.T @ mask, 1)
+    temporal, repaired = _definite(products)
+    nugget = variances[:, None] - spatial[:, :1, 0] * temporal.diagonal(axis1=1, axis2=2)
+    floor = SMALLEST_NUGGET * variances[:, None]
+    return BlockCovariances(spatial, temporal, np.maximum(nugget, floor), repaired, (nugget < floor).any(axis=1))
 
 
-def _temporal_products(residuals: Array, squared_covariance: Array | None) -> Array:
-    """Eq. 3.17 over the stations that have both months, with equal weights or those of eq. 3.18."""
+def _weighted_products(residuals: Array, model: VariogramModel, variance: float, distances: Array) -> Array:
+    """Eq. 3.17 with the weights of eq. 3.18."""
+    covariance = replace(model, nugget=max(variance - model.partial_sill, 0)).covariance(distances)
     observed = ~np.isnan(residuals)
     filled = np.where(observed, residuals, 0.0)
-    if squared_covariance is None:
-        mask = observed.astype(float)
-        return np.asarray(filled.T @ filled / np.maximum(mask.T @ mask, 1))
     both = (observed[:, :, None] & observed[:, None, :]).reshape(len(filled), -1)
-    weights = monthly_weights(squared_covariance, both).reshape(*filled.shape, -1)
+    weights = monthly_weights(conditioned(covariance**2)[0], both).reshape(*filled.shape, -1)
     return np.asarray(np.einsum("kij,ki,kj->ij", weights, filled, filled))
 
 
-def _definite(products: Array) -> tuple[Array, bool]:
+def _definite(products: Array) -> tuple[Array, Array]:
+    """Trace one and no negative eigenvalue. With no positive one either, the months are taken as independent."""
     values, axes = np.linalg.eigh(products)
-    if values[-1] <= 0:
-        return np.eye(len(values)) / len(values), True
-    kept = np.maximum(values, 0)
-    return (axes * (kept / kept.sum())) @ axes.T, bool(values[0] < -1e-10 * values[-1])
+    largest = values[:, -1:]
+    kept = np.where(largest > 0, np.maximum(values, 0), 1.0)
+    shares = kept / kept.sum(axis=1, keepdims=True)
+    return (axes * shares[:, None, :]) @ axes.mT, values[:, 0] <= -1e-10 * largest[:, 0]

@@ -7,7 +7,7 @@ def test_kriging_at_a_click(tab):
     tab.page.mouse.click(*tab.pixel("station-map", 1.2e6, 5.2e6))
     tab.sees("is kriged to")
     assert "°N" in tab.text()
-    assert len(tab.column("curves", "band", "top")) > 680
+    tab.until("column('curves', 'band', 'top').length > 680")
     assert tab.page.locator(".station-picker :checked").count() == 79  # the click selected nothing
 
 

@@ -17,7 +17,7 @@ def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, real_server):
     tab.page.locator(".bk-Tooltip").get_by_text("Boulder").wait_for()
     tab.page.mouse.click(*station(tab, "BC840"))
     tab.sees("Boulder (BC840) gave 621 monthly values")
-    assert len(tab.column("curves", "others", "tip")) == 78
+    tab.until("column('curves', 'others', 'tip').length === 78")
     assert "79 stations" in open_tab(real_server).text()  # another tab has its own state
 
     (left, top), (right, bottom) = station(tab, "WK545"), station(tab, "YG431")

@@ -24,8 +24,8 @@ from ionotrend.core.spatial.robust import genton
 from ionotrend.core.trend.design import build_design
 from ionotrend.core.trend.equations import solve, split_into_blocks, total_gram
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
-from ionotrend.core.trend.whitening import nugget_gram, separable_gram
-from ionotrend.core.trend.yearly import block_covariance
+from ionotrend.core.trend.whitening import nugget_grams, separable_gram
+from ionotrend.core.trend.yearly import YearlyVariograms, block_covariances
 
 TABLE_2 = {
     "F10.7": (65.6, 80.4, 110.3, 157.0, 272.3),
@@ -47,7 +47,9 @@ def test_block_gls_equals_dense_gls(seed, separable, offsets, block_years):
             random.uniform(0.1, 1, months) * (not separable),
         )
         grams.append(
-            separable_gram(block, spatial, temporal) if separable else nugget_gram(block, spatial, temporal, nugget)
+            separable_gram(block, spatial, temporal)
+            if separable
+            else nugget_grams([block], spatial[None], temporal[None], nugget[None])[0]
         )
         present = block.observed.ravel()
         dense.append((np.kron(spatial, temporal) + np.diag(np.tile(nugget, len(spatial))))[np.ix_(present, present)])
@@ -64,9 +66,9 @@ def test_block_gls_equals_dense_gls(seed, separable, offsets, block_years):
 def test_yearly_covariance_has_the_authors_scaling():
     records = random_field(stations=30, months=12, missing=0.1)
     residuals = records.values - 8
-    covariance = block_covariance(residuals, records.distances, MODEL, 1.3, weighted=False, thin=False)
-    assert np.trace(covariance.temporal) == pytest.approx(1)
-    np.testing.assert_allclose(covariance.spatial[0, 0] * covariance.temporal.diagonal() + covariance.nugget, 1.3)
+    found = block_covariances(residuals[None], records.distances, [MODEL], np.array([1.3]), weighted=False, thin=False)
+    assert np.trace(found.temporal[0]) == pytest.approx(1)
+    np.testing.assert_allclose(found.spatial[0, 0, 0] * found.temporal[0].diagonal() + found.nugget[0], 1.3)
 
 
 def test_weighted_products_are_equation_3_18():
@@ -74,8 +76,8 @@ def test_weighted_products_are_equation_3_18():
     residuals, model = records.values - 8, VariogramModel("exponential", 0.2, 0.8, 0.1)
     weights = np.linalg.solve(model.covariance(records.distances) ** 2, np.ones(30))
     expected = residuals.T @ (weights[:, None] * residuals)
-    found = block_covariance(residuals, records.distances, model, 1.0, weighted=True, thin=False).temporal
-    np.testing.assert_allclose(found, expected / np.trace(expected))
+    found = block_covariances(residuals[None], records.distances, [model], np.ones(1), weighted=True, thin=False)
+    np.testing.assert_allclose(found.temporal[0], expected / np.trace(expected))
 
 
 @given(st.integers(0, 1000), st.integers(2, 30))
@@ -166,6 +168,43 @@ def test_thin_years_held_models_and_iterations_are_listed():
 def test_a_few_stations_are_sent_to_the_calibrated_method():
     with pytest.raises(InputError, match="calibrated"):
         fit_trend(random_field(stations=3), "published", 1)
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [(4, {}), (None, {}), (1, {"block_years": 2, "estimator": "cressie"}), (1, {"weighted_products": True})],
+)
+def test_windows_fitted_in_step_equal_separate_fits(model, options):
+    records, options = random_field(stations=14, months=120, missing=0.2), CovarianceOptions(**options)
+    values = records.values.copy()
+    values[:2, :60] = values[3:, 84:96] = np.nan  # stations that some windows lack, and a thin year
+    records = records.with_values(values)
+    with ThreadPoolExecutor(1) as executor:
+        together = trend_windows(records, "published", model, options=options, executor=executor).windows
+    for window in together:
+        alone = fit_trend(records.select(years=window[:2]), "published", model, options=options)
+        expected = (alone.trend, alone.standard_error) if alone.converged else (np.nan, np.nan)
+        np.testing.assert_allclose(window[2:4], expected, rtol=1e-6)
+
+
+def test_a_window_that_fails_leaves_its_neighbours_alone():
+    records = random_field(stations=14, months=120)
+    values = records.values.copy()
+    values[3:, :60] = np.nan
+    frame = trend_windows(records.with_values(values), "published", 1, lengths=[5]).to_frame()
+    assert "No year has that" in frame["note"][0]
+    assert frame["trend"][1:].notna().all()
+
+
+def test_stacked_semivariances_equal_the_functional_variogram():
+    records = random_field(stations=20, months=36, missing=0.2)
+    blocks = split_into_blocks(build_design(records, 1, Terms(), full=False))
+    values = records.values[:, :12] - 8
+    found = YearlyVariograms(blocks, records.distances, 1.4, "matheron").semivariances(
+        0, np.array([values, 2 * values])
+    )
+    expected = empirical_variogram(records.select(years=(1970, 1970)), 1.4).semivariance
+    np.testing.assert_allclose(found[:, found[0] > 0], [expected, 4 * expected])
 
 
 def test_windows_do_not_depend_on_the_executor():
