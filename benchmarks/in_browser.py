@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -45,7 +46,15 @@ def painted(browser, server, figure):
     return tab
 
 
+def wait_for_quiet():
+    """Work left over from the last measurement would slow the next. A machine that is never quiet gets a minute."""
+    for _ in range(200):
+        if psutil.cpu_percent(0.3) < 15:
+            return
+
+
 def new_tab_seconds(browser, server):
+    wait_for_quiet()
     start = time.perf_counter()
     with painted(browser, server, None):
         return time.perf_counter() - start
@@ -73,6 +82,7 @@ def first_opening(browser, server, page):
     """Until the page's sentence is there and its first figure is painted."""
     with Tab(browser, server.address) as tab:
         tab.settle()
+        wait_for_quiet()
         start = time.perf_counter()
         tab.page.locator(".navigation").get_by_role("button", name=page, exact=True).click()
         tab.page.locator(f".{page.lower()}-page .headline").wait_for()
@@ -80,7 +90,7 @@ def first_opening(browser, server, page):
             tab.until(PAINTED, FIRST_FIGURES[page])
         elapsed = time.perf_counter() - start
         tab.settle()
-        # Its work would slow the baseline. All in one step, since a button goes when its work ends.
+        # All in one step, since a button goes when its work ends.
         tab.page.get_by_role("button", name="Cancel").evaluate_all("(buttons) => buttons.forEach((b) => b.click())")
     return elapsed
 
@@ -128,7 +138,7 @@ def dragging(browser, server, report):
 
 def opening(browser, server, minimal, report):
     def against_new_tab(name, work):
-        times = in_turn(lambda _: work(), lambda _: new_tab_seconds(browser, minimal), 3)
+        times = in_turn(lambda _: work(), lambda _: new_tab_seconds(browser, minimal), 5)
         report(name, "a minimal GeoViews app's new tab", *times, most=1)
 
     for page in ("Variogram", "Components", "Correlation", "Trend", "Windows", "Studies", "Data"):

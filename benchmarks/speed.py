@@ -96,7 +96,7 @@ def core(real):
 
 def published_windows(real):
     one = timed(lambda: fit_trend(real, "published", 4), 3)[0]
-    every, result = timed(lambda: trend_windows(real, "published", 4), 1)
+    every, result = timed(lambda: trend_windows(real, "published", 4), 3)
     for window in result.windows[::150]:
         alone = fit_trend(real.select(years=window[:2]), "published", 4)
         np.testing.assert_allclose(window.trend, alone.trend, rtol=1e-6)

@@ -101,7 +101,8 @@ def _iso(texts: Array) -> Array:
     for zone in (None, "UTC"):
         with suppress(ValueError):
             pa.scalar(texts[0]).cast(kind := pa.timestamp("us", zone))  # fails sooner than the whole would
-            return np.asarray(np.asarray(pa.array(texts).cast(kind).cast(pa.int64())) // 10**6)
+            microseconds: Array = pa.array(texts).cast(kind).cast(pa.int64()).to_numpy(zero_copy_only=False)
+            return microseconds // 10**6
     moments = pd.to_datetime(pd.Series(texts, dtype=object), format="ISO8601", utc=True, errors="coerce", cache=False)
     return np.array(moments.dt.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64))
 
