@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ Progress = Callable[[int, int], None]  # pieces done, and pieces in all
 ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_POOL_LOCK, _STOPPED = threading.Lock(), threading.Event()
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Batch(Generic[Result]):
             while waiting or running:
                 while waiting and len(running) < most_queued:
                     index = waiting.pop()
-                    running[(executor or local_executor()).submit(self.tasks[index])] = index
+                    running[(executor.submit if executor else _submit_locally)(self.tasks[index])] = index
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         finally:
@@ -74,17 +76,22 @@ def local_workers() -> int:
     return int(loky.cpu_count())
 
 
-def local_executor() -> Executor:
+def _submit_locally(task: Callable[[], Any]) -> Future[Any]:
     """One process a core. Unlike the standard library's pool, loky needs no `__main__` guard in a user's script."""
-    executor: Executor = loky.get_reusable_executor(
-        local_workers(), timeout=300, initializer=_give_way, env=ONE_BLAS_THREAD
-    )
-    return executor
+    with _POOL_LOCK:
+        if _STOPPED.is_set():
+            raise RuntimeError("The local workers have been stopped.")
+        executor: Executor = loky.get_reusable_executor(
+            local_workers(), timeout=300, initializer=_give_way, env=ONE_BLAS_THREAD
+        )
+        return executor.submit(task)
 
 
 def stop_local_workers() -> None:
-    """Without waiting for the pieces in hand."""
-    loky.get_reusable_executor(1, kill_workers=True).shutdown(kill_workers=True)
+    """At once, and for good: a thread that was still submitting would start new ones, and the exit would wait."""
+    _STOPPED.set()
+    with _POOL_LOCK:
+        loky.get_reusable_executor(1, kill_workers=True).shutdown(kill_workers=True)
 
 
 def _give_way() -> None:

@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -52,3 +54,14 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(expected, capsys):
         command = f"simulate --study mean --runs 60 --sizes 32 --seed 3 --json --scheduler {cluster.scheduler_address}"
         assert main(command.split()) == 0
     assert [row["error"] for row in json.loads(capsys.readouterr().out)] == pytest.approx(expected["error"].tolist())
+
+
+def test_work_that_starts_during_shutdown_cannot_hold_up_the_exit():
+    script = (
+        "from ionotrend.core.batches import Batch, stop_local_workers\n"
+        "assert Batch([int, int], list).run() == [0, 0]\n"
+        "stop_local_workers()\n"
+        "Batch([int, int], list).run()"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert "RuntimeError: The local workers have been stopped." in ended.stderr
