@@ -1,25 +1,16 @@
 """Long work, cut into independent pieces that any executor can run."""
 
 import os
-import signal
-import threading
 from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Generic, TypeVar
 
-import loky
-
 from ionotrend.core.checkpoints import Checkpoint
+from ionotrend.core.pool import LOCAL_POOL, local_workers
 
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # pieces done, and pieces in all
-
-ONE_BLAS_THREAD = dict.fromkeys(
-    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-_POOL_LOCK, _STOPPED = threading.Lock(), threading.Event()
 
 
 @dataclass(frozen=True)
@@ -63,42 +54,12 @@ class Batch(Generic[Result]):
             while waiting or running:
                 while waiting and len(running) < most_queued:
                     index = waiting.pop()
-                    running[(executor.submit if executor else _submit_locally)(self.tasks[index])] = index
+                    running[(executor.submit if executor else LOCAL_POOL.submit)(self.tasks[index])] = index
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         finally:
             for future in running:
                 future.cancel()
-
-
-@cache
-def local_workers() -> int:
-    return int(loky.cpu_count())
-
-
-def _submit_locally(task: Callable[[], Any]) -> Future[Any]:
-    """One process a core. Unlike the standard library's pool, loky needs no `__main__` guard in a user's script."""
-    with _POOL_LOCK:
-        if _STOPPED.is_set():
-            raise RuntimeError("The local workers have been stopped.")
-        executor: Executor = loky.get_reusable_executor(
-            local_workers(), timeout=300, initializer=_give_way, env=ONE_BLAS_THREAD
-        )
-        return executor.submit(task)
-
-
-def stop_local_workers() -> None:
-    """At once, and for good: a thread that was still submitting would start new ones, and the exit would wait."""
-    _STOPPED.set()
-    with _POOL_LOCK:
-        loky.get_reusable_executor(1, kill_workers=True).shutdown(kill_workers=True)
-
-
-def _give_way() -> None:
-    """Leave Ctrl-C to the parent, and the processor to anything that a person is waiting for."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(8)  # lower still, and a busy machine would starve them
 
 
 def in_pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:

@@ -17,8 +17,8 @@ from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
 from ionotrend.assets import FOLDER
-from ionotrend.core.batches import stop_local_workers
 from ionotrend.core.errors import InputError
+from ionotrend.core.pool import LOCAL_POOL
 from ionotrend.dashboard.tabs import Opening, Tabs
 
 LOOPBACK = "127.0.0.1"
@@ -109,5 +109,5 @@ async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
     logging.getLogger("tornado.application").setLevel(logging.CRITICAL)  # messages in flight are about to be cut off
     server.stop(wait=False)
     tabs.close()
-    stop_local_workers()
+    LOCAL_POOL.stop()
     print("Stopped.", file=sys.stderr)

@@ -1,15 +1,17 @@
 import json
 import os
 import signal
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+import time
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from functools import partial
 
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
 from ionotrend.core import InputError, run_study
+from ionotrend.core.pool import Pool, local_workers
 from ionotrend.dashboard.cli import main
 
 STUDY = {"study": "mean", "runs": 60, "sizes": [32], "seed": 3}
@@ -56,12 +58,35 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(expected, capsys):
     assert [row["error"] for row in json.loads(capsys.readouterr().out)] == pytest.approx(expected["error"].tolist())
 
 
-def test_work_that_starts_during_shutdown_cannot_hold_up_the_exit():
-    script = (
-        "from ionotrend.core.batches import Batch, stop_local_workers\n"
-        "assert Batch([int, int], list).run() == [0, 0]\n"
-        "stop_local_workers()\n"
-        "Batch([int, int], list).run()"
-    )
-    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
-    assert "RuntimeError: The local workers have been stopped." in ended.stderr
+@pytest.fixture
+def pool():
+    yield (made := Pool())
+    made.stop()
+
+
+def test_threads_share_one_pool_of_workers(pool):
+    workers = set()
+    threads = [
+        threading.Thread(target=lambda: workers.add(pool.submit(os.getpid).result()))
+        for _ in range(local_workers() + 2)
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert 1 <= len(workers) <= local_workers()
+
+
+def test_stopping_ends_running_and_cancelled_work_and_refuses_more(pool, caplog):
+    pool.submit(int).result()
+    endless = [pool.submit(partial(time.sleep, 3600)) for _ in range(4 * local_workers() + 4)]
+    assert endless[-1].cancel()
+    pool.stop()
+    assert all(future.exception(timeout=60) for future in endless[:-1])
+    assert "have been stopped" in str(pool.submit(int).exception())
+    assert not caplog.records
+
+
+def test_the_pool_recovers_from_a_dead_worker(pool):
+    assert isinstance(pool.submit(partial(os._exit, 1)).exception(), BrokenExecutor)
+    assert pool.submit(int).result() == 0
