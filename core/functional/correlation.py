@@ -45,7 +45,7 @@ class CorrelationResult:
     def in_words(self, test: str) -> str:
         """A P-value as it should be printed."""
         value = self.p_values[test]
-        text = f"≤ {value:.2g}" if test in SIMULATED_TESTS and value <= self.resolution else f"{value:.2g}"
+        text = f"≤ {value:.2g}" if test in SIMULATED_TESTS and value <= self.resolution else f"{value:#.2g}"
         return f"{text} (hand-tuned)" if test in self.hand_tuned else text
 
     def to_frame(self) -> pd.DataFrame:

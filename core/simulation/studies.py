@@ -109,17 +109,26 @@ def study_runs(
     cases, measure = _plan(study, grid or StudyGrid())
     table = pd.DataFrame([{"stations": len(network)} | case for network in networks for case in cases])
 
-    def one_run(run: int, random: np.random.Generator) -> list[list[float]]:
+    def one_run(run: int, random: np.random.Generator) -> list[list[float] | str]:
         # A stream for each size, so that a network's results do not depend on which others are studied.
         streams = (np.random.default_rng([seed, run, len(network)]) for network in networks)
-        return [
-            [value for network, stream in zip(networks, streams, strict=True) for value in measure(network, stream)]
-        ]
+        try:
+            return [list(chain(*map(measure, networks, streams)))]
+        except InputError as reason:  # a rare draw must not cost all the others
+            return [str(reason)]
+
+    def assemble(pieces: list[list[list[float] | str]]) -> StudyResult:
+        rows = list(chain(*pieces))
+        outcomes, reasons = [row for row in rows if isinstance(row, list)], [r for r in rows if isinstance(r, str)]
+        if not outcomes:
+            raise InputError(f"No run could be fitted: {reasons[0]}")
+        lost = [f"Left out {len(reasons):,} of {len(rows):,} runs, which could not be fitted: {r}" for r in reasons[:1]]
+        return StudyResult(study, table, np.array(outcomes, dtype=float), (*warnings, *lost))
 
     size = 1 if study == "power" else 2
     return Batch(
         run_pieces(one_run, runs, seed, max(size, runs // 2000)),
-        lambda pieces: StudyResult(study, table, np.array(list(chain(*pieces)), dtype=float), warnings),
+        assemble,
         signature_of(
             study,
             runs,

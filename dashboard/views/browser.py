@@ -17,6 +17,7 @@ from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.sharing.story import SLIDES
 from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.views.remedies import with_controls
 
 
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
@@ -71,7 +72,7 @@ class Browser:
             state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
 
     def _tell(self, text: str, good: bool) -> None:
-        self.view.send({"text": text, "good": good})
+        self.view.send({"text": with_controls(text), "good": good})
 
     def _download(self, name: str, make: Callable[[], bytes]) -> None:
         def work() -> None:

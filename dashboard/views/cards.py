@@ -1,6 +1,7 @@
 """A card shows what one builder returns."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
@@ -14,6 +15,7 @@ from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.jobs import Work
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
+from ionotrend.dashboard.views.remedies import with_controls
 
 Builder = Callable[[Analysis], Content]
 BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
@@ -68,14 +70,16 @@ class Card:
         work = getattr(content, "work", None)
         self.work = None if work is None or work.finished else work
         if isinstance(content, InputError):
-            self._set(kind="reason", reason=str(content))
+            self._set(kind="reason", reason=with_controls(str(content)))
         elif isinstance(content, Finding):
-            self._set(kind="text", html=finding_html(content))
+            self._set(kind="text", html=finding_html(replace(content, notes=tuple(map(with_controls, content.notes)))))
         elif isinstance(content, Chart):
             self._draw(content, theme)
             self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
         else:
-            self._set(kind="table", title=content.title, caption=content.caption, html=table_html(content))
+            self._set(
+                kind="table", title=content.title, caption=with_controls(content.caption), html=table_html(content)
+            )
 
     def mark_stale(self) -> None:
         self.view.shown = self.view.shown | {"stale": True}

@@ -44,6 +44,7 @@ def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
     tab.open("Data")
     tab.upload({"two.csv": b"station,year,month,foF2,hmF2\nRL052,2020,1,5,300\n"})
     tab.sees("several possible value columns", "recognised")
+    assert "for --column use the column menus" in tab.text("recognised")
     tab.click("Replace the records")
     tab.page.locator("#messages").get_by_text("several possible").wait_for()
     assert "79 stations" in tab.text()

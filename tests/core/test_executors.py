@@ -12,6 +12,7 @@ from distributed import Client, LocalCluster
 
 from ionotrend.core import InputError, run_study
 from ionotrend.core.pool import Pool, local_workers
+from ionotrend.core.simulation import studies
 from ionotrend.dashboard.cli import main
 
 STUDY = {"study": "mean", "runs": 60, "sizes": [32], "seed": 3}
@@ -90,3 +91,26 @@ def test_stopping_ends_running_and_cancelled_work_and_refuses_more(pool, caplog)
 def test_the_pool_recovers_from_a_dead_worker(pool):
     assert isinstance(pool.submit(partial(os._exit, 1)).exception(), BrokenExecutor)
     assert pool.submit(int).result() == 0
+
+
+@pytest.mark.parametrize("study", ["mean", "components", "size", "power"])
+def test_a_run_that_cannot_be_fitted_is_counted_and_left_out(study, monkeypatch):
+    plan, failures = studies._plan, [InputError("Wild weights.")]
+
+    def failing_plan(*arguments):
+        def measure(network, random):
+            if failures:
+                raise failures.pop()
+            return [1.0] * len(cases)
+
+        cases = plan(*arguments)[0]
+        return cases, measure
+
+    monkeypatch.setattr(studies, "_plan", failing_plan)
+    with ThreadPoolExecutor(1) as executor:
+        result = run_study(study, 4, sizes=[32], executor=executor)
+        assert result.runs == 3
+        assert result.warnings == ("Left out 1 of 4 runs, which could not be fitted: Wild weights.",)
+        failures.append(InputError("Wild weights."))
+        with pytest.raises(InputError, match="No run could be fitted: Wild weights"):
+            run_study(study, 1, sizes=[32], executor=executor)
