@@ -26,7 +26,7 @@ def write_archive(folder, stations, one_file=False):
     for index in range(stations):
         values = np.round(random.uniform(3, 9, ROWS_A_STATION), 1)
         frame = pd.DataFrame(
-            {"station": f"S{index:03d}", "lat": index % 70, "lon": 1.4 * index, "time": times, "foF2": values}
+            {"station": f"S{index:03d}", "lat": index % 70, "lon": 1.1 * index, "time": times, "foF2": values}
         )
         path = folder / f"{0 if one_file else index}.csv"
         frame.to_csv(path, index=False, mode="a", header=not path.exists())

@@ -58,11 +58,11 @@ def _whitened_grams(blocks: Sequence[Block], left: Array, right: Array, scale: A
     missing = ~blocks[0].observed
     if (incomplete := np.flatnonzero(missing.any(axis=1))).size:
         gap_stations, gap_months = np.nonzero(missing[incomplete])
-        left = left[:, :, incomplete]
+        rows, weights = left.mT.take(incomplete, 1), np.square(scale.mT, order="C")
         white *= scale[:, None]
-        spread = left.mT[:, None] @ (white.reshape(count, -1, months) @ right).reshape(white.shape)
+        spread = rows[:, None] @ (white.reshape(count, -1, months) @ right).reshape(white.shape)
         with_gaps = spread[:, :, gap_stations, gap_months]
-        by_axis = (left.mT[:, None] * np.square(scale).mT[:, :, None, :]) @ left[:, None]
+        by_axis = (rows[:, None] * weights[:, :, None]).reshape(count, -1, stations) @ rows.mT.copy()
         for index, gram in enumerate(grams):
             among_gaps = _among_gaps(by_axis[index], right[index], gap_stations, gap_months)
             explained = blas.dtrsm(1.0, _factor(among_gaps), with_gaps[index].T, lower=True)
@@ -72,8 +72,8 @@ def _whitened_grams(blocks: Sequence[Block], left: Array, right: Array, scale: A
 
 def _among_gaps(by_axis: Array, right: Array, gap_stations: Array, gap_months: Array) -> Array:
     """The inverse covariance between missing cells, from its spatial factor along each temporal axis."""
-    months, stations, _ = by_axis.shape
-    half = by_axis.take(gap_stations, 2)
+    months, stations = len(right), by_axis.shape[1]
+    half = by_axis.take(gap_stations, 1).reshape(months, stations, -1)
     half *= right.take(gap_months, 1)[:, None, :]
     whole = (right.T @ half.reshape(months, -1)).reshape(months * stations, -1)
     return np.asarray(whole.take(gap_months * stations + gap_stations, 0))
