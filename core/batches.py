@@ -54,7 +54,7 @@ class Batch(Generic[Result]):
             while waiting or running:
                 while waiting and len(running) < most_queued:
                     index = waiting.pop()
-                    running[(executor.submit if executor else LOCAL_POOL.submit)(self.tasks[index])] = index
+                    running[(executor or LOCAL_POOL).submit(self.tasks[index])] = index
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         finally:

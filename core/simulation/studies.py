@@ -119,11 +119,14 @@ def study_runs(
 
     def assemble(pieces: list[list[list[float] | str]]) -> StudyResult:
         rows = list(chain(*pieces))
-        outcomes, reasons = [row for row in rows if isinstance(row, list)], [r for r in rows if isinstance(r, str)]
+        outcomes = [row for row in rows if isinstance(row, list)]
+        reasons = [row for row in rows if isinstance(row, str)]
         if not outcomes:
             raise InputError(f"No run could be fitted: {reasons[0]}")
-        lost = [f"Left out {len(reasons):,} of {len(rows):,} runs, which could not be fitted: {r}" for r in reasons[:1]]
-        return StudyResult(study, table, np.array(outcomes, dtype=float), (*warnings, *lost))
+        notes = warnings
+        if reasons:
+            notes += (f"Left out {len(reasons):,} of {len(rows):,} runs, which could not be fitted: {reasons[0]}",)
+        return StudyResult(study, table, np.array(outcomes, dtype=float), notes)
 
     size = 1 if study == "power" else 2
     return Batch(

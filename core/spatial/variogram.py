@@ -106,20 +106,17 @@ def empirical_variogram(
 def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
     require_choice("variogram estimator", estimator, ESTIMATORS)
     squares, overlap = pair_sums(values, pairs)
-    robust = None if estimator == "matheron" else binned_semivariance(values, pairs, estimator)
+    robust = None if estimator == "matheron" else robust_semivariance(values, pairs, estimator)
     return _binned(pairs, estimator, squares, overlap, robust)
 
 
-def binned_semivariance(values: Array, pairs: StationPairs, estimator: str) -> Array:
-    """γ in every bin, and zero in the empty ones."""
+def robust_semivariance(values: Array, pairs: StationPairs, estimator: str) -> Array:
+    """γ by "genton" or "cressie" in every bin, and zero in the empty ones."""
     if estimator == "genton":
         members = (pairs.bin == number for number in range(len(pairs.centres)))
         differences = (values[pairs.first[member]] - values[pairs.second[member]] for member in members)
         return np.array([genton(inside[~np.isnan(inside)]) for inside in differences])
-    squares, overlap = pair_sums(values, pairs)
-    if estimator == "cressie":
-        return cressie_hawkins(pairs.total(_root_sums(values, pairs)), pairs.total(overlap))
-    return np.asarray(pairs.total(squares) / np.maximum(2 * pairs.total(overlap), 1))
+    return cressie_hawkins(pairs.total(_root_sums(values, pairs)), pairs.total(pair_sums(values, pairs)[1]))
 
 
 def norm_variogram(squared_norms: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:

@@ -9,7 +9,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.fitting import FEWEST_BINS
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.search import fit_batch
-from ionotrend.core.spatial.variogram import DEFAULT_BINS, StationPairs, binned_semivariance, pair_sums
+from ionotrend.core.spatial.variogram import DEFAULT_BINS, StationPairs, pair_sums, robust_semivariance
 from ionotrend.core.spatial.weights import conditioned, monthly_weights
 from ionotrend.core.trend.equations import Block
 
@@ -64,7 +64,7 @@ class YearlyVariograms:
         if pairs is None or self.thin[index]:
             return np.zeros((len(residuals), DEFAULT_BINS))
         if self.estimator != "matheron":
-            return np.array([binned_semivariance(values, pairs, self.estimator) for values in residuals])
+            return np.array([robust_semivariance(values, pairs, self.estimator) for values in residuals])
         missing = np.isnan(residuals)
         filled = np.where(missing, 0.0, residuals)
         halves = np.square(filled) @ (1.0 - missing[0].T) - filled @ filled.mT
