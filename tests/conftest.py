@@ -4,7 +4,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small matrices; must prece
 
 import pytest
 from hypothesis import settings
-from samples import SHARED, unavailable
+from made_up import write_network
+from samples import REAL_TABLE, shared_data
 
 from ionotrend.core import read_records
 
@@ -29,15 +30,24 @@ def own_data_folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def network_path(tmp_path_factory):
+    return write_network(tmp_path_factory.mktemp("network") / "network.csv")
+
+
+@pytest.fixture(scope="session")
+def network(network_path):
+    return read_records(network_path)
+
+
+@pytest.fixture(scope="session")
 def shared():
-    if not SHARED.is_dir():
-        unavailable("The real measurements cannot be redistributed, and there is no ../shared/data folder with them.")
-    return SHARED
+    """Only for comparisons with real numbers: no user has this folder."""
+    return shared_data()
 
 
 @pytest.fixture(scope="session")
 def real_path(shared):
-    return shared / "fof2_noon_1958_2015.csv"
+    return shared / REAL_TABLE
 
 
 @pytest.fixture(scope="session")

@@ -11,12 +11,21 @@ from ionotrend.core.spatial.distance import chordal_distances
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared" / "data"
+REAL_TABLE = "fof2_noon_1958_2015.csv"
 FOF2 = Quantity("foF2", "MHz")
 MODEL = VariogramModel("exponential", 0.2, 0.8, 0.3)
 
 
 def unavailable(reason):
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+def shared_data(folder=SHARED):
+    """A fork has no ../shared, and its CI must pass. Where there is one, CI must not lose the comparisons unnoticed."""
+    if not (folder / REAL_TABLE).is_file():
+        reason = "This compares with real measurements, which cannot be redistributed and are not in ../shared/data."
+        (unavailable if folder.parent.exists() else pytest.skip)(reason)
+    return folder
 
 
 def make_records(values, latitude=None, longitude=None, first_year=1970, quantity=FOF2):

@@ -13,8 +13,8 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def real_server(browser, real_path):
-    with Server(real_path) as server:
+def network_server(browser, network_path):
+    with Server(network_path) as server:
         yield server
 
 
@@ -35,7 +35,7 @@ def open_tab(browser):
 
 
 @pytest.fixture
-def tab(open_tab, real_server, request):
+def tab(open_tab, network_server, request):
     """On the page that the test's `page` mark names."""
     page = request.node.get_closest_marker("page")
-    return open_tab(real_server, f"?page={page.args[0]}" if page else "")
+    return open_tab(network_server, f"?page={page.args[0]}" if page else "")
