@@ -3,6 +3,30 @@
 import numpy as np
 import pandas as pd
 
+# Files of solar indices: the index, the frequency of the rows, the header and a row. 999 fills the adjusted flux.
+INDEX_LAYOUTS = {
+    "CelesTrak CSV": (
+        "F10.7",
+        "D",
+        "DATE,BSRN,AP_AVG,ISN,F10.7_OBS,F10.7_ADJ,F10.7_DATA_TYPE\n",
+        "{day:%Y-%m-%d},1,7,50,{value},999,OBS",
+    ),
+    "GFZ": (
+        "F10.7",
+        "D",
+        "#YYY MM DD days Ap SN F10.7obs F10.7adj D\n",
+        "{day:%Y %m %d} " + "1 " * 20 + "7 50 {value} 999 1",
+    ),
+    "NRCan": ("F10.7", "MS", "Monthly flux\n Year Mon Obsflux Adjflux Absflux\n", " {day:%Y %m} {value} 999 888"),
+    "SILSO": ("sunspots", "MS", "", "{day:%Y;%m;%Y}.500; {value}; -1.0; -1;1"),
+    "LISIRD": (
+        "F10.7",
+        "D",
+        "time (yyyyMMdd_HHmmss.SSS),observed_flux (SFU),adjusted_flux (SFU)\n",
+        "{day:%Y%m%d}_170000.000,{value},999",
+    ),
+}
+
 
 def hourly(days=40, seed=0, start="1990-01-01"):
     times = pd.date_range(start, periods=24 * days, freq="h")

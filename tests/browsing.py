@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 from urllib.parse import urlparse
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -20,8 +21,26 @@ const column = (name, layer, key) => Array.from(source(name, layer)?.data[key] ?
 """
 
 
-def find_chromium():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
+def usual_places(platform):
+    """The installers for macOS and Windows put nothing on the PATH."""
+    if platform == "darwin":
+        folders, names = (
+            (Path("/Applications"), Path.home() / "Applications"),
+            ("Google Chrome", "Chromium", "Microsoft Edge"),
+        )
+        return [folder / f"{name}.app/Contents/MacOS/{name}" for name in names for folder in folders]
+    if platform == "win32":
+        folders = [os.environ.get(name) for name in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")]
+        programs = {"Google/Chrome": "chrome.exe", "Chromium": "chrome.exe", "Microsoft/Edge": "msedge.exe"}
+        return [
+            Path(folder, maker, "Application", name) for maker, name in programs.items() for folder in folders if folder
+        ]
+    return []
+
+
+def find_chromium(platform=sys.platform):
+    commands = ("chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge")
+    names = (os.environ.get("CHROMIUM", ""), *commands, *map(str, usual_places(platform)))
     return next((path for name in names if name and (path := shutil.which(name))), None)
 
 

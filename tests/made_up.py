@@ -10,6 +10,7 @@ from ionotrend.core.spatial.distance import chordal_distances
 
 MONTHS = np.arange(12 * 1970, 12 * 2006)
 TREND = -0.005  # MHz/year
+NOISE = 0.25 / np.sqrt(1 - 0.5**2)  # MHz: its standard deviation, with half of each month carried into the next
 THROUGHOUT = (
     *("AL945", "AT138", "BC840", "BP440", "DB049", "EB040", "EG931", "IR352", "JR055", "KB547", "MHJ45"),
     *("MO155", "NV355", "PA836", "PQ052", "RL052", "RO041", "TO535", "WI937"),

@@ -28,6 +28,11 @@ def shared_data(folder=SHARED):
     return folder
 
 
+def misses(found, expected):
+    """A line for each entry that differs, so that one test of a whole table reports them all."""
+    return "\n".join(f"{key}: {found[key]}, not {value}" for key, value in expected.items() if found[key] != value)
+
+
 def make_records(values, latitude=None, longitude=None, first_year=1970, quantity=FOF2):
     values = np.array(values, dtype=float)
     count = len(values)

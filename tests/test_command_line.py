@@ -18,9 +18,9 @@ def run(capsys, *arguments):
     return status, *capsys.readouterr()
 
 
-def test_trend_as_json(capsys, real, real_path):
-    status, printed, _ = run(capsys, "trend", real_path, "--method", "ols", "--model", "4", "--json")
-    fit, result = fit_trend(real, "ols", 4), json.loads(printed)
+def test_trend_as_json(capsys, network, network_path):
+    status, printed, _ = run(capsys, "trend", network_path, "--method", "ols", "--model", "4", "--json")
+    fit, result = fit_trend(network, "ols", 4), json.loads(printed)
     assert (status, result["trend"], result["standard_error"], result["p_value"]) == (
         0,
         fit.trend,
@@ -87,34 +87,36 @@ def test_serves_on_loopback_and_stops_cleanly():
         ("correlate --table", "calibrated"),
         ("trend --by-station", "p_value"),
         ("trend --table 2", "median"),
-        ("windows --length 31", "standard_error"),
+        ("windows --length 21", "standard_error"),
         ("simulate --runs 2 --method ols", "false_alarms"),
         ("simulate --runs 2 --study size --tests S", "rejections"),
     ],
 )
-def test_each_analysis_prints_a_table_of_the_real_records(capsys, real_path, arguments, column):
-    status, printed, _ = run(capsys, *arguments.split(), real_path)
+def test_each_analysis_prints_a_table(capsys, network_path, arguments, column):
+    status, printed, _ = run(capsys, *arguments.split(), network_path)
     assert status == 0
     assert pd.read_csv(io.StringIO(printed))[column].notna().mean() > 0.9
 
 
-def test_correlate_needs_no_options(capsys, real_path):
-    assert "calibrated" in run(capsys, "correlate", real_path)[1]
+def test_correlate_needs_no_options(capsys, network_path):
+    assert "calibrated" in run(capsys, "correlate", network_path)[1]
     assert (
-        json.loads(run(capsys, "correlate", real_path, "--against", real_path, "--json")[1])["p_values"]["calibrated"]
+        json.loads(run(capsys, "correlate", network_path, "--against", network_path, "--json")[1])["p_values"][
+            "calibrated"
+        ]
         < 0.01
     )
 
 
-def test_convert_filters_reads_back_and_never_overwrites_an_input(capsys, tmp_path, real, real_path):
+def test_convert_filters_reads_back_and_never_overwrites_an_input(capsys, tmp_path, network, network_path):
     output = tmp_path / "out.csv"
     assert (
-        run(capsys, "convert", real_path, "--band", 40, 50, "--years", 1970, 1980, "--without", "RO041", "-o", output)[
-            0
-        ]
+        run(
+            capsys, "convert", network_path, "--band", 40, 50, "--years", 1970, 1980, "--without", "RO041", "-o", output
+        )[0]
         == 0
     )
-    expected = real.select(set(real.stations) - {"RO041"}, years=(1970, 1980), latitudes=(40, 50))
+    expected = network.select(set(network.stations) - {"RO041"}, years=(1970, 1980), latitudes=(40, 50))
     pd.testing.assert_frame_equal(read_records(output).to_frame(), expected.to_frame())
     before = output.read_bytes()
     for inputs in (output, tmp_path):

@@ -7,7 +7,7 @@ from samples import unavailable
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
-        unavailable("No Chromium. Install it (Debian: apt install chromium), or set CHROMIUM to Chrome's path.")
+        unavailable("No Chromium, Chrome or Edge. Install one (Debian: apt install chromium), or set CHROMIUM to it.")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
 

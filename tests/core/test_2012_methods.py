@@ -56,15 +56,21 @@ def test_planted_scaling_is_recovered(a, c):
     np.testing.assert_allclose(remove_latitude_scaling(records, fit).values, flat.values, rtol=1e-5)
 
 
-def test_every_step_reports_on_the_real_table(real):
-    steps = prepare_curves(real)
-    added = steps.curves.notes[len(real.notes) :]
+def test_every_step_reports(network):
+    steps = prepare_curves(network)
+    added = steps.curves.notes[len(network.notes) :]
     assert [note.split()[0] for note in added] == ["Used", "Filled", "Filled", "Smoothed", "Divided", "No"]
     assert "poorly determined" in steps.scaling.warnings[0]
-    assert prepare_curves(real, Preparation(scaling="paper")).scaling.c == 4.2631
+    assert prepare_curves(network, Preparation(scaling="paper")).scaling.c == 4.2631
     field = estimate_components(magnetic_curves(steps.curves))
     assert field.explained[0] > 0.9
-    assert abs(np.corrcoef(field.functions[0], field.time)[0, 1]) > 0.99  # as the paper found
+    assert abs(np.corrcoef(field.functions[0], field.time)[0, 1]) > 0.99
+
+
+def test_the_fields_change_at_the_real_stations_is_a_line_as_the_paper_found(real):
+    field = estimate_components(magnetic_curves(prepare_curves(real).curves))
+    assert field.explained[0] > 0.9
+    assert abs(np.corrcoef(field.functions[0], field.time)[0, 1]) > 0.99
 
 
 @given(st.integers(0, 1000), st.sampled_from(["matheron", "cressie"]), st.sampled_from([0, 0.2]))
@@ -124,11 +130,11 @@ def test_cm3_finds_planted_components(basis):
 
 
 @pytest.mark.parametrize("method", MEAN_METHODS)
-def test_every_mean_runs_on_the_real_table(real, method):
-    mean = estimate_mean(real, method)
-    np.testing.assert_array_equal(np.isfinite(mean.curve), real.observed.any(axis=0))
-    assert np.nanmedian(np.abs(mean.curve - estimate_mean(real, "simple").curve)) < 0.4
-    assert np.isfinite(mean.band[0][real.observed.sum(axis=0) > 2]).all()
+def test_every_mean_copes_with_gaps_and_twins(network, method):
+    mean = estimate_mean(network, method)
+    np.testing.assert_array_equal(np.isfinite(mean.curve), network.observed.any(axis=0))
+    assert np.nanmedian(np.abs(mean.curve - estimate_mean(network, "simple").curve)) < 0.2
+    assert np.isfinite(mean.band[0][network.observed.sum(axis=0) > 2]).all()
 
 
 @given(st.integers(0, 1000))

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from made_up import TREND
 from samples import make_records, random_field
 
 from ionotrend.core import (
@@ -32,11 +33,17 @@ from ionotrend.core.trend.windows import TrendWindows, fit_window
 
 def test_real_trend_and_its_dependence_on_the_proxy(real):
     fit = fit_trend(real)
-    assert fit.method == "calibrated"
     assert (1000 * fit.trend, 1000 * fit.standard_error) == pytest.approx((-6.4, 1.6), abs=0.3)
     assert fit_trend(real, terms=Terms(solar="sunspots")).trend > 0
+
+
+def test_the_default_fit_finds_the_planted_trend_and_depends_on_the_proxy(network):
+    fit = fit_trend(network)
+    assert fit.method == "calibrated"
+    assert fit.trend == pytest.approx(TREND, abs=fit.standard_error)
+    assert fit_trend(network, terms=Terms(solar="sunspots")).trend > 0  # the two indices drift apart
     assert "kHz/year" in str(fit)
-    assert fit.to_frame()["percent_per_decade"][0] == pytest.approx(1000 * fit.trend / np.nanmean(real.values))
+    assert fit.to_frame()["percent_per_decade"][0] == pytest.approx(1000 * fit.trend / np.nanmean(network.values))
 
 
 def test_false_alarms_quickly():
@@ -68,10 +75,10 @@ def test_jackknife_equals_refitting_without_each_block():
     assert fit.degrees_of_freedom == 6
 
 
-def test_each_window_is_its_own_fit(real):
-    for window in trend_windows(real).to_frame().iloc[3::83].itertuples():
+def test_each_window_is_its_own_fit(network):
+    for window in trend_windows(network).to_frame().iloc[3::29].itertuples():
         fit = fit_window(
-            real, (window.first_year, window.last_year), "calibrated", None, 1.4, Terms(), CovarianceOptions()
+            network, (window.first_year, window.last_year), "calibrated", None, 1.4, Terms(), CovarianceOptions()
         )
         assert (window.trend, window.standard_error) == pytest.approx(
             (fit.trend, fit.standard_error), rel=1e-3, nan_ok=True

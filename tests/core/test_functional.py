@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from made_up import NOISE
 from samples import MODEL, make_records, random_field
 
 from ionotrend.core import InputError, VariogramModel, estimate_components, estimate_mean, simulated_network
@@ -91,11 +92,11 @@ def test_basis_free_distances_are_hilbert_schmidt_norms():
         assert operator_distances(curves)[a, b] == pytest.approx(np.linalg.norm(difference, "fro") ** 2)
 
 
-def test_components_of_the_real_table_say_what_they_used(real):
-    result = estimate_components(real)
+def test_components_say_what_they_used(network):
+    result = estimate_components(network)
     assert np.isfinite(result.functions).all()
     assert result.scores.shape == (len(result.stations), 7)
-    assert f"Used {len(result.stations)} of 79 stations over {result.records.period}" in result.warnings[0]
+    assert f"Used {len(result.stations)} of 30 stations over {result.records.period}" in result.warnings[0]
 
 
 def test_too_many_components_are_capped():
@@ -110,12 +111,23 @@ def test_no_components_gives_a_reason(values):
         estimate_components(make_records(values))
 
 
-def test_a_hidden_solar_cycle_is_filled_from_the_neighbours(real):
-    row, hidden = real.stations.index("JR055"), (real.time > 1976) & (real.time < 1986)
-    values = real.values.copy()
+def filling_error(records):
+    """The RMS error in a solar cycle hidden at Juliusruh, and the spread of what was hidden."""
+    row, hidden = records.stations.index("JR055"), (records.time > 1976) & (records.time < 1986)
+    values = records.values.copy()
     values[row, hidden] = np.nan
-    error = (fill_from_neighbours(real.with_values(values)).values - real.values)[row, hidden]
-    assert np.sqrt(np.nanmean(error**2)) < 0.15 * np.nanstd(real.values[row, hidden])
+    error = (fill_from_neighbours(records.with_values(values)).values - records.values)[row, hidden]
+    assert np.isfinite(error[records.observed[row, hidden]]).all()
+    return np.sqrt(np.nanmean(error**2)), np.nanstd(records.values[row, hidden])
+
+
+def test_a_hidden_solar_cycle_is_filled_from_the_neighbours(network):
+    assert filling_error(network)[0] < 0.75 * NOISE  # only the neighbours can tell of the noise
+
+
+def test_a_filled_solar_cycle_matches_what_was_really_measured(real):
+    error, spread = filling_error(real)
+    assert error < 0.15 * spread
 
 
 def test_lines_bridge_only_short_gaps():
@@ -135,12 +147,16 @@ def test_completion_keeps_observations_and_avoids_a_silent_network(seed):
     np.testing.assert_array_equal(curves.values[~np.isnan(original)], original[~np.isnan(original)])
 
 
-def test_built_in_network_is_seeded_labelled_and_like_the_real_table(real):
+def test_built_in_network_is_seeded_and_labelled_and_has_long_gaps():
     network = simulated_network()
     assert network.fingerprint == simulated_network.__wrapped__().fingerprint != simulated_network(1).fingerprint
     assert "Simulated data, planted trend −5 kHz/year" in network.select(years=(1970, 1980)).summary
     assert len(network.stations) == 80
+    assert any((np.diff(np.flatnonzero(row)) > 100).any() for row in network.observed)
+
+
+def test_built_in_network_is_like_the_real_table(real):
+    network = simulated_network()
     assert network.observed.mean() == pytest.approx(real.observed.mean(), abs=0.15)
     means = np.array([estimate_mean(records, "simple").curve for records in (network, real)])
     assert np.corrcoef(means[:, np.isfinite(means).all(axis=0)])[0, 1] > 0.9
-    assert any((np.diff(np.flatnonzero(row)) > 100).any() for row in network.observed)

@@ -5,21 +5,31 @@ import pandas as pd
 import ppigrf
 import pytest
 import statsmodels.api as sm
-from samples import make_records, random_field
+from samples import make_records, misses, random_field
 
-from ionotrend.core import InputError, Terms, fit_trend, trend_windows
+from ionotrend.core import CovarianceOptions, InputError, Terms, fit_trend, trend_windows
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.trend.sensitivity import paper_table
 
 TABLE_3 = [-2.24, -3.82, -3.61, -4.01, -3.48, -4.77, -4.09, -3.41, -3.36, -3.50]
 TABLE_3_ERRORS = [0.68, 0.67, 0.61, 0.62, 0.62, 0.63, 0.62, 0.62, 0.62, 0.62]
 
 
-@pytest.mark.parametrize("model", range(1, 11))
-def test_table_3(real, model):
-    fit = fit_trend(real, "ols", model)
-    assert 1000 * fit.trend == pytest.approx(TABLE_3[model - 1], abs=0.25)
-    assert 1000 * fit.standard_error == pytest.approx(TABLE_3_ERRORS[model - 1], abs=0.02)
+def test_table_3(real):
+    fits = {model: fit_trend(real, "ols", model) for model in range(1, 11)}
+    ours = {(model, "trend"): 1000 * fit.trend for model, fit in fits.items()}
+    ours |= {(model, "error"): 1000 * fit.standard_error for model, fit in fits.items()}
+    published = {(model, "trend"): pytest.approx(trend, abs=0.25) for model, trend in enumerate(TABLE_3, 1)}
+    published |= {(model, "error"): pytest.approx(error, abs=0.02) for model, error in enumerate(TABLE_3_ERRORS, 1)}
+    assert not misses(ours, published), misses(ours, published)
+
+
+def test_table_3_has_each_models_fit(network):
+    table = paper_table(network, "ols", Terms(), CovarianceOptions()).run()
+    assert table["model"].tolist() == list(range(1, 11))
+    assert table["trend"].tolist() == pytest.approx([fit_trend(network, "ols", model).trend for model in range(1, 11)])
+    assert table["trend"].is_unique
 
 
 def test_windows_against_the_authors_log(real, shared):
@@ -49,9 +59,9 @@ def test_equals_statsmodels():
 
 
 @pytest.mark.parametrize("model", [1, 4, 8])
-def test_each_window_is_the_fit_of_its_years(real, model):
-    for window in trend_windows(real, "ols", model).to_frame().iloc[::97].itertuples():
-        fit = fit_trend(real.select(years=(window.first_year, window.last_year)), "ols", model)
+def test_each_window_is_the_fit_of_its_years(network, model):
+    for window in trend_windows(network, "ols", model).to_frame().iloc[::35].itertuples():
+        fit = fit_trend(network.select(years=(window.first_year, window.last_year)), "ols", model)
         assert (window.trend, window.standard_error) == pytest.approx((fit.trend, fit.standard_error), rel=1e-5)
 
 

@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import MODEL, random_field
+from samples import MODEL, misses, random_field
 from scipy.linalg import block_diag
 
 from ionotrend.core import (
@@ -19,6 +19,8 @@ from ionotrend.core import (
     fit_trend,
     trend_windows,
 )
+from ionotrend.core.geophysics.magnetic import field_terms
+from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.robust import genton
 from ionotrend.core.trend.design import build_design
@@ -110,8 +112,17 @@ def test_pointwise_intervals_cover_the_planted_variogram():
 
 def test_table_2(real):
     table = predictor_table(real).set_index("predictor").drop(columns="unit")
-    for name, published in TABLE_2.items():
-        np.testing.assert_allclose(table.loc[name], published, rtol=0.01)
+    ours = {name: tuple(table.loc[name]) for name in TABLE_2}
+    published = {name: pytest.approx(row, rel=0.01) for name, row in TABLE_2.items()}
+    assert not misses(ours, published), misses(ours, published)
+
+
+def test_table_2_counts_each_observed_value_once(network):
+    table, observed = predictor_table(network).set_index("predictor"), network.to_frame()
+    flux = solar_series().at((12 * observed["year"] + observed["month"] - 1).to_numpy())
+    horizontal = field_terms(network.latitude, network.longitude, network.months)["H"][network.observed]
+    for name, unit, values in (("F10.7", "sfu", flux), ("H", "nT", horizontal)):
+        assert table.loc[name].tolist() == pytest.approx([unit, *np.percentile(values, [0, 25, 50, 75, 100])])
 
 
 def test_table_4(real):
@@ -119,6 +130,17 @@ def test_table_4(real):
     assert len(table) == 30
     assert (1000 * table["trend"]).between(-13, -4).all()
     assert (1000 * table["standard_error"]).between(0.4, 1.0).all()
+
+
+def test_table_4_has_each_model_at_each_lag(network):
+    records = network.select(years=(1978, 1983))
+    table = paper_table(records, "published", Terms(), CovarianceOptions()).run().set_index(["model", "max_lag"])
+    assert table.index.tolist() == list(itertools.product(range(1, 11), (1.4, 1.6, 1.8)))
+    for model, lag in ((1, 1.4), (4, 1.6), (10, 1.8)):
+        fit = fit_trend(records, "published", model, lag)
+        assert table.loc[(model, lag), ["trend", "standard_error"]].tolist() == pytest.approx(
+            [fit.trend, fit.standard_error]
+        )
 
 
 def test_a_sample_of_windows_agrees_with_the_authors(real, shared):

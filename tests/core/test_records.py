@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from made_up import made_up_network
 from samples import random_field
 
 from ionotrend.core import InputError, Records, read_records
@@ -18,7 +19,14 @@ def read_text(tmp_path, text):
 def test_real_table(real):
     assert real.values.shape == (79, 696)
     assert real.observed.sum() == 19115
-    assert list(real.to_frame().columns) == ["station", "lat", "lon", "year", "month", "value"]
+
+
+def test_a_table_with_gaps_is_read_as_it_was_written(network):
+    written = made_up_network()
+    assert (network.stations, network.names, network.planted_trend) == (written.stations, written.names, None)
+    np.testing.assert_array_equal(network.values, written.values)
+    pd.testing.assert_frame_equal(network.to_frame(), written.to_frame())
+    assert list(network.to_frame().columns) == ["station", "lat", "lon", "year", "month", "value"]
 
 
 @given(st.integers(0, 1000))

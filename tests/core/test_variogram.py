@@ -33,11 +33,16 @@ def test_chord_across_the_date_line():
 
 
 @pytest.mark.parametrize("estimator", ["matheron", "cressie"])
-def test_equals_gstools_on_the_real_table(real, estimator):
-    points = empirical_variogram(real, 1.4, estimator=estimator)
+def test_equals_gstools_on_a_network_with_gaps(network, estimator):
+    points = empirical_variogram(network, 1.4, estimator=estimator)
     arcs = 2 * np.arcsin(points.pairs.edges / 2)
     _, expected, counts = gstools.vario_estimate(
-        (real.latitude, real.longitude), real.values.T, arcs, estimator=estimator, latlon=True, return_counts=True
+        (network.latitude, network.longitude),
+        network.values.T,
+        arcs,
+        estimator=estimator,
+        latlon=True,
+        return_counts=True,
     )
     np.testing.assert_allclose(points.semivariance, expected, rtol=0, atol=1e-10)
     np.testing.assert_array_equal(points.counts, counts)

@@ -5,6 +5,7 @@ import pytest
 from archives import hourly, noon_medians
 from hypothesis import given
 from hypothesis import strategies as st
+from samples import misses
 
 from ionotrend.core import InputError, Quantity, ReadOptions, read_records, read_solar
 from ionotrend.core.reading.loading import load_dataset
@@ -39,19 +40,37 @@ def test_slough_matches_the_main_table(shared, real):
     assert (np.abs(ours.values - real.select(["SL051"], years=(1978, 1982)).values) <= 0.06).sum() >= 58
 
 
-@pytest.mark.parametrize(
-    ("name", "site", "rows", "first"),
-    [
-        ("v10_ramey", ("PRJ18", 18.5, -67.1), 538, 3.0),
-        ("v10_jicamarca", ("JI91J", -12.0, -76.8), 98, 6.7),
-        ("v11_roquetes", ("EB040", 40.8, 0.5), 37, 4.35),
-    ],
-)
-def test_giro_samples(shared, name, site, rows, first):
-    dataset = load_dataset(shared / "samples" / f"giro_{name}.txt", None, ReadOptions())
-    assert (dataset.sites[0].code, *dataset.sites[0][2:]) == site
-    assert (dataset.files[0].rows, dataset.measurements["value"][0]) == (rows, first)
-    assert "192.0.2" not in repr(dataset)
+def giro_summary(source):
+    """The site, the number of rows, the first value, and whether the requester's address was copied out."""
+    dataset = load_dataset(source, None, ReadOptions())
+    site = (dataset.sites[0].code, *dataset.sites[0][2:])
+    return site, dataset.files[0].rows, dataset.measurements["value"][0], "192.0.2" in repr(dataset)
+
+
+def test_giro_samples(shared):
+    expected = {
+        "v10_ramey": (("PRJ18", 18.5, -67.1), 538, 3.0, False),
+        "v10_jicamarca": (("JI91J", -12.0, -76.8), 98, 6.7, False),
+        "v11_roquetes": (("EB040", 40.8, 0.5), 37, 4.35, False),
+    }
+    found = {name: giro_summary(shared / "samples" / f"giro_{name}.txt") for name in expected}
+    assert not misses(found, expected), misses(found, expected)
+
+
+@pytest.mark.parametrize("place", ["10.0S 345.0E", "( 10.0 S    15.0 W )"], ids=["version 1.0", "version 1.1"])
+def test_giro_headers_give_the_site_and_not_the_requester(place):
+    soundings = hourly(2)
+    upload = Upload("file", archives.giro(soundings, place=place).encode())
+    assert giro_summary(upload) == (("ZZ001", -10, -15), 48, soundings.iloc[0], False)
+
+
+def test_a_sounding_of_low_confidence_is_dropped_and_listed_in_local_time():
+    soundings = hourly(2)
+    doubtful = pd.Series([17.4], [pd.Timestamp("1990-01-01 00:10:05")])
+    found = reading(archives.giro(soundings) + archives.giro(doubtful, score=5), window=24, min_days=1)
+    assert found.repairs()[["time", "value", "repair"]].to_numpy().tolist() == [
+        [pd.Timestamp("1989-12-31 23:10:05"), 17.4, "confidence"]
+    ]
 
 
 def test_rameys_autoscaling_error_is_dropped(shared):
@@ -142,30 +161,49 @@ def test_a_trend_at_night_alone_shows_by_hour():
     assert (trends[3], trends.drop(3).abs().max()) == pytest.approx((0.5, 0), abs=0.06)
 
 
-def test_steps_are_flagged_and_not_changed(real):
+def test_the_real_tables_one_step_is_flagged(real):
     assert suspicious_values(real).query("kind == 'step'")["station"].tolist() == ["YG431"]
-    stepped = real.values + np.outer(np.array(real.stations) == "RO041", real.time > 1985)
-    assert ("RO041", "1985") in set(
-        suspicious_values(real.with_values(stepped))[["station", "when"]].itertuples(index=False)
-    )
 
 
-@pytest.mark.parametrize(
-    ("name", "index", "day", "value"),
-    [
+def test_steps_are_flagged_and_not_changed(network):
+    assert suspicious_values(network).empty
+    values = network.values + np.outer(np.array(network.stations) == "RO041", network.time > 1985)
+    stepped = network.with_values(values.copy())
+    assert suspicious_values(stepped).to_numpy().tolist() == [["RO041", "step", "1985", pytest.approx(1, abs=0.1)]]
+    np.testing.assert_array_equal(stepped.values, values)
+
+
+def solar_summary(path, index, day):
+    """The day's readings, and whether any month is negative, as a code for a missing value would make it."""
+    for source in sources([path]):
+        text = measure(source, None)
+        table = provider_table(text, provider_of(text.head))
+    readings = table[pd.to_datetime(table["seconds"], unit="s").dt.normalize() == day][index].tolist()
+    return readings, min(value for value in read_solar(path, index).values if value is not None) < 0
+
+
+def test_solar_samples(shared):
+    cases = [
         ("celestrak.csv", "F10.7", "1998-07-01", 126.8),
         ("gfz_nowcast.txt", "F10.7", "2024-01-21", 178.5),
         ("nrcan_monthly.txt", "F10.7", "1947-02-01", 202.75),
         ("silso_monthly.csv", "sunspots", "1957-10-01", 359.4),
         ("lisird_penticton.csv", "F10.7", "1947-02-14", 260.4),
-    ],
-)
-def test_solar_samples(shared, name, index, day, value):
-    for source in sources([shared / "samples" / name]):
-        text = measure(source, None)
-        table = provider_table(text, provider_of(text.head))
-    assert table[pd.to_datetime(table["seconds"], unit="s").dt.normalize() == day][index].tolist() == [value]
-    assert min(value for value in read_solar(shared / "samples" / name, index).values if value is not None) >= 0
+    ]
+    found = {name: solar_summary(shared / "samples" / name, index, day) for name, index, day, _ in cases}
+    expected = {name: ([value], False) for name, _, _, value in cases}
+    assert not misses(found, expected), misses(found, expected)
+
+
+@pytest.mark.parametrize("provider", archives.INDEX_LAYOUTS)
+def test_each_providers_layout_gives_the_observed_index_and_skips_missing_values(provider, tmp_path):
+    index, frequency, head, row = archives.INDEX_LAYOUTS[provider]
+    monthly, days = {1: 101.5, 2: -1.0, 3: 140.0}, pd.date_range("1990-01-01", "1990-03-31", freq=frequency)
+    path = tmp_path / "index.txt"
+    path.write_text(head + "".join(row.format(day=day, value=monthly[day.month]) + "\n" for day in days))
+    assert solar_summary(path, index, "1990-03-01") == ([140.0], False)
+    series = read_solar(path, index)
+    assert (series.first_month, series.values) == (12 * 1990, (101.5, None, 140.0))
 
 
 def test_celestrak_text_uses_observed_rows_and_shrugs_off_a_flare():
