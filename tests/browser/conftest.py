@@ -14,7 +14,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def network_server(browser, network_path):
-    with Server(network_path) as server:
+    """With two workers on any machine, so that a job that a test cancels is still running."""
+    with Server(network_path, environment={"LOKY_MAX_CPU_COUNT": "2"}) as server:
         yield server
 
 

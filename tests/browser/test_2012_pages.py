@@ -1,14 +1,14 @@
 import pytest
 
 
-def test_kriging_at_a_click(tab):
+def test_kriging_at_a_click(tab, network):
     tab.click("Krige")
     tab.sees("Click anywhere", "station-map")
     tab.page.mouse.click(*tab.pixel("station-map", 1.2e6, 5.2e6))
     tab.sees("is kriged to")
     assert "°N" in tab.text()
-    tab.until("column('curves', 'band', 'top').length > 680")
-    assert tab.page.locator(".station-picker :checked").count() == 79  # the click selected nothing
+    tab.until("column('curves', 'band', 'top').length === args[0]", int(network.observed.any(axis=0).sum()))
+    assert tab.page.locator(".station-picker :checked").count() == len(network.stations)  # the click selected nothing
 
 
 @pytest.mark.page("components")
@@ -16,8 +16,8 @@ def test_components_preparation_and_rebuilding(tab):
     assert all(tab.column("means", method, "y") for method in ("M1a", "M1b", "M2", "M3"))
     tab.click("CM3")
     tab.sees("automatic for CM3")
-    tab.choose("Station", "Slough (SL051)")
-    tab.sees("Slough (SL051), before and after", "before-after")
+    tab.choose("Station", "Chilton (RL052)")
+    tab.sees("Chilton (RL052), before and after", "before-after")
     tab.tick("Smooth over 16 months")
     tab.until("column('before-after', 'Smoothed', 'y').length === 0")
     tab.page.locator(".rebuild .noUi-handle").press("ArrowRight")

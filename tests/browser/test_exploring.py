@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from browsing import TIMEOUT_MS
 from playwright.sync_api import expect
@@ -12,19 +13,18 @@ def chosen(tab):
     return tab.page.locator(".station-picker label:has(:checked) span:first-of-type").all_inner_texts()
 
 
-def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, real_server):
+def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, network_server, network):
     tab.page.mouse.move(*station(tab, "BC840"))
     tab.page.locator(".bk-Tooltip").get_by_text("Boulder").wait_for()
     tab.page.mouse.click(*station(tab, "BC840"))
-    tab.sees("Boulder (BC840) gave 621 monthly values")
-    tab.until("column('curves', 'others', 'tip').length === 78")
-    assert "79 stations" in open_tab(real_server).text()  # another tab has its own state
+    tab.sees(f"Boulder (BC840) gave {network.select('BC840').observed.sum()} monthly values")
+    tab.until("column('curves', 'others', 'tip').length === 29")
+    assert "30 stations" in open_tab(network_server).text()  # another tab has its own state
 
-    (left, top), (right, bottom) = station(tab, "WK545"), station(tab, "YG431")
-    tab.drag((left - 16, top - 3), (right + 14, bottom + 6))
-    tab.sees("stations gave")
-    assert {"WK545", "TO535", "YG431"} <= set(chosen(tab))
-    assert "BC840" not in chosen(tab)
+    (left, top), (right, bottom) = station(tab, "MI540"), station(tab, "TO535")
+    tab.drag((left - 6, top - 5), (right + 6, bottom + 6))
+    tab.sees("2 stations gave")
+    assert set(chosen(tab)) == {"MI540", "TO535"}
 
     tab.page.locator(".station-map").get_by_title("Lasso Select").click()
     x, y = station(tab, "BJJ32")
@@ -32,29 +32,27 @@ def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, real_server):
     tab.sees("Bermuda (BJJ32) gave")
 
     tab.page.mouse.click(x + 25, y + 75)
-    tab.sees("79 stations gave")
+    tab.sees("30 stations gave")
 
 
-def test_list_band_curves_and_projections(tab):
+def test_list_band_curves_and_projections(tab, network):
     tab.page.get_by_label("Search stations").fill("wallops")
     tab.click("These")
     tab.sees("2 stations gave")
     tab.page.get_by_label("Search stations").fill("")
     tab.click("All")
-    tab.sees("79 stations gave")
+    tab.sees("30 stations gave")
 
     box = tab.page.locator(".band .noUi-handle-lower").bounding_box()
     tab.drag((box["x"] + 5, box["y"] + 5), (box["x"] + 170, box["y"] + 5))
-    tab.until("column('curves', 'others', 'tip').length > 50")
-    assert "UP158" in chosen(tab)
+    tab.until("column('curves', 'others', 'tip').length > 15")
+    lowest = float(tab.page.locator(".band .noUi-handle-lower").get_attribute("aria-valuenow"))
+    assert set(chosen(tab)) == set(network.select(latitudes=(lowest, 90)).stations)
 
-    index = next(i for i, tip in enumerate(tab.column("curves", "others", "tip")) if "YG431" in tip)
-    xs, ys = (
-        tab.script("Array.from(column('curves', 'others', args[0])[args[1]])", key, index) for key in ("xs", "ys")
-    )
-    lowest = min((y, x) for x, y in zip(xs, ys, strict=True) if x > 2010 and y == y)
-    tab.page.mouse.click(*tab.pixel("curves", lowest[1], lowest[0]))
-    tab.until("column('curves', 'others', 'tip').length > 75")
+    row, month = np.unravel_index(np.nanargmax(network.values), network.values.shape)  # clear of the other curves
+    tab.page.mouse.click(*tab.pixel("curves", network.time[month], network.values[row, month]))
+    tab.until("column('curves', 'others', 'tip').length > 26")
+    assert network.stations[row] in chosen(tab)
 
     old = tab.column("station-map", "stations", "x")
     tab.click("North polar")
@@ -67,7 +65,7 @@ def test_list_band_curves_and_projections(tab):
 def test_dragging_each_handle(tab):
     automatic = tab.text()
     for index, (handle, right, down) in enumerate([("nugget", 0, -50), ("sill", 0, -40), ("range", 70, 0)]):
-        weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")[:600]
+        weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")
         curve, misfit = tab.column("fitter", "model", "y"), tab.column("fitter", "misfit", "text")
         x, y = tab.mark("fitter", "handles", index)
         sent = len(tab.sent)

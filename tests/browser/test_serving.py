@@ -47,10 +47,10 @@ def socket_opens(address, page, **headers):
         return thread.submit(asyncio.run, attempt()).result()
 
 
-def test_a_foreign_origin_is_refused(real_server):
-    page = urllib.request.urlopen(real_server.address).read().decode()
-    assert socket_opens(real_server.address, page, Origin=real_server.address.rstrip("/"))
-    assert not socket_opens(real_server.address, page, Origin="http://elsewhere.example")
+def test_a_foreign_origin_is_refused(network_server):
+    page = urllib.request.urlopen(network_server.address).read().decode()
+    assert socket_opens(network_server.address, page, Origin=network_server.address.rstrip("/"))
+    assert not socket_opens(network_server.address, page, Origin="http://elsewhere.example")
 
 
 @pytest.mark.parametrize("arguments", [["--address", "0.0.0.0"], ["--allow-origin", "lab.example"]])
@@ -60,9 +60,9 @@ def test_no_other_address_without_a_password(capsys, monkeypatch, arguments):
     assert "needs a password" in capsys.readouterr().err
 
 
-def test_nothing_is_served_without_the_password(browser, real_path):
+def test_nothing_is_served_without_the_password(browser, network_path):
     with (
-        Server(real_path, environment={"IONOTREND_PASSWORD": "open sesame"}) as server,
+        Server(network_path, environment={"IONOTREND_PASSWORD": "open sesame"}) as server,
         Tab(browser, server.address) as tab,
     ):
         for path in ("", "assets/stations.csv", "autoload.js", "metadata"):
@@ -72,14 +72,14 @@ def test_nothing_is_served_without_the_password(browser, real_path):
             tab.click("Enter")
             if password == "wrong":
                 tab.page.get_by_text("That is not the password").wait_for()
-        tab.sees("79 stations")
+        tab.sees("30 stations")
         page, origin = tab.context.request.get(server.address).text(), server.address.rstrip("/")
         cookies = "; ".join(f"{cookie['name']}={cookie['value']}" for cookie in tab.context.cookies())
         assert socket_opens(server.address, page, Origin=origin, Cookie=cookies)
         assert not socket_opens(server.address, page, Origin=origin)
         assert tab.context.request.get(server.address + "assets/..%2fpyproject.toml").status in (403, 404)
         tab.open("Data")
-        assert str(real_path.parent) not in tab.text("sources")
+        assert str(network_path.parent) not in tab.text("sources")
 
 
 def test_closed_tabs_are_collected(browser):

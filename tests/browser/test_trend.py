@@ -1,13 +1,15 @@
 import pytest
 
+from ionotrend.core import fit_trend, trend_windows
+
 
 @pytest.mark.page("trend")
-def test_trend_page_states_the_answer_and_checks_its_error_bar(tab):
+def test_trend_page_states_the_answer_and_checks_its_error_bar(tab, network):
     tab.sees("its sign changes with sunspot number")
     assert "95% interval" in tab.text()
     tab.choose("Method", "Least squares")
     tab.choose("Model", "Model 4 (flux, H)")
-    tab.sees("−4.1 kHz/year")
+    tab.sees(f"{1000 * fit_trend(network, 'ols', 4).trend:+.1f} kHz/year".replace("-", "−"))
     tab.until("column('forest', 'estimates', 'x').length === 14")
 
     tab.page.get_by_label("Search stations").fill("JR055")
@@ -19,23 +21,26 @@ def test_trend_page_states_the_answer_and_checks_its_error_bar(tab):
 
 
 @pytest.mark.page("windows")
-def test_published_windows_fill_in_and_can_be_cancelled(tab):
+def test_published_windows_fill_in_and_can_be_cancelled(tab, network):
+    windows = trend_windows(network, "ols", 4).to_frame()
     tab.until("column('windows-published', 'windows', 'value').length > 0")
     tab.page.mouse.move(*tab.pixel("windows-calibrated", 1980.5, 3.5))
     tab.page.locator(".bk-Tooltip").get_by_text("No honest interval").wait_for()
     card = tab.page.locator(".windows-published")
     card.get_by_role("button", name="Cancel").click()
     card.get_by_role("button", name="Resume").wait_for()
-    assert len(tab.column("windows-published", "windows", "value")) < 756
+    assert len(tab.column("windows-published", "windows", "value")) < len(windows)
+    falling = len(windows.query("trend < 0 and p_value < 0.05"))
+    assert falling > 0
     tab.click("The paper's symbols")
-    tab.until("column('windows-ols', '−, significant', 'x').length > 300")
+    tab.until("column('windows-ols', '−, significant', 'x').length === args[0]", falling)
 
 
 @pytest.mark.page("variogram")
 def test_dragging_a_residual_variogram_refits_the_trend(tab):
     for target, title in (
         ("Residuals, all years", "pooled over all years"),
-        ("Residuals, one year", "Residual variogram of 1977"),
+        ("Residuals, one year", "Residual variogram of 1981"),
     ):
         tab.choose("Variogram of", target)
         tab.sees(title, "fitter")
@@ -45,4 +50,4 @@ def test_dragging_a_residual_variogram_refits_the_trend(tab):
         automatic, tuned = tab.column("weights", "estimates", "x")
         assert automatic != tuned
     tab.page.locator(".year .noUi-handle").press("ArrowRight")
-    tab.sees("Residual variogram of 1978", "fitter")
+    tab.sees("Residual variogram of 1982", "fitter")
