@@ -1,7 +1,9 @@
 """Where ionotrend keeps files, and how it writes them."""
 
+import errno
 import os
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -13,19 +15,54 @@ def data_folder() -> Path:
     return Path(os.environ.get("IONOTREND_HOME") or platformdirs.user_data_dir("ionotrend", appauthor=False))
 
 
+def check_destination(path: Path) -> None:
+    """Refuses what is sure to fail, so that it can be asked before any slow work."""
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder, not an ordinary file. Give the name of a file.")
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{path} is not an ordinary file. Give the name of one.")
+    try:
+        os.stat(path)
+    except FileNotFoundError:
+        if not os.path.isdir(path.parent):
+            raise InputError(f"The folder of {path} does not exist. Make it first.") from None
+    except OSError as error:
+        raise _refusal(path, error, replacing=False) from None
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Whatever happens meanwhile, the path holds either its earlier content or all of the new."""
+    check_destination(path)
     temporary = path.parent / f".{secrets.token_hex(8)}.partial"
+    replacing = False
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not an ordinary file. Give the name of one.")
-        try:
-            with temporary.open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            temporary.replace(path)
-        finally:
-            temporary.unlink(missing_ok=True)
+        with temporary.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        replacing = True
+        temporary.replace(path)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Check the folder and its free space.") from None
+        raise _refusal(path, error, replacing) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _refusal(path: Path, error: OSError, replacing: bool) -> InputError:
+    # The folder has just taken a new file, so a refusal to replace is about the old one.
+    if replacing and (isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)):
+        advice = (
+            "It is probably open in another program, such as Excel. Close it there, or choose another name."
+            if os.access(path, os.W_OK) or not os.path.exists(path)
+            else "The file is read-only. Allow writing to it, or choose another name."
+        )
+    elif error.errno in (errno.ENOSPC, errno.EDQUOT):
+        advice = "The disk is full. Free some space, or write to another disk."
+    elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        advice = "You may not write in its folder. Choose another folder."
+    elif error.errno in (errno.ENAMETOOLONG, errno.EINVAL):
+        advice = "Choose a shorter or plainer name."
+    else:
+        advice = "Check its folder, or choose another."
+    return InputError(f"{path} cannot be written: {error.strerror or error}. {advice}")

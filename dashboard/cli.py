@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when they run, so batch work never loads Panel."""
 
 import argparse
+import glob
 import os
 import sys
 from collections.abc import Sequence
@@ -19,6 +20,9 @@ COMMANDS = {
     "report": "write the report",
     "download": "fetch the 2017 authors' table and newer solar indices",
 }
+# The arguments that name input files: those that take any number, and those that take one.
+MANY_FILES = ("files", "against")
+ONE_FILE = ("stations", "solar", "places")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -58,8 +62,42 @@ def _run(name: str, arguments: list[str]) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        command.run(parser.parse_intermixed_args(arguments))
+        parsed = parser.parse_intermixed_args(arguments)
+        _expand_patterns(parsed)
+        command.run(parsed)
     except InputError as reason:
         print(f"ionotrend: {reason}", file=sys.stderr)
         return 2
     return 0
+
+
+def input_names(arguments: argparse.Namespace) -> list[str]:
+    many = [name for option in MANY_FILES for name in getattr(arguments, option, None) or ()]
+    return many + [name for option in ONE_FILE if (name := getattr(arguments, option, None))]
+
+
+def _expand_patterns(arguments: argparse.Namespace) -> None:
+    """Windows shells leave `*.txt` to the program."""
+    from ionotrend.core.errors import InputError, listing
+
+    def expanded(pattern: str) -> list[str]:
+        if names := _matches(pattern):
+            return names
+        raise InputError(f"No file matches {pattern}. Check the folder and the spelling.")
+
+    for option in MANY_FILES:
+        if patterns := getattr(arguments, option, None):
+            setattr(arguments, option, [name for pattern in patterns for name in expanded(pattern)])
+    for option in ONE_FILE:
+        if pattern := getattr(arguments, option, None):
+            if len(names := expanded(pattern)) > 1:
+                raise InputError(f"--{option} takes one file, but {pattern} matches {listing(names)}. Name one.")
+            setattr(arguments, option, names[0])
+
+
+def _matches(pattern: str) -> list[str]:
+    if os.path.lexists(pattern) or not set(pattern) & set("*?["):
+        return [pattern]
+    # On Windows a bracket is an ordinary character, as in "run [2]/*.txt", so that reading comes first.
+    names = glob.glob(pattern.replace("[", "[[]")) or glob.glob(pattern)
+    return sorted(name for name in names if not os.path.basename(name).startswith("~$"))  # Excel's lock files

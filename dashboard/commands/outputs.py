@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
@@ -14,6 +15,8 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.writing import as_csv
 from ionotrend.core.records import Records
+from ionotrend.core.storage import check_destination
+from ionotrend.dashboard.cli import input_names
 
 
 def add_json_argument(parser: ArgumentParser) -> None:
@@ -55,16 +58,14 @@ def monthly_table(records: Records, **columns: Array) -> pd.DataFrame:
 def checked_output(name: str, arguments: Namespace) -> Path:
     """The path to write, unless that would overwrite an input."""
     output = Path(name)
-    named = [getattr(arguments, option, None) for option in ("stations", "solar", "places")]
-    for given in map(Path, filter(None, [*arguments.files, *(getattr(arguments, "against", None) or ()), *named])):
+    check_destination(output)
+    for given in map(Path, input_names(arguments)):
         if (
-            given.exists()
+            os.path.exists(given)
             and output.exists()
             and (output.samefile(given) or given.resolve() in output.resolve().parents)
         ):
             raise InputError(
                 f"{output} is one of the inputs, which are never changed. Choose another name for the output."
             )
-    if not output.absolute().parent.is_dir():
-        raise InputError(f"The folder of {output} does not exist. Make it first.")
     return output
