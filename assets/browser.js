@@ -46,9 +46,24 @@ async function reloadWhenBack() {
   document.getElementById("offline").hidden = false;
   for (let pause = 1000; ; pause = Math.min(1.5 * pause, 10000)) {
     await new Promise((done) => setTimeout(done, pause));
-    if (await fetch("assets/page.css", { method: "HEAD", cache: "no-store" }).then((answer) => answer.ok, () => false)) break;
+    // A redirect is the way to the password page, so the server is back. A proxy answers for it with an error.
+    const back = (answer) => answer.ok || answer.type === "opaqueredirect";
+    if (await fetch("assets/page.css", { cache: "no-store", redirect: "manual" }).then(back, () => false)) break;
   }
   location.reload();
+}
+
+// Uploads are told apart by name alone, so a second file of one name gets a number, which the server takes off.
+function numberRepeatedNames({ addFilter }) {
+  const given = new WeakMap();
+  addFilter("LOAD_FILE", async (file, { query }) => {
+    const taken = new Set(query("GET_ITEMS").map((item) => given.get(item.source)));
+    let name = file.name;
+    for (let number = 2; taken.has(name); number++) name = `${file.name}\u2009(${number})`;
+    given.set(file, name);
+    return new File([file], name, { type: file.type });
+  });
+  return { options: {} };
 }
 
 export function render({ model, view }) {
@@ -65,11 +80,16 @@ export function render({ model, view }) {
   }));
 
   const mirror = () => {
-    const { query, theme, presenting, busy: names } = model.mirrored;
-    if (location.search !== `?${query}`) history.replaceState(null, "", `?${query}`);
+    const { query, theme, presenting, busy: doing, trouble } = model.mirrored;
+    // Until the server has named this tab, the address must keep the name that leads back to its work.
+    if (new URLSearchParams(query).has("tab") && location.search !== `?${query}`) history.replaceState(null, "", `?${query}`);
     document.documentElement.dataset.theme = theme;
     document.documentElement.classList.toggle("presenting", presenting);
-    busy.textContent = names.length ? `Writing ${names.join(", ")}…` : "";
+    busy.textContent = doing;
+    const unkept = document.getElementById("unkept");
+    unkept.textContent = `${trouble} This tab's work is not being kept, so press Save.`;
+    unkept.hidden = !trouble;
+    document.getElementById("kept").hidden = Boolean(trouble);
   };
   model.on("mirrored", mirror);
   model.on("msg:custom", (message) => {
@@ -88,6 +108,7 @@ export function render({ model, view }) {
   });
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || send("leave"));
   view.model.document.on_event("connection_lost", reloadWhenBack);
+  globalThis.FilePond?.registerPlugin(numberRepeatedNames);
   mirror();
   send("hello", { visitor: visitor() });
   return bar;

@@ -19,7 +19,7 @@ def to_query(settings: Settings, records: Records, tab: str) -> str:
             parts += [("without", code) for code in others]
         else:
             parts += [("station", code) for code in settings.stations or ("-",)]
-    return urlencode([*parts, ("tab", tab)])
+    return urlencode([*parts, ("tab", tab)] if tab else parts)
 
 
 def from_query(query: Mapping[str, list[str]], settings: Settings, records: Records) -> Settings:

@@ -11,10 +11,7 @@ from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.correlation import MODELLED_TESTS, TESTS, CorrelationResult, ScoreFields
 from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
 from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves, prepare_second
-from ionotrend.core.reading.dataset import Dataset
 from ionotrend.core.reading.loaded import Data
-from ionotrend.core.reading.loading import load_dataset
-from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.kriging import KrigedCurve, krige
@@ -26,6 +23,7 @@ from ionotrend.core.trend.windows import TrendWindows, fit_window, published_win
 from ionotrend.dashboard.cache import ResultCache
 from ionotrend.dashboard.jobs import Jobs, Work
 from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.tray import Tray
 
 MOST_P, MOST_Q = 7, 3
 
@@ -38,14 +36,11 @@ class Analysis:
     settings: Settings = field(default_factory=Settings)
     cached: ResultCache = field(default_factory=ResultCache)
     jobs: Jobs = field(default_factory=Jobs)
-    uploads: tuple[Upload, ...] = ()  # dropped on the Data page, and not yet put to use
+    tray: Tray = field(default_factory=Tray)
 
     @property
     def records(self) -> Records:
         return self.data.records
-
-    def uploaded(self) -> Dataset:
-        return self.cached(load_dataset, self.uploads, None, self.data.options.for_parsing())
 
     def changed(self, **changes: object) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]

@@ -1,20 +1,18 @@
 """Puts one browser tab's header, sidebar and pages together."""
 
-from collections.abc import Callable
-from functools import partial
-from html import escape
 from typing import Any
 
 import panel as pn
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.kept_tab import KeptTab
 from ionotrend.dashboard.settings import PAGE_NAMES
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.browser import Browser
 from ionotrend.dashboard.views.components import ComponentsPage
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.correlation import CorrelationPage
 from ionotrend.dashboard.views.data import DataPage
+from ionotrend.dashboard.views.offers import Offers
 from ionotrend.dashboard.views.page import Page
 from ionotrend.dashboard.views.presentation import PresentationPage
 from ionotrend.dashboard.views.sidebar import Sidebar
@@ -40,16 +38,16 @@ PAGES: dict[str, type[Page]] = {
 class App:
     """A page is built when it is first opened, and only the open one follows the state."""
 
-    def __init__(self, state: State, tab: str, on_visitor: Callable[[str], None]) -> None:
-        self.state, self._controls = state, Controls(state)
+    def __init__(self, tab: KeptTab) -> None:
+        state = tab.state
+        self._tab, self.state, self._controls = tab, state, Controls(state)
         self._pages: dict[str, Page] = {}
         self._open: Page | None = None
         self._main = pn.Column(sizing_mode="stretch_width", margin=0)
         self.template = pn.Template(read_text("page.html"))
-        self.template.add_panel("header", self._header(Browser(state, tab, on_visitor)))
+        self.template.add_panel("header", self._header(Browser(tab)))
         self.template.add_panel("sidebar", Sidebar(state, self._download).view)
-        self._offer = pn.Column(sizing_mode="stretch_width", margin=0)
-        self.template.add_panel("offer", self._offer)
+        self.template.add_panel("offer", Offers(tab).view)
         self.template.add_panel("main", self._main)
         self._follow_state()
         state.subscribe(self._follow_state)
@@ -59,20 +57,6 @@ class App:
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
-
-    def offer(self, words: str, answer: Callable[[bool], None]) -> None:
-        """Ask whether to restore earlier work."""
-
-        def answered(restore: bool) -> None:
-            self._offer.objects = []
-            answer(restore)
-
-        text = pn.pane.HTML(escape(words), sizing_mode="stretch_width", align="center", margin=0)
-        restore = self._controls.button("Restore it", partial(answered, True), color="primary")
-        dismiss = self._controls.button("Dismiss", partial(answered, False), margin=(0, 0, 0, 6))
-        self._offer.objects = [
-            pn.Row(text, restore, dismiss, css_classes=["offer"], sizing_mode="stretch_width", margin=(0, 0, 8, 0))
-        ]
 
     def _download(self) -> None:
         self.state.update(page="data")
@@ -95,6 +79,7 @@ class App:
             self._main.objects = [page.view]
 
     def close(self) -> None:
+        self._tab.close()
         self.state.analysis.jobs.close()
         if self._open:
             self._open.refresher.stop()

@@ -22,6 +22,7 @@ class ResultCache:
         self._most_bytes = most_bytes
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
+        self._oversized: dict[Hashable, Any] = {}  # the latest result that is too large to share the cache
         self.bytes = 0
 
     def __call__(
@@ -30,14 +31,20 @@ class ResultCache:
         """Call `function`, unless its result is known. The least recently used results are the first to go."""
         key = call_key(function, args, kwargs)
         with self._lock:
+            known: Result
+            if key in self._oversized:
+                known = self._oversized[key]
+                return known
             if key in self._entries:
                 self._entries.move_to_end(key)
-                known: Result = self._entries[key][0]
+                known = self._entries[key][0]
                 return known
         result = function(*args, **kwargs)
         size = _size((result, key), set())
         with self._lock:
-            if key not in self._entries:
+            if size > self._most_bytes:
+                self._oversized = {key: result}
+            elif key not in self._entries:
                 self._entries[key] = result, size
                 self.bytes += size
             while self.bytes > self._most_bytes:

@@ -33,11 +33,11 @@ class Work:
 
 
 class NothingYet(InputError):
-    """A job has no result to show so far."""
+    """A job has no result to show so far. `failure` is the reason, if it has been tried and has failed."""
 
-    def __init__(self, work: Work, invitation: str = "") -> None:
-        super().__init__("Computing…" if work.running else invitation or "This has not been computed.")
-        self.work = work
+    def __init__(self, work: Work, invitation: str = "", failure: str = "") -> None:
+        super().__init__("Computing…" if work.running else failure or invitation or "This has not been computed.")
+        self.work, self.failure = work, failure
 
 
 class Job(Generic[Result]):
@@ -45,7 +45,7 @@ class Job(Generic[Result]):
         self.name, self._batch, self._on_progress = name, batch, on_progress
         self._pieces: dict[int, Any] = {}
         self._run: object | None = None  # names the thread that may add pieces
-        self._failure = ""
+        self.failure = ""
         self.cancelled = False  # by the user, so it must not start by itself again
 
     @property
@@ -54,14 +54,14 @@ class Job(Generic[Result]):
 
     def so_far(self, invitation: str = "") -> tuple[Result, Work]:
         work, pieces = self.work, self._pieces.copy()
-        if self._failure or not pieces:
-            raise NothingYet(work, self._failure or invitation)
+        if self.failure or not pieces:
+            raise NothingYet(work, invitation, self.failure)
         return self._batch.result(pieces), work
 
     def start(self, wait: bool = False) -> None:
         if self._run or self.work.finished:
             return
-        self._run, self._failure, self.cancelled = object(), "", False
+        self._run, self.failure, self.cancelled = object(), "", False
         if wait:
             self._collect(self._run)
         else:
@@ -84,7 +84,7 @@ class Job(Generic[Result]):
         except Exception as fault:
             if self._run is not run:
                 return
-            self._failure, self.cancelled = explain(fault, self.name), True
+            self.failure, self.cancelled = explain(fault, self.name), True
         if self._run is run:
             self._run = None
             self._on_progress()
@@ -115,7 +115,12 @@ class Jobs:
         """Jobs that are waited for, starting from those finished here. The `unasked` ones are not started."""
         other = Jobs()
         with self._lock:
-            other._known = {key: job for key, job in self._known.items() if job.work.finished}
+            # A failed job is tried again, unless it is one that isn't started: then its failure is its result.
+            other._known = {
+                key: job
+                for key, job in self._known.items()
+                if job.work.finished or (job.failure and job.name in unasked)
+            }
         other._unasked, other._parent = unasked, self
         self._waiting.add(other)
         return other

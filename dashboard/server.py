@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import hmac
 import logging
 import secrets
 import signal
@@ -9,6 +10,7 @@ import socket
 import sys
 import traceback
 import webbrowser
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import panel as pn
@@ -19,6 +21,7 @@ from tornado.websocket import WebSocketClosedError
 from ionotrend.assets import FOLDER
 from ionotrend.core.errors import InputError
 from ionotrend.core.pool import LOCAL_POOL
+from ionotrend.core.storage import data_folder, write_atomically
 from ionotrend.dashboard.tabs import Opening, Tabs
 
 LOOPBACK = "127.0.0.1"
@@ -64,6 +67,17 @@ def _worth_showing(record: logging.LogRecord) -> bool:
     return not (closing or kind in (WebSocketClosedError, StreamClosedError))
 
 
+def _cookie_secret(password: str) -> str:
+    """The same after a restart, so that waiting tabs return by themselves. A new password signs everyone out."""
+    path, secret = data_folder() / "recovery" / "login-secret", secrets.token_bytes(32)
+    with suppress(OSError, InputError):  # then visitors are asked for the password again
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not path.is_file() or path.stat().st_size != len(secret):
+            write_atomically(path, secret)
+        secret = path.read_bytes()
+    return hmac.new(secret, password.encode(errors="replace"), "sha256").hexdigest()
+
+
 async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
     port, stopping = choose_port(access.port, access.address), asyncio.Event()
     host = (
@@ -77,7 +91,7 @@ async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
     if access.password:
         protection = {
             "basic_auth": access.password,
-            "cookie_secret": secrets.token_hex(32),
+            "cookie_secret": _cookie_secret(access.password),
             "login_template": str(FOLDER / "login.html"),
         }
     server = get_server(
@@ -97,6 +111,7 @@ async def _run(tabs: Tabs, access: Access, open_browser: bool) -> None:
         show=False,
         **protection,
     )
+    server._tornado.applications["/"].application.add(tabs)
     server.start()
     loop = asyncio.get_running_loop()
     for interruption in (signal.SIGINT, signal.SIGTERM):

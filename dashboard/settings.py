@@ -92,6 +92,10 @@ class Settings:
     def target_number(self) -> int:
         return int(self.target.partition(" ")[2] or 0)
 
+    @property
+    def has_tuned_models(self) -> bool:
+        return any(tuning.model for tuning in self.tunings.values())
+
     def showing(self, records: Records, part: Records) -> "Settings":
         """With this part of the records selected."""
         stations = None if part.stations == records.stations else part.stations

@@ -1,18 +1,28 @@
 """One browser tab's records and settings, with no widgets."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ionotrend.core.reading.loaded import Data
-from ionotrend.core.reading.sources import Upload
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.background import Background, Finish
 from ionotrend.dashboard.jobs import Jobs
 from ionotrend.dashboard.settings import Settings, Tuning
 from ionotrend.dashboard.targets import fitting
+from ionotrend.dashboard.tray import Tray
+
+
+@dataclass(frozen=True)
+class Change:
+    """Other data for a tab. `adapt` is given the settings as they are by the time that the data are ready."""
+
+    data: Data
+    adapt: Callable[[Settings], Settings] = lambda settings: settings
+    message: str = ""
 
 
 class State:
@@ -23,6 +33,8 @@ class State:
         )
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
+        self.on_losing_models: Callable[[], None] = lambda: None  # just before other work replaces hand-tuned models
+        self.background = Background(self._refused)
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
@@ -58,11 +70,49 @@ class State:
             self.analysis.jobs.stop_all()
         if settings.tunings is not self.settings.tunings:
             self._history.clear()
+            if self.settings.has_tuned_models and settings.tunings != self.settings.tunings:
+                self.on_losing_models()
         self.analysis = replace(self.analysis, data=data, settings=settings)
         self.notify()
 
-    def hold_uploads(self, uploads: tuple[Upload, ...]) -> None:
-        self.analysis = replace(self.analysis, uploads=uploads)
+    def take_up(self, data: Data, settings: Settings, tray: Tray) -> None:
+        """Become another tab's work, in one step."""
+        self.analysis.jobs.stop_all()
+        self._history.clear()
+        self.analysis = replace(self.analysis, data=data, settings=settings, tray=tray)
+        self.notify()
+
+    def change_data(self, prepare: Callable[[Analysis], Change], then: Finish = lambda: None) -> None:
+        """As `use`, but the data are made in the background. A failure becomes a message, and changes nothing."""
+
+        def slow_part() -> Finish:
+            change = prepare(self.analysis)
+            _ = change.data.reduced().fingerprint
+
+            def finish() -> None:
+                self.use(change.data, change.adapt(self.settings))
+                if change.message:
+                    self.on_message(change.message, True)
+                then()
+
+            return finish
+
+        self.background.run(slow_part)
+
+    def read_with(self, **options: Any) -> None:
+        """Change how soundings become monthly values."""
+        self.change_data(lambda analysis: Change(analysis.data.read_with(**options)))
+
+    def _refused(self, reason: str) -> None:
+        self.on_message(reason, False)
+        self.notify()  # puts the controls back
+
+    @property
+    def tray(self) -> Tray:
+        return self.analysis.tray
+
+    def hold(self, tray: Tray) -> None:
+        self.analysis = replace(self.analysis, tray=tray)
         self.notify()
 
     def _progressed(self) -> None:

@@ -1,51 +1,65 @@
-"""Puts dropped files to use. Each action either succeeds whole, or raises and changes nothing."""
+"""The uses of dropped files. Each works out a change, and leaves making it to the state."""
 
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.reading.loaded import Origin
 from ionotrend.core.reading.loading import read_indices, read_stations
+from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.reduction import reduce_to_months
-from ionotrend.dashboard.state import State
+from ionotrend.core.reading.sources import Upload
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.sessions import load_session
+from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.state import Change
 
 
-def replace_records(state: State) -> str:
-    dataset, names = state.analysis.uploaded(), tuple(upload.name for upload in state.analysis.uploads)
-    origin = Origin("files", names, None, state.data.options)
-    data = state.data.read_with(merge=()).changed(dataset=dataset, origin=origin).with_indices(dataset.solar)
-    state.use(data, state.settings.afresh())
-    return f"Loaded {state.records.summary}."
+def open_session(upload: Upload) -> Change:
+    data, settings = load_session(upload)
+    return Change(data, lambda _: settings, f"Opened the session: {data.records.summary}.")
 
 
-def add_records(state: State) -> str:
-    dataset = state.analysis.uploaded()
+def replace_records(analysis: Analysis) -> Change:
+    dataset, shared = analysis.tray.dataset(), analysis.tray.corrections()
+    names = tuple(upload.name for upload in analysis.tray.uploads)
+    # One call in a script cannot read files that were corrected differently, or that share a name.
+    scriptable = shared and not any(name.endswith(")") for name in names)
+    origin = Origin("files", names, None, shared) if shared and scriptable else None
+    options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
+    data = analysis.data.changed(dataset=dataset, options=options, origin=origin).with_indices(dataset.solar)
+    return Change(data, Settings.afresh, f"Loaded {data.records.summary}.")
+
+
+def add_records(analysis: Analysis) -> Change:
+    dataset = analysis.tray.dataset()
     if not len(dataset.measurements):
         raise InputError("These files hold no measurements to add.")
-    data = state.data.changed(dataset=state.data.dataset.joined(dataset)).with_indices(dataset.solar)
-    state.use(data, replace(state.settings, stations=None, latitudes=None, years=None))
-    return f"There are now {state.records.summary}."
+    data = analysis.data.changed(dataset=analysis.data.dataset.joined(dataset)).with_indices(dataset.solar)
+    return Change(
+        data,
+        lambda settings: replace(settings, stations=None, latitudes=None, years=None),
+        f"There are now {data.records.summary}.",
+    )
 
 
-def use_as_second_field(state: State) -> str:
-    second = reduce_to_months(state.analysis.uploaded(), replace(state.data.options, merge=())).records
-    state.use(state.data.changed(second=second))
-    return f"The Correlation page now compares with {second.quantity.name}."
+def use_as_second_field(analysis: Analysis) -> Change:
+    second = reduce_to_months(analysis.tray.dataset(), replace(analysis.data.options, merge=())).records
+    message = f"The Correlation page now compares with {second.quantity.name}."
+    return Change(analysis.data.changed(second=second), message=message)
 
 
-def use_as_indices(state: State) -> str:
+def use_as_indices(analysis: Analysis) -> Change:
     indices = {
-        key: series
-        for upload in state.analysis.uploads
-        for key, series in read_indices(upload, state.data.options).items()
+        key: series for upload in analysis.tray.uploads for key, series in read_indices(upload, ReadOptions()).items()
     }
-    state.use(state.data.with_indices(indices))
-    return f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
+    message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
+    return Change(analysis.data.with_indices(indices), message=message)
 
 
-def use_as_places(state: State) -> str:
-    tables = [read_stations(upload, state.data.options) for upload in state.analysis.uploads]
+def use_as_places(analysis: Analysis) -> Change:
+    tables = [read_stations(upload) for upload in analysis.tray.uploads]
     places = tuple(
         (float(north), float(east)) for table in tables for north, east in zip(table["lat"], table["lon"], strict=True)
     )
-    state.update(places=places)
-    return f"The studies now draw their networks from {len(places)} places."
+    message = f"The studies now draw their networks from {len(places)} places."
+    return Change(analysis.data, lambda settings: replace(settings, places=places), message)

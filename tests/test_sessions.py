@@ -5,7 +5,6 @@ import subprocess
 import sys
 import zipfile
 from contextlib import suppress
-from dataclasses import replace
 from urllib.parse import parse_qs
 
 import archives
@@ -16,6 +15,7 @@ from hypothesis import strategies as st
 from samples import ROOT
 
 from ionotrend.core import InputError, ReadOptions, VariogramModel, read_records
+from ionotrend.core.reading import limits
 from ionotrend.core.reading.loaded import Data
 from ionotrend.core.reading.loading import load_dataset
 from ionotrend.core.reading.session_file import MANIFEST
@@ -23,10 +23,8 @@ from ionotrend.core.reading.sources import Upload
 from ionotrend.dashboard.address import from_query, to_query
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.cli import main
-from ionotrend.dashboard.recovery import Recovery, tab_key
 from ionotrend.dashboard.sessions import load_session, save_session
 from ionotrend.dashboard.settings import Settings
-from ionotrend.dashboard.state import State
 
 # Files of released formats. They are never regenerated: every later version must open them as they are.
 STORED = ROOT / "tests" / "stored"
@@ -133,13 +131,43 @@ def test_the_address_holds_the_selection(chosen, years):
     assert from_query({"page": ["?"], "years": ["9-x"]}, Settings(), records) == Settings()
 
 
-def test_a_shared_server_offers_work_only_to_its_owner(tmp_path):
-    data, chosen = load_session(Upload("saved", VERSION_1))
-    before = Recovery(tmp_path, shared=True)
-    before.watch(tab_key("owner", "tab"), State(data, chosen), replace(data, second=None), at_once=True)
-    before.flush()
-    after = Recovery(tmp_path, shared=True)
-    assert after.offer("stranger") is after.restored(tab_key("stranger", "tab")) is None
-    assert after.restored(after.offer("owner").key).settings == chosen
-    after.settle(after.offer("owner"))
-    assert Recovery(tmp_path, shared=True).offer("owner") is None
+def test_a_session_names_no_folder(tmp_path):
+    folder = tmp_path / "private project"
+    (folder / "archive").mkdir(parents=True)
+    table = "# made up\nstation,name,lat,lon,year,month,foF2\nAA,Troms\xf8,50,10,1990,1,7\n# end\n".encode("cp1252")
+    for name, content in {"archive/table.csv": table, "archive/empty.txt": b"", "second.csv": table}.items():
+        (folder / name).write_bytes(content)
+    data = Data(load_dataset(folder / "archive", None, ReadOptions()), second=read_records(folder / "second.csv"))
+    assert all("private project" in " ".join(records.notes) for records in (data.records, data.second))
+    saved = save_session(Analysis(data))
+    assert b"private" not in zipfile.ZipFile(io.BytesIO(saved)).read(MANIFEST)
+    opened = load_session(Upload("saved", saved))[0]
+    assert [file.name for file in opened.dataset.files] == ["empty.txt", "table.csv"]
+    assert "second.csv is not UTF-8" in opened.second.notes[0]
+
+
+def test_a_session_from_windows_loses_its_folders_when_saved_again():
+    def add_path(manifest):
+        manifest["records"]["files"][0]["name"] = "C:\\Users\\someone\\a.csv"
+        manifest["records"]["notes"] = ["C:\\Users\\someone\\a.csv: skipped 1 comment line."]
+
+    saved = save_session(Analysis(*load_session(rewritten(add_path))))
+    assert load_session(Upload("saved", saved))[0].dataset.notes == ("a.csv: skipped 1 comment line.",)
+
+
+@pytest.mark.parametrize("member", ["records.bin", "second.bin"])
+def test_a_session_with_too_many_rows_is_refused_unread(member):
+    old, buffer = zipfile.ZipFile(io.BytesIO(VERSION_1)), io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name))
+        new.getinfo(member).file_size = 20 * 40_000_000  # unpacking it would fail, and give another message
+    with pytest.raises(InputError, match="unpacks to 40,000,000 rows, and the limit is 30,000,000"):
+        load_session(Upload("saved", buffer.getvalue()))
+
+
+def test_records_cannot_grow_past_what_a_session_opens(monkeypatch):
+    dataset = load_session(Upload("saved", VERSION_1))[0].dataset
+    monkeypatch.setattr(limits, "MOST_KEPT_ROWS", len(dataset.measurements) + 1)
+    with pytest.raises(InputError, match="the limit is"):
+        dataset.joined(dataset)

@@ -10,15 +10,18 @@ import pandas as pd
 import pytest
 from samples import MODEL, ROOT, random_field
 
-from ionotrend.core import Quantity, Terms, simulated_network
+from ionotrend.core import InputError, Quantity, Terms, simulated_network
+from ionotrend.core.batches import Batch
 from ionotrend.core.reading.loaded import Data
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import data, stations, trend
 from ionotrend.dashboard.sessions import load_session, save_session
 from ionotrend.dashboard.settings import Settings, Tuning
+from ionotrend.dashboard.sharing import report
 from ionotrend.dashboard.sharing.exports import all_figures, export
 from ionotrend.dashboard.sharing.script import python_script
+from ionotrend.dashboard.sharing.story import CHAPTERS
 
 NASTY = ("$x^$", "<img src=x onerror=alert(1)>", "=1+1")
 TUNED = {name: Tuning(model=MODEL) for name in ("mean", "CM2", "pooled", "x 1", "year 1985")}
@@ -93,3 +96,21 @@ def test_the_zip_has_every_format_and_says_what_is_simulated():
     )
     mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted (M2)'")
     assert mean["foF2 (MHz)"].tolist() == pytest.approx(analysis.mean("M2").curve)
+
+
+def broken():
+    raise InputError("The sky fell in.")
+
+
+@pytest.mark.parametrize("name", ["quick", "windows"])
+def test_a_failed_job_gives_its_reason_in_the_report(name, monkeypatch):
+    def plan():
+        return Batch([broken], list)
+
+    def figure(analysis):
+        return analysis.jobs.get(name, plan).so_far()
+
+    monkeypatch.setattr(report, "CHAPTERS", [replace(CHAPTERS[0], figures={"the-sky": figure})])
+    analysis = Analysis(Data.of(random_field()))
+    analysis.jobs.get(name, plan)  # as the dashboard would have
+    assert "Not included: the sky. The sky fell in." in report.report_html(analysis).decode()

@@ -1,6 +1,7 @@
 """Everything that was read, before any choice of hour or repair."""
 
 import hashlib
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.reading import limits
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import CHECKED, DAY, LOCAL, NO_HOUR, UNKNOWN_CONFIDENCE, WHOLE_MONTH, Site, month_start
 from ionotrend.core.records import Quantity, Records
@@ -17,6 +19,9 @@ from ionotrend.core.records import Quantity, Records
 # `seconds` is local mean solar time, from 1970.
 MEASUREMENT = np.dtype([("site", "<u2"), ("seconds", "<i8"), ("value", "<f8"), ("flags", "u1"), ("confidence", "u1")])
 OUTSIDE_WINDOW = "Outside the window of local time"
+FOLDERS = re.compile(r".*[\\/]", re.DOTALL)  # of any system, since a session may come from another
+# A note about a file starts with its path. This finds one where the list of files is gone, as a second field's is.
+NOTED_FOLDERS = re.compile(r"^(Skipped: )?(?:[A-Za-z]:|\.\.?)?[\\/](?:(?!: ).)*[\\/]")
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class FileReport:
     rows: int = 0
     sha256: str = ""
     columns: tuple[tuple[str, str], ...] = ()
+    corrections: tuple[tuple[str, str], ...] = ()  # that the user made for this file
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +80,22 @@ class Dataset:
         dropped = Counter(self.dropped) + Counter({OUTSIDE_WINDOW: int((~inside).sum())})
         return replace(self, measurements=self.measurements[inside], dropped=dict(dropped))
 
+    def without_folders(self) -> "Dataset":
+        """With each file called by its name alone, in the notes too, for anything that others may see."""
+        files = tuple(replace(file, name=FOLDERS.sub("", file.name)) for file in self.files)
+        paths = sorted({file.name for file in self.files if FOLDERS.match(file.name)}, key=len, reverse=True)
+        notes = self.notes
+        for path in paths:
+            notes = tuple(note.replace(path, FOLDERS.sub("", path)) for note in notes)
+        notes = tuple(NOTED_FOLDERS.sub(lambda found: found[1] or "", note) for note in notes)
+        return self if (files, notes) == (self.files, self.notes) else replace(self, files=files, notes=notes)
+
     def joined(self, other: "Dataset") -> "Dataset":
         require_one_quantity(self.quantity, other.quantity, "The new data")
         if (self.planted_trend is None) != (other.planted_trend is None):
             raise InputError("Simulated and real records cannot be mixed. Replace the records instead.")
+        if (rows := len(self.measurements) + len(other.measurements)) > limits.MOST_KEPT_ROWS:
+            raise limits.too_many_rows("With these files, the records have", rows)
         sites = tuple(dict.fromkeys((*self.sites, *other.sites)))
         added = other.measurements.copy()
         added["site"] = np.array([sites.index(site) for site in other.sites])[added["site"]]

@@ -1,5 +1,7 @@
 """How much can be read. Each limit is well above the hourly archive of 250 stations over 70 years."""
 
+from ionotrend.core.errors import InputError
+
 GIGABYTE = 10**9
 
 MOST_FILES = 100_000
@@ -13,3 +15,10 @@ MOST_ROWS = 500_000_000
 MOST_KEPT_ROWS = 30_000_000  # held in memory, at 20 bytes each
 MOST_STATIONS = 2_000
 YEARS = (1700, 2200)
+
+
+def too_many_rows(subject: str, rows: int) -> InputError:
+    return InputError(
+        f"{subject} {rows:,} rows, and the limit is {MOST_KEPT_ROWS:,}. "
+        "Use ionotrend convert on the original files, and open its table."
+    )

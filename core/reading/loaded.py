@@ -45,10 +45,20 @@ class Data:
         return self.reading.records
 
     @cached_property
+    def solar_fingerprint(self) -> str:
+        described = {key: vars(series) for key, series in self.solar.items()}
+        return hashlib.sha256(repr(described).encode()).hexdigest()
+
+    @cached_property
     def fingerprint(self) -> str:
-        solar = [vars(series) for series in self.solar.values()]
-        parts = (self.dataset.fingerprint, self.options, self.second and self.second.fingerprint, solar)
+        second = self.second and self.second.fingerprint
+        parts = (self.dataset.fingerprint, self.options, second, self.solar_fingerprint)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def reduced(self) -> "Data":
+        """Itself, with the slow steps done now: data that give no records raise here, and not on a page."""
+        _ = self.reading, self.dataset.has_hours
+        return self
 
     def changed(self, **changes: Any) -> "Data":
         """A session file no longer holds data that have changed, and no files hold a dataset that was added to."""

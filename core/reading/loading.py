@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -57,9 +57,17 @@ def read_solar(path: Given, index: str | None = None, *, options: ReadOptions | 
     return found[index or next(iter(found))]
 
 
-def read_indices(path: Given, options: ReadOptions) -> dict[str, SolarSeries]:
+def _corrected_sources(given: Iterable[Given], usual: ReadOptions) -> Iterator[tuple[Source, ReadOptions]]:
+    """Each source, with the options that parse it: an upload's own corrections, or else the usual ones."""
+    for item in given:
+        options = usual.parsing_as(item.corrections) if isinstance(item, Upload) and item.corrections else usual
+        for source in sources([item]):
+            yield source, options
+
+
+def read_indices(path: Given, usual: ReadOptions) -> dict[str, SolarSeries]:
     found: dict[str, SolarSeries] = {}
-    for source in sources([path]):
+    for source, options in _corrected_sources([path], usual):
         with naming_damage(source.name):
             text = measure(source, options.encoding)
             provider = provider_of(text.head)
@@ -82,9 +90,9 @@ def _layout(text: Text, options: ReadOptions) -> Layout:
     return layout
 
 
-def _station_tables(given: list[Given], options: ReadOptions, required: bool) -> list[Site]:
+def _station_tables(given: list[Given], usual: ReadOptions, required: bool) -> list[Site]:
     sites = []
-    for source in sources(given):
+    for source, options in _corrected_sources(given, usual):
         with naming_damage(source.name), suppress(*[] if required and not source.contained else [InputError]):
             if required or len(source.stream.read(LARGEST_STATION_TABLE)) < LARGEST_STATION_TABLE:
                 source.stream.seek(0)
@@ -98,11 +106,11 @@ def _station_tables(given: list[Given], options: ReadOptions, required: bool) ->
     return sites
 
 
-def table_headers(given: Iterable[Given], options: ReadOptions) -> list[str]:
+def table_headers(given: Iterable[Given]) -> list[str]:
     """The headers of the tables among these files, from which a user can correct the mapping."""
     headers = []
     with suppress(InputError):
-        for source in sources(given):
+        for source, options in _corrected_sources(given, ReadOptions()):
             with suppress(InputError), naming_damage(source.name):
                 text = measure(source, options.encoding)
                 if not provider_of(text.head) and not any(archive.recognises(text.head) for archive in ARCHIVES):
@@ -120,9 +128,9 @@ def load_dataset(
     if not given:
         raise InputError("No file was given. Name at least one.")
     loader = _Loader(given, stations, options, every_hour)
-    for source in sources(given):
+    for source, corrected in _corrected_sources(given, options):
         with naming_damage(source.name):
-            loader.add(source)
+            loader.add(source, corrected)
     return loader.dataset()
 
 
@@ -142,11 +150,11 @@ class _Loader:
         self.dropped: Counter[str] = Counter()
         self.totals: Counter[str] = Counter()
 
-    def add(self, source: Source) -> None:
+    def add(self, source: Source, options: ReadOptions) -> None:
         try:
-            text = measure(source, self.options.encoding)
+            text = measure(source, options.encoding)
             self._count(text.name, bytes=text.size, lines=text.line_count, files=1)
-            self.files.append(self._read(text))
+            self.files.append(self._read(text, options))
         except (NotData, Unrecognised) as reason:
             if isinstance(reason, Unrecognised) and not source.contained:
                 raise
@@ -166,25 +174,25 @@ class _Loader:
                 remedy = "Use ionotrend convert on fewer files, or with a narrower --window, and open its tables."
                 raise InputError(f"With {name}, the input has more than {limit:,} {what}. {remedy}")
 
-    def _read(self, text: Text) -> FileReport:
+    def _read(self, text: Text, options: ReadOptions) -> FileReport:
         if provider := provider_of(text.head):
             self.solar |= monthly_series(provider_table(text, provider), text.name)
             return FileReport(text.name, f"solar indices, {provider}", 0, text.sha256)
         roles: tuple[tuple[str, str], ...] = ()
         if archive := next((archive for archive in ARCHIVES if archive.recognises(text.head)), None):
-            parsed = archive.read(text, self.options)
+            parsed = archive.read(text, options)
         else:
-            layout = _layout(text, self.options)
+            layout = _layout(text, options)
             if layout.is_station_table:
                 self.places += read_station_table(text, layout)
                 return FileReport(text.name, "station table", 0, text.sha256)
-            parsed = read_table(text, layout, self.options, self.register.knows)
+            parsed = read_table(text, layout, options, self.register.knows)
             roles = tuple((role, layout.headers[layout.roles[role]]) for role in ROLES if role in layout.roles)
         if not (rows := self._take(text.name, parsed)):
             raise NotData(f"{text.name} has a header and no values.")
         self.notes += parsed.notes
         self.planted.add(parsed.planted_trend)
-        return FileReport(text.name, parsed.format, rows, text.sha256, roles)
+        return FileReport(text.name, parsed.format, rows, text.sha256, roles, options.corrections())
 
     def _take(self, name: str, parsed: Parsed) -> int:
         count = 0

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from ionotrend.core.errors import InputError, require_choice
@@ -64,9 +64,15 @@ class ReadOptions:
         if self.time_zone not in (None, "local") and not -14 <= self.hours_east <= 14:
             raise InputError(f"Unknown time zone {self.time_zone!r}. Give UT, local, or hours east, such as 9 or -3.5.")
 
-    def for_parsing(self) -> "ReadOptions":
-        """Without the choices that come after parsing, so that equal parses compare equal."""
-        return ReadOptions(**{name: getattr(self, name) for name in self.PARSING})
+    def parsing_as(self, other: "ReadOptions") -> "ReadOptions":
+        """With the other's choices for parsing, and its own for all that comes after."""
+        return replace(self, **{name: getattr(other, name) for name in self.PARSING})
+
+    def corrections(self) -> tuple[tuple[str, str], ...]:
+        """The choices for parsing that were made, each with its value in words."""
+        columns = [(f"{role} column", header) for role, header in dict(self.columns).items()]
+        others = [(name.replace("_", " "), getattr(self, name)) for name in self.PARSING if name != "columns"]
+        return (*columns, *((name, str(value)) for name, value in others if value is not None))
 
     @property
     def characteristic(self) -> str:

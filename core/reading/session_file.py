@@ -6,7 +6,7 @@ a step to `_migrated`. A new field with a default needs neither.
 
 import json
 import zipfile
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.metadata import version as installed_version
 from io import BytesIO
@@ -17,8 +17,9 @@ import numpy as np
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
+from ionotrend.core.reading import limits
 from ionotrend.core.reading.dataset import MEASUREMENT, Dataset, FileReport
-from ionotrend.core.reading.limits import MOST_KEPT_ROWS, YEARS
+from ionotrend.core.reading.limits import YEARS
 from ionotrend.core.reading.loaded import Data
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.pieces import checked_position
@@ -29,7 +30,9 @@ from ionotrend.core.records import Quantity
 
 VERSION = 1
 MANIFEST = "ionotrend-session.json"
+HEADER = "dataset.json"
 MOST_MANIFEST_BYTES = 50_000_000
+MALFORMED = (*DAMAGE, ValueError, KeyError, TypeError, RuntimeError, OverflowError)
 Kind = TypeVar("Kind")
 
 
@@ -75,13 +78,11 @@ def from_plain(kind: type[Kind], plain: Any) -> Kind:
 
 
 def session_bytes(data: Data, settings: dict[str, Any]) -> bytes:
-    datasets = {"records": data.dataset} | (
-        {"second": Dataset.of(data.second, "the second field")} if data.second else {}
-    )
-    headers = {
-        name: _Header(**{part.name: getattr(dataset, part.name) for part in fields(_Header)})
-        for name, dataset in datasets.items()
-    }
+    """People send sessions to each other, so they name files without their folders."""
+    datasets = {"records": data.dataset.without_folders()}
+    if data.second:
+        datasets["second"] = Dataset.of(data.second, "the second field").without_folders()
+    headers = {name: _header(dataset) for name, dataset in datasets.items()}
     manifest = _Manifest(
         VERSION,
         f"ionotrend {installed_version('ionotrend')}",
@@ -91,11 +92,33 @@ def session_bytes(data: Data, settings: dict[str, Any]) -> bytes:
         headers.get("second"),
         settings,
     )
+    return _packed(MANIFEST, manifest, datasets)
+
+
+def dataset_bytes(dataset: Dataset) -> bytes:
+    """A dataset alone, packed as a session packs it, so that many settings can share one copy."""
+    return _packed(HEADER, _header(dataset), {"records": dataset})
+
+
+def read_dataset(path: Path) -> Dataset:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            header = from_plain(_Header, json.loads(_member(archive, HEADER, MOST_MANIFEST_BYTES)))
+            return _dataset(archive, "records", header)
+    except MALFORMED as error:
+        raise damaged(path.name, error) from None
+
+
+def _header(dataset: Dataset) -> _Header:
+    return _Header(**{part.name: getattr(dataset, part.name) for part in fields(_Header)})
+
+
+def _packed(name: str, description: object, datasets: dict[str, Dataset]) -> bytes:
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        archive.writestr(MANIFEST, json.dumps(to_plain(manifest), allow_nan=False))  # first, so that it marks the file
-        for name, dataset in datasets.items():
-            archive.writestr(f"{name}.bin", dataset.measurements.tobytes())
+        archive.writestr(name, json.dumps(to_plain(description), allow_nan=False))  # first, so that it marks the file
+        for member, dataset in datasets.items():
+            archive.writestr(f"{member}.bin", dataset.measurements.tobytes())
     return buffer.getvalue()
 
 
@@ -127,23 +150,32 @@ def open_session(given: Given) -> tuple[Data, dict[str, Any]]:
     try:
         with _opened(given) as stream, zipfile.ZipFile(stream) as archive:
             plain = json.loads(_member(archive, MANIFEST, MOST_MANIFEST_BYTES))
-            if (found := plain["version"]) <= VERSION:
+            # The zip's directory gives the sizes, so nothing is unpacked before the limit is checked.
+            sizes = (member.file_size for member in archive.infolist() if member.filename.endswith(".bin"))
+            found, rows = plain["version"], max(sizes, default=0) // MEASUREMENT.itemsize
+            if found <= VERSION and rows <= limits.MOST_KEPT_ROWS:
                 manifest = from_plain(_Manifest, _migrated(plain))
-                second = (
-                    manifest.second
-                    and reduce_to_months(_dataset(archive, "second", manifest.second), ReadOptions()).records
-                )
-                data = Data(_dataset(archive, "records", manifest.records), manifest.options, None, manifest.solar)
-                if not set(BUNDLED) <= set(data.solar) or not data.records.stations:
-                    raise ValueError("a solar series is missing")
-                return replace(data, second=second) if second else data, manifest.settings
+                return _data(archive, manifest), manifest.settings
     except FileNotFoundError:
         raise InputError(f"{name} does not exist. Check the name and the folder.") from None
-    except (*DAMAGE, ValueError, KeyError, TypeError, RuntimeError, OverflowError) as error:
+    except MemoryError:
+        raise InputError(
+            f"{name} needs more memory than is free. Close other programs, or open it elsewhere."
+        ) from None
+    except MALFORMED as error:
         raise damaged(name, error) from None
+    if found <= VERSION:
+        raise limits.too_many_rows(f"{name} unpacks to", rows)
     raise InputError(
         f"{name} was saved by a newer ionotrend (format {found}; this one reads up to {VERSION}). Update ionotrend."
     )
+
+
+def _data(archive: zipfile.ZipFile, manifest: _Manifest) -> Data:
+    if not set(BUNDLED) <= set(manifest.solar):
+        raise ValueError("a solar series is missing")
+    second = manifest.second and reduce_to_months(_dataset(archive, "second", manifest.second), ReadOptions()).records
+    return Data(_dataset(archive, "records", manifest.records), manifest.options, second, manifest.solar).reduced()
 
 
 def damaged(name: str, error: Exception) -> InputError:
@@ -166,7 +198,7 @@ def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
 
 
 def _dataset(archive: zipfile.ZipFile, name: str, header: _Header) -> Dataset:
-    table = np.frombuffer(_member(archive, f"{name}.bin", 4 * MOST_KEPT_ROWS * MEASUREMENT.itemsize), MEASUREMENT)
+    table = np.frombuffer(_member(archive, f"{name}.bin", limits.MOST_KEPT_ROWS * MEASUREMENT.itemsize), MEASUREMENT)
     low, high = month_start(12 * np.array([YEARS[0] - 1, YEARS[1] + 2]))
     if not (
         (table["site"] < len(header.sites))

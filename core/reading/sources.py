@@ -9,13 +9,13 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading import limits
+from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.spreadsheets import parquet_as_text, sheets_as_text
 
 PathName = str | os.PathLike[str]
@@ -24,20 +24,15 @@ DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, Not
 
 @dataclass(frozen=True)
 class Upload:
-    """A file that is held in memory."""
+    """A file that is held in memory. Its `corrections`, if any, say how to parse it, and no other file."""
 
     name: str
     content: bytes = field(repr=False, compare=False)
+    corrections: ReadOptions | None = None
+    digest: str = field(default="", repr=False)  # a field, so that a corrected copy need not hash the content again
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Upload) and (self.name, self.digest) == (other.name, other.digest)
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.digest))
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digest", self.digest or hashlib.sha256(self.content).hexdigest())
 
 
 Given = PathName | Upload

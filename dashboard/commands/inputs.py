@@ -7,12 +7,13 @@ from dataclasses import fields, replace
 
 import pandas as pd
 
-from ionotrend.core import InputError, ReadOptions, Records, read_records, simulated_network
+from ionotrend.core import InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
 from ionotrend.core.reading.dataset import Dataset
 from ionotrend.core.reading.loaded import Data, Origin
 from ionotrend.core.reading.loading import load_dataset, read_stations
 from ionotrend.core.reading.options import REPAIRS, ROLES
+from ionotrend.core.reading.reduction import reduce_to_months
 from ionotrend.core.reading.session_file import is_session
 from ionotrend.dashboard.sessions import load_session
 from ionotrend.dashboard.settings import Settings
@@ -149,7 +150,8 @@ def load_second(arguments: Namespace) -> Records | None:
     if not arguments.against:
         return None
     options = replace(read_options(arguments), columns=(), quantity=arguments.against_quantity, unit=None, merge=())
-    return read_records(arguments.against, arguments.stations, options=options)
+    dataset = load_dataset(arguments.against, arguments.stations, options, every_hour=False)
+    return reduce_to_months(dataset.without_folders(), options).records
 
 
 def add_places_argument(parser: ArgumentParser) -> None:

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 
 from ionotrend.core.reading.loaded import Data
 from ionotrend.dashboard.commands.inputs import load_second, open_data, selected
@@ -10,6 +11,9 @@ from ionotrend.dashboard.settings import Settings
 
 def open_work(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
     data, settings = open_data(arguments, every_hour)
+    # Pages, reports and sessions are seen by others, who need not learn this machine's folders.
+    if (named := data.dataset.without_folders()) is not data.dataset:
+        data = replace(data, dataset=named)
     if second := load_second(arguments):
         data = data.changed(second=second)
     if any(getattr(arguments, name) for name in ("only", "without", "band", "years")):

@@ -14,7 +14,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import cache
-from pathlib import PurePath
 
 from ionotrend.core import InputError
 from ionotrend.core.downloads import TABLE
@@ -75,8 +74,7 @@ def run(arguments: Namespace) -> None:
         if places is not None:
             settings = replace(settings, places=tuple(zip(places["lat"], places["lon"], strict=True)))
         if password and arguments.files:  # visitors need not learn the server's folders
-            files = tuple(replace(file, name=PurePath(file.name).name) for file in data.dataset.files)
-            data = replace(data, dataset=replace(data.dataset, files=files), origin=None)
+            data = replace(data, origin=None)
         return data, settings
 
     def opening() -> tuple[Data, Settings]:

@@ -17,7 +17,7 @@ from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, La
 from ionotrend.dashboard.figures.marks import ZERO, lone_values, year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
 
-MOST_ROWS_SHOWN, MOST_MARKS = 200, 2000
+MOST_MARKS = 2000  # of each kind of repair
 INVITATION = (
     "Drop tables (CSV, text, xlsx, Parquet), GIRO, BoM, NICT or SPIDR files, station tables, solar indices "
     "or a session, "
@@ -32,28 +32,27 @@ def finding(analysis: Analysis) -> Finding:
     return Finding(f"{data.records.summary}.", data.reading.account() + second, notes)
 
 
-def _first_rows(title: str, frame: pd.DataFrame, caption: str = "") -> Table:
-    more = f" The first {MOST_ROWS_SHOWN} of {len(frame):,} are shown." if len(frame) > MOST_ROWS_SHOWN else ""
-    return Table(title, frame.head(MOST_ROWS_SHOWN), caption=(caption + more).strip())
+def _pairs(pairs: tuple[tuple[str, str], ...]) -> str:
+    return ", ".join(f"{name}: {value}" for name, value in pairs)
 
 
 def _files(files: tuple[FileReport, ...]) -> pd.DataFrame:
+    corrected = [_pairs(file.corrections) for file in files]
     return pd.DataFrame(
         {
             "File": [file.name for file in files],
             "Read as": [file.format for file in files],
             "Rows": [file.rows for file in files],
         }
+        | ({"Corrected": corrected} if any(corrected) else {})
     )
 
 
 def recognised(analysis: Analysis) -> Table:
-    if not analysis.uploads:
+    if not analysis.tray:
         raise InputError(INVITATION)
-    dataset = analysis.uploaded()
-    frame = _files(dataset.files).assign(
-        Columns=[", ".join(f"{role}: {header}" for role, header in file.columns) for file in dataset.files]
-    )
+    dataset = analysis.tray.dataset()
+    frame = _files(dataset.files).assign(Columns=[_pairs(file.columns) for file in dataset.files])
     outcome = "There are no measurements here. Use the files as solar indices, or for the studies."
     if any(file.rows for file in dataset.files):
         try:
@@ -61,14 +60,14 @@ def recognised(analysis: Analysis) -> Table:
             outcome = " ".join([f"This gives {records.summary}.", *records.notes])
         except InputError as reason:
             outcome = str(reason)
-    return _first_rows("What was recognised", frame, outcome)
+    return Table("What was recognised", frame, caption=outcome)
 
 
 def sources(analysis: Analysis) -> Table:
     data = analysis.data
-    frame = _files(data.dataset.files).assign(**{"SHA-256": [file.sha256[:16] for file in data.dataset.files]})
+    frame = _files(data.dataset.files).assign(**{"SHA-256": [file.sha256 for file in data.dataset.files]})
     indices = "; ".join(f"{series.name}, {series.span}" for series in data.solar.values())
-    return _first_rows("Sources", frame, f"Indices: {indices}.")
+    return Table("Sources", frame, {"SHA-256": ".16s"}, f"Indices: {indices}.")
 
 
 def account(analysis: Analysis) -> Table:
@@ -85,8 +84,8 @@ def flagged(analysis: Analysis) -> Table:
     if frame.empty:
         raise InputError("No suspicious step or spike was found.")
     frame = frame.set_axis(["Station", "Kind", "When", with_unit("Size", analysis.records.quantity.unit)], axis=1)
-    return _first_rows(
-        "Flagged, and not changed", frame, "Against the solar cycle, the seasons and the other stations."
+    return Table(
+        "Flagged, and not changed", frame, caption="Against the solar cycle, the seasons and the other stations."
     )
 
 
@@ -112,7 +111,8 @@ def repairs(analysis: Analysis) -> Chart:
     }
     for name, colour in zip(REPAIRS, (*SERIES[1:], "muted"), strict=True):
         these = changes[changes["repair"] == name]
-        these = these.iloc[:: -(-len(these) // MOST_MARKS) or 1]
+        step = -(-len(these) // MOST_MARKS) or 1
+        these, label = these.iloc[::step], name.capitalize() + (f" (1 in {step})" if step > 1 else "")
         time, values = these["time"].dt, these["value"].to_numpy()
         x = time.year.to_numpy() + (time.day_of_year.to_numpy() - 0.5) / 365.25
         tips = [
@@ -121,7 +121,7 @@ def repairs(analysis: Analysis) -> Chart:
         ]
         points = {"x": x, "y": np.clip(values, low, high), "tip": tips}
         layers[name] = Layer(
-            "points", points, colour, name.capitalize(), 6, marker="x" if name != "tenfold" else "triangle", hollow=True
+            "points", points, colour, label, 6, marker="x" if name != "tenfold" else "triangle", hollow=True
         )
     flags = analysis.cached(suspicious_values, records)
     when = [np.datetime64(text, "M").astype(int) + 12 * 1970 for text in flags["when"][flags["station"] == code]]

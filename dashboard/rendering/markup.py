@@ -35,6 +35,8 @@ def cell_text(value: Any, specification: str = "") -> str:
     """`specification` is Python's, or "p" for a P-value."""
     if isinstance(value, Integral):
         return f"{value:,}"
+    if isinstance(value, str) and specification.endswith("s"):
+        return format(value, specification)
     if not isinstance(value, Real):
         return "–" if value is None else str(value)
     if math.isnan(value):
@@ -44,8 +46,9 @@ def cell_text(value: Any, specification: str = "") -> str:
     return format(value, specification).replace("-", "−") if specification else number(float(value))
 
 
-def table_html(table: Table) -> str:
-    frame = table.frame
+def table_html(table: Table, most_rows: int | None = None) -> str:
+    """A table that is cut says so. Its downloads are always whole."""
+    frame = table.frame.iloc[:most_rows]
     sides = [' class="number"' if dtype.kind in "iuf" else "" for dtype in frame.dtypes]
     head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(frame.columns, sides, strict=True))
     rows = (
@@ -55,4 +58,7 @@ def table_html(table: Table) -> str:
         )
         for row in frame.itertuples(index=False)
     )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    cut = f"The first {len(frame):,} of {len(table.frame):,} rows. The download has them all."
+    caption = f"<caption>{cut}</caption>" if len(frame) < len(table.frame) else ""
+    return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

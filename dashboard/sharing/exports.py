@@ -48,7 +48,7 @@ def all_figures(analysis: Analysis, width: str = "two columns", everything: bool
                 f"{kind}/{name}.{kind}": partial(export, content, kind, stamp, width) for kind in KINDS[type(content)]
             }
         else:
-            captions.append(f"{name}: not included. {content or 'It has not been run to the end.'}")
+            captions.append(f"{name}: not included. {content}")
     files = {"records.csv": monthly_csv(analysis.selected).encode()}
     files["captions.txt"] = "\n".join([analysis.selected.summary, "", *captions, ""]).encode()
     files |= dict(zip(drawings, Batch(list(drawings.values()), list).run(), strict=True))

@@ -3,7 +3,6 @@
 import platform
 from dataclasses import replace
 from importlib.metadata import version
-from pathlib import PurePath
 
 import pandas as pd
 
@@ -12,6 +11,7 @@ from ionotrend.core.reading.reduction import describe_window
 from ionotrend.core.spatial.distance import kilometres
 from ionotrend.core.trend.terms import model_name
 from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.variogram import describe_model
 
@@ -50,9 +50,8 @@ TARGET_NAMES = {
 
 
 def sources(analysis: Analysis) -> Table:
-    files = analysis.data.dataset.files
-    rows = [(PurePath(file.name).name, file.format, file.rows, file.sha256) for file in files]
-    return Table("Sources", pd.DataFrame(rows, columns=["File", "Read as", "Rows", "SHA-256 of its text"]))
+    table = data.sources(analysis)
+    return replace(table, frame=table.frame.rename(columns={"SHA-256": "SHA-256 of its text"}))
 
 
 def settings_table(analysis: Analysis) -> Table:

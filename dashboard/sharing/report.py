@@ -32,8 +32,9 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
         page.add(f"<h2>{escape(chapter.title)}</h2>")
         page.show(finding)
         if isinstance(finding, Finding):
-            for build in chapter.figures.values():
-                page.show(attempt(build, chapter.seen(analysis)))
+            for name, build in chapter.figures.items():
+                content = attempt(build, chapter.seen(analysis))
+                page.show(f"Not included: {name.replace('-', ' ')}. {content}" if isinstance(content, str) else content)
 
     page.add("<h2>How these results were made</h2>")
     for build in (provenance.sources, data.account, data.flagged, provenance.settings_table):
@@ -73,7 +74,7 @@ class _Page:
     def add_list(self, items: Iterable[str]) -> None:
         self.add(f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>")
 
-    def show(self, content: Content | str | None) -> None:
+    def show(self, content: Content | str) -> None:
         if isinstance(content, str):
             self.add(f'<p class="detail">{escape(content)}</p>')
         elif isinstance(content, Finding):

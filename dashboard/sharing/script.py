@@ -85,7 +85,7 @@ class _Writer:
         if origin and origin.kind == "simulated" and not self.needs_session and not data.options.merge:
             lines = ["records = simulated_network()"]
         elif origin and origin.kind == "files" and not self.needs_session:
-            options = replace(data.options, **{name: getattr(origin.options, name) for name in origin.options.PARSING})
+            options = data.options.parsing_as(origin.options)
             reading = self.call(
                 "read_records",
                 repr(list(origin.paths)),

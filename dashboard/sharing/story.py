@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from ionotrend.core.errors import InputError
 from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.dashboard.analysis import Analysis
@@ -26,7 +25,7 @@ from ionotrend.dashboard.figures import (
     windows,
 )
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
-from ionotrend.dashboard.jobs import NothingYet
+from ionotrend.dashboard.jobs import NothingYet, explain
 
 Figure = Callable[[Analysis], Chart | Table]
 
@@ -176,11 +175,11 @@ def finishing(analysis: Analysis, everything: bool = False) -> Analysis:
     return replace(analysis, jobs=analysis.jobs.waiting(frozenset() if everything else SLOW_JOBS))
 
 
-def attempt(build: Callable[[Analysis], Content], analysis: Analysis) -> Content | str | None:
-    """The content; or the reason why there is none; or None if it was simply not run."""
+def attempt(build: Callable[[Analysis], Content], analysis: Analysis) -> Content | str:
+    """The content, or the reason why there is none."""
     try:
         return build(analysis)
-    except NothingYet:
-        return None
-    except InputError as reason:
-        return str(reason)
+    except NothingYet as waiting:
+        return waiting.failure or "It is slow to compute, and has not been run to the end."
+    except Exception as fault:
+        return explain(fault, "A figure")

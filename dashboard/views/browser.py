@@ -3,6 +3,7 @@
 import base64
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -12,10 +13,10 @@ import param
 from ionotrend.assets import read_text
 from ionotrend.dashboard.address import to_query
 from ionotrend.dashboard.jobs import explain
+from ionotrend.dashboard.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.sharing.story import SLIDES
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.remedies import with_controls
 
@@ -29,34 +30,37 @@ class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
 
 
 class Browser:
-    """`on_visitor` gets the secret of the visitor's cookie once the page has loaded."""
-
-    def __init__(self, state: State, tab: str, on_visitor: Callable[[str], None]) -> None:
-        self._state, self._tab, self._on_visitor = state, tab, on_visitor
+    def __init__(self, tab: KeptTab) -> None:
+        state = tab.state
+        self._state, self._tab = state, tab
+        self._trouble = ""  # why this tab's work is not being kept
         self._document, self._controls = pn.state.curdoc, Controls(state)
         self._busy: list[str] = []
         self.view = self._controls.follow(BrowserLink(align="center", margin=(0, 10, 0, 0)), self._mirrored)
         self.view.on_msg(lambda event: self._controls.act(self._received, event.data))
         state.on_download, state.on_message = self._download, self._tell
+        state.background.call_soon, state.background.on_busy = self._call_soon, self._controls.sync
         state.subscribe(self._controls.sync)
         self._controls.sync()
 
     def _mirrored(self) -> dict[str, Any]:
         settings = self._state.settings
-        query = to_query(settings, self._state.records, self._tab)
+        query = to_query(settings, self._state.records, self._tab.name)
+        busy = [f"Writing {', '.join(self._busy)}…"] * bool(self._busy) + ["Reading…"] * self._state.background.busy
         return {
             "mirrored": {
                 "query": query,
                 "theme": settings.theme,
                 "presenting": settings.slide is not None,
-                "busy": list(self._busy),
+                "busy": " ".join(busy),
+                "trouble": self._trouble,
             }
         }
 
     def _received(self, message: dict[str, Any]) -> None:
         state, action = self._state, message.get("action")
         if action == "hello":
-            self._on_visitor(str(message["visitor"]))
+            self._tab.connect(str(message["visitor"]), lambda reason: self._call_soon(partial(self._warn, reason)))
         elif action in DOWNLOADS:
             name, make = DOWNLOADS[action]
             self._download(name, partial(make, state.analysis))
@@ -71,6 +75,15 @@ class Browser:
         elif action == "move" and state.settings.slide is not None:
             state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
 
+    def _call_soon(self, callback: Callable[[], None]) -> None:
+        """From any thread. A tab that has gone has no document left to call back."""
+        with suppress(AttributeError):
+            self._document.add_next_tick_callback(callback)
+
+    def _warn(self, trouble: str) -> None:
+        self._trouble = trouble
+        self._controls.sync()
+
     def _tell(self, text: str, good: bool) -> None:
         self.view.send({"text": with_controls(text), "good": good})
 
@@ -80,7 +93,7 @@ class Browser:
                 done = partial(self.view.send, {"name": name, "content": base64.b64encode(make()).decode()})
             except Exception as fault:
                 done = partial(self._tell, explain(fault, name), False)
-            self._document.add_next_tick_callback(partial(finish, done))
+            self._call_soon(partial(finish, done))
 
         def finish(done: Callable[[], None]) -> None:
             done()

@@ -18,6 +18,7 @@ from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
 
 Builder = Callable[[Analysis], Content]
+MOST_ROWS_SHOWN = 200
 BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
 
 
@@ -78,7 +79,10 @@ class Card:
             self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
         else:
             self._set(
-                kind="table", title=content.title, caption=with_controls(content.caption), html=table_html(content)
+                kind="table",
+                title=content.title,
+                caption=with_controls(content.caption),
+                html=table_html(content, MOST_ROWS_SHOWN),
             )
 
     def mark_stale(self) -> None:

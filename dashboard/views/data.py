@@ -6,14 +6,15 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.reading.options import REPAIRS
+from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
-from ionotrend.dashboard.state import State
+from ionotrend.dashboard.state import Change, State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import heading, menu, tick_box, toolbar
 from ionotrend.dashboard.views.downloader import Downloader
-from ionotrend.dashboard.views.dropping import Dropping, reading_option
+from ionotrend.dashboard.views.dropping import Dropping
 from ionotrend.dashboard.views.page import Page, share_of_screen
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
@@ -34,7 +35,9 @@ class DataPage(Page):
             Card("flagged", data.flagged, 5, height),
             Card("sources", data.sources, tallest="300px"),
         ]
-        magnetic = controls.button("Drop the second field", lambda: state.use(state.data.changed(second=None)))
+        magnetic = controls.button(
+            "Drop the second field", lambda: state.change_data(lambda now: Change(now.data.changed(second=None)))
+        )
         self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
         self.arrange(
             finding, dropping.view, recognised, dropping.actions, dropping.corrections, self.downloader.view,
@@ -66,7 +69,13 @@ class DataPage(Page):
         controls.bind(merge, lambda: "; ".join(map(",".join, state.data.options.merge)), self._merge)
         station = controls.follow(menu("Show repairs at", {None: "–"}, 220), self._stations)
         station.param.watch(lambda change: controls.act(lambda: state.update(inspected=change.new)), "value")
-        return [*(reading_option(state, controls, widget, name) for name, widget in widgets.items()), merge, station]
+        return [*(self._option(widget, name) for name, widget in widgets.items()), merge, station]
+
+    def _option(self, widget: Any, name: str) -> Any:
+        state = self.state
+        return self.controls.bind(
+            widget, lambda: getattr(state.data.options, name), lambda value: state.read_with(**{name: value})
+        )
 
     def _stations(self) -> dict[str, Any]:
         records = self.state.records
@@ -77,7 +86,7 @@ class DataPage(Page):
 
     def _merge(self, text: str) -> None:
         groups = [[code.strip() for code in group.split(",") if code.strip()] for group in text.split(";")]
-        self.state.use(self.state.data.read_with(merge=[group for group in groups if group]))
+        self.state.read_with(merge=[group for group in groups if group])
 
     def _repair_box(self, name: str) -> Any:
         return self.controls.bind(
@@ -87,5 +96,8 @@ class DataPage(Page):
         )
 
     def _switch(self, name: str, on: bool) -> None:
-        skipped = set(self.state.data.options.skip_repairs) - {name} | (set() if on else {name})
-        self.state.use(self.state.data.read_with(skip_repairs=skipped))
+        def switched(analysis: Analysis) -> Change:
+            others = set(analysis.data.options.skip_repairs) - {name}
+            return Change(analysis.data.read_with(skip_repairs=others if on else others | {name}))
+
+        self.state.change_data(switched)

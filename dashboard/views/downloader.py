@@ -9,8 +9,9 @@ import panel as pn
 from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table, download_all, newest_indices
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.jobs import explain
-from ionotrend.dashboard.state import State
+from ionotrend.dashboard.state import Change, State
 from ionotrend.dashboard.views.controls import Controls, toolbar
 
 
@@ -38,18 +39,23 @@ class Downloader:
         later(partial(self._finish, failures))
 
     def _finish(self, failures: list[str]) -> None:
-        state, done = self._state, []
+        done: list[str] = []
+
+        def prepare(analysis: Analysis) -> Change:
+            newer = {name: analysis.data.solar[name].continued(series) for name, series in newest_indices().items()}
+            data = analysis.data.with_indices(newer)
+            try:
+                table = authors_table()
+                if table and analysis.records.simulation_label:  # a user's own records are never replaced unasked
+                    real = data.changed(dataset=table, options=ReadOptions())
+                    part = real.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS)
+                    done.append("The authors' table is open, cut to the paper's band and years.")
+                    return Change(real, lambda settings: settings.afresh().showing(real.records, part))
+                if table:
+                    done.append("The authors' table opens by default when ionotrend is started with no file.")
+            except InputError as reason:
+                failures.append(str(reason))
+            return Change(data)
+
         self._button.disabled = False
-        try:
-            newer = {name: state.data.solar[name].continued(series) for name, series in newest_indices().items()}
-            state.use(state.data.with_indices(newer))
-            if table := authors_table():
-                done = ["The authors' table opens by default when ionotrend is started with no file."]
-            if table and state.records.simulation_label:  # a user's own records are never replaced unasked
-                data = state.data.changed(dataset=table, options=ReadOptions())
-                part = data.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS)
-                state.use(data, state.settings.afresh().showing(data.records, part))
-                done = ["The authors' table is open, cut to the paper's band and years."]
-        except InputError as reason:
-            failures = [*failures, str(reason)]
-        self._say(" ".join([*done, *failures]))
+        self._state.change_data(prepare, lambda: self._say(" ".join([*done, *failures])))

@@ -1,23 +1,27 @@
-"""Takes dropped files, and lets the user correct how they are read."""
+"""Takes dropped files, and puts them to use."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import panel as pn
 
-from ionotrend.core.reading.loading import table_headers
-from ionotrend.core.reading.options import ROLES
+from ionotrend.core.errors import InputError
 from ionotrend.core.reading.session_file import is_session
 from ionotrend.core.reading.sources import Upload
 from ionotrend.dashboard import uploads
-from ionotrend.dashboard.sessions import load_session
-from ionotrend.dashboard.state import State
-from ionotrend.dashboard.views.controls import Controls, menu, options_of, toolbar
+from ionotrend.dashboard.analysis import Analysis
+from ionotrend.dashboard.background import Finish
+from ionotrend.dashboard.state import Change, State
+from ionotrend.dashboard.tray import MOST_MEGABYTES, Tray
+from ionotrend.dashboard.views.controls import Controls, toolbar
+from ionotrend.dashboard.views.corrections import Corrections
 
-MOST_UPLOAD_MEGABYTES = 500
-ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
-ACTIONS: dict[str, Callable[[State], str]] = {
+CHUNK_BYTES = 2_000_000  # the server decodes each on its own thread
+NUMBERING = re.compile(r"\u2009\(\d+\)$")  # that browser.js gives to a second file of one name
+ACTIONS: dict[str, Callable[[Analysis], Change]] = {
     "Replace the records": uploads.replace_records,
     "Add to the records": uploads.add_records,
     "Use as second field": uploads.use_as_second_field,
@@ -26,104 +30,98 @@ ACTIONS: dict[str, Callable[[State], str]] = {
 }
 
 
-def reading_option(state: State, controls: Controls, widget: Any, name: str) -> Any:
-    def write(value: Any) -> None:
-        state.use(state.data.read_with(**{name: None if value == "" else value}))
+class Dropper(pn.widgets.FileDropper):  # type: ignore[misc]
+    """Hands each file over in its chunks. Panel would join and decode them on the server's thread, and keep a copy."""
 
-    empty = "" if isinstance(widget, pn.widgets.TextInput) else None
-    return controls.bind(
-        widget, lambda: empty if (value := getattr(state.data.options, name)) is None else value, write
-    )
-
-
-class Dropping:
-    def __init__(self, state: State, controls: Controls) -> None:
-        self._state, self._controls = state, controls
-        self.view = pn.Column(
-            margin=0, styles={"grid-column": "span 4", "width": "100%", "max-height": "230px", "overflow-y": "auto"}
-        )
-        self._new_dropper()
-        buttons = [
-            controls.follow(
-                controls.button(
-                    label,
-                    partial(self._apply, action),
-                    color="primary" if action is uploads.replace_records else "default",
-                ),
-                self._disabled,
-            )
-            for label, action in ACTIONS.items()
-        ]
-        more, self.corrections = controls.folded(
-            *map(self._role_menu, ROLES), *self._parsing_options(), label="Correct the reading"
-        )
-        self.actions = toolbar(*buttons, more)
-
-    def _new_dropper(self) -> None:
-        """Emptying a dropper from the server leaves its files on show, so a new one takes its place."""
-        limit = f"{MOST_UPLOAD_MEGABYTES}MB"
-        dropper = pn.widgets.FileDropper(
+    def __init__(self, on_file: Callable[[str, list[bytes]], None], on_removal: Callable[[str], None]) -> None:
+        limit = f"{MOST_MEGABYTES}MB"
+        super().__init__(
             multiple=True,
             max_file_size=limit,
             max_total_file_size=limit,
+            chunk_size=CHUNK_BYTES,
             previews=[],
             sizing_mode="stretch_width",
             margin=0,
         )
-        dropper.param.watch(self._received, "value")
-        self.view.objects = [dropper]
+        self._on_file, self._on_removal = on_file, on_removal
+        self.arriving: dict[str, list[bytes]] = {}
 
-    def _received(self, change: Any) -> None:
-        files = change.new.items()
-        dropped = tuple(Upload(name, part.encode() if isinstance(part, str) else part) for name, part in files)
-        if session := next(filter(is_session, dropped), None):
-            self._controls.act(self._open_session, session)
-            self._new_dropper()
-        else:
-            self._state.hold_uploads(dropped)
+    def _process_event(self, event: Any) -> None:
+        name = event.data["name"]
+        if event.event_name == "delete_event":
+            self._on_removal(name)
+            return
+        if event.data["chunk"] == 1:
+            self.arriving[name] = []
+        self.arriving[name].append(event.data["data"])
+        if event.data["chunk"] == event.data["total_chunks"]:
+            self._on_file(name, self.arriving.pop(name))
+
+
+class Dropping:
+    def __init__(self, state: State, controls: Controls) -> None:
+        self._state = state
+        self._held_as: dict[str, str] = {}  # each file's name in the tray, by its name in the dropper
+        self.view = pn.Column(
+            margin=0, styles={"grid-column": "span 4", "width": "100%", "max-height": "230px", "overflow-y": "auto"}
+        )
+        self._new_dropper()
+        buttons = [controls.button(label, partial(self._apply, action)) for label, action in ACTIONS.items()]
+        buttons[0].color = "primary"
+        buttons.append(controls.button("Clear", self._clear, description="Take the dropped files away, unused"))
+        for button in buttons:
+            controls.follow(button, lambda: {"disabled": not state.tray})
+        more, self.corrections = controls.folded(*Corrections(state, controls).widgets, label="Correct the reading")
+        self.actions = toolbar(*buttons, more)
+
+    def _new_dropper(self) -> None:
+        """Emptying a dropper from the server leaves its files on show, so a new one takes its place."""
+        self._dropper, self._held_as = Dropper(self._received, self._removed), {}
+        self.view.objects = [self._dropper]
+
+    def _received(self, shown_name: str, chunks: list[bytes]) -> None:
+        def prepare() -> Finish:
+            upload = Upload(NUMBERING.sub("", shown_name), b"".join(chunks))
+            chunks.clear()
+            return (
+                partial(self._open_session, upload) if is_session(upload) else partial(self._hold, shown_name, upload)
+            )
+
+        self._state.background.run(prepare)
+
+    def _hold(self, shown_name: str, upload: Upload) -> None:
+        tray = self._state.tray.added(upload)
+        self._held_as[shown_name] = tray.uploads[-1].name
+        self._state.hold(tray)
+
+    def _removed(self, shown_name: str) -> None:
+        def remove() -> None:
+            if name := self._held_as.pop(shown_name, None):
+                self._state.hold(self._state.tray.without([name]))
+
+        self._state.background.run(lambda: remove)  # in turn, since the file may not have reached the tray yet
 
     def _open_session(self, upload: Upload) -> None:
-        data, settings = load_session(upload)
-        self._state.use(data, settings)
-        self._state.hold_uploads(())
-        self._state.on_message(f"Opened the session: {data.records.summary}.", True)
+        self._state.change_data(lambda _: uploads.open_session(upload))
+        self._tidy()
 
-    def _disabled(self) -> dict[str, Any]:
-        return {"disabled": not self._state.analysis.uploads}
+    def _apply(self, action: Callable[[Analysis], Change]) -> None:
+        """Acts on the files that are on show now. Any that arrive meanwhile stay in the tray."""
+        state, tray = self._state, self._state.tray
+        if self._dropper.arriving or state.background.busy:
+            raise InputError("Files are still being read. Wait until they show under “What was recognised”.")
 
-    def _apply(self, action: Callable[[State], str]) -> None:
-        self._state.on_message(action(self._state), True)
-        self._state.hold_uploads(())
-        self._state.use(self._state.data.read_with(columns=(), quantity=None, unit=None))  # they were for those files
+        def used() -> None:
+            state.hold(state.tray.without(upload.name for upload in tray.uploads))
+            self._tidy()
+
+        state.change_data(lambda analysis: action(replace(analysis, tray=tray)), used)
+
+    def _clear(self) -> None:
+        self._state.hold(Tray())
         self._new_dropper()
 
-    def _role_menu(self, role: str) -> Any:
-        state = self._state
-
-        def choices() -> dict[str, Any]:
-            headers = state.analysis.cached(table_headers, state.analysis.uploads, state.data.options.for_parsing())
-            chosen = dict(state.data.options.columns).values()
-            return {"options": options_of({None: "(as found)"} | {header: header for header in (*headers, *chosen)})}
-
-        def write(header: str | None) -> None:
-            columns = dict(state.data.options.columns) | {role: header}
-            state.use(state.data.read_with(columns={role: header for role, header in columns.items() if header}))
-
-        widget = self._controls.follow(menu(f"{role.capitalize()} column", {None: "(as found)"}, 112), choices)
-        return self._controls.bind(widget, lambda: dict(state.data.options.columns).get(role), write)
-
-    def _parsing_options(self) -> list[Any]:
-        def text(label: str) -> Any:
-            return pn.widgets.TextInput(label=label, placeholder="as found", width=100, margin=0)
-
-        found = {None: "(as found)"}
-        widgets = {
-            "quantity": text("Quantity"),
-            "unit": text("Unit"),
-            "time_zone": text("Time zone"),
-            "date_order": menu("Date order", found | {"day-first": "Day first", "month-first": "Month first"}, 112),
-            "decimal": menu("Decimal mark", found | {"comma": "Comma", "point": "Point"}, 112),
-            "encoding": menu("Encoding", found | {name: name for name in ENCODINGS}, 112),
-        }
-        widgets["time_zone"].placeholder = "UT, local, 9"
-        return [reading_option(self._state, self._controls, widget, name) for name, widget in widgets.items()]
+    def _tidy(self) -> None:
+        if not (self._state.tray or self._dropper.arriving):
+            self._new_dropper()

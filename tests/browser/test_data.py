@@ -38,7 +38,7 @@ def test_uploading_giro_and_a_semicolon_table(tab):
 
 
 @pytest.mark.page("variogram")
-def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
+def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab, network):
     tab.drag_handle("range", 50, 0)
     tab.sees("The hand-tuned model")
     tab.open("Data")
@@ -47,14 +47,46 @@ def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab):
     assert "for --column use the column menus" in tab.text("recognised")
     tab.click("Replace the records")
     tab.page.locator("#messages").get_by_text("several possible").wait_for()
-    assert "79 stations" in tab.text()
+    assert "30 stations" in tab.text()
     tab.click("Correct the reading")
     tab.choose("Value column", "foF2")
     tab.sees("1 monthly value of foF2", "recognised")
     tab.click("Add to the records")
-    tab.sees("19,116 monthly values")
+    tab.sees(f"{network.observed.sum() + 1:,} monthly values")
     tab.open("Variogram")
     tab.sees("The hand-tuned model")
+
+
+def hourly(code, noon):
+    rows = (
+        f"{code},35,135,1990-01-{day:02d} {hour:02d}:00,{10 if hour == noon else 4}"
+        for day in range(1, 16)
+        for hour in range(24)
+    )
+    return "\n".join(["station,lat,lon,time,foF2", *rows]).encode()
+
+
+@pytest.mark.page("data")
+def test_files_of_one_name_are_all_kept_and_a_correction_stays_with_its_file(tab):
+    tab.upload({"data.csv": hourly("JST", 12)})
+    tab.sees("at 1 station,", "recognised")
+    tab.click("Correct the reading")
+    tab.page.get_by_label("Time zone").fill("9")
+    tab.page.keyboard.press("Enter")
+    tab.sees("time zone: 9", "recognised")
+    payloads = [{"name": "data.csv", "mimeType": "text/csv", "buffer": hourly(code, 3)} for code in ("UT", "WRONG")]
+    tab.page.locator("input.filepond--browser").set_input_files(payloads)
+    tab.sees("at 3 stations", "recognised")
+    assert tab.page.get_by_label("Time zone").input_value() == ""
+    tab.page.locator(".filepond--item", has_text="(3)").locator(".filepond--action-revert-item-processing").click()
+    tab.sees("at 2 stations", "recognised")
+    tab.page.reload()
+    tab.sees("time zone: 9", "recognised")
+    tab.click("Replace the records")
+    tab.sees("at 2 stations")
+    tab.open("Stations")
+    tab.until("column('curves', 'station 2', 'tip').length")
+    assert [tab.script("column(...args)[0][0]", "curves", f"station {slot}", "ys") for slot in (1, 2)] == [10, 10]
 
 
 def test_users_text_stays_text(tab):

@@ -7,6 +7,9 @@ import archives
 import pytest
 from browsing import TIMEOUT_MS, Server, Tab
 
+from ionotrend.core import Terms, fit_trend, read_records
+from ionotrend.dashboard.figures.trend import estimate_in_words
+
 
 def tune(tab):
     tab.open("Variogram")
@@ -21,8 +24,8 @@ def shows(tab, expected):
     assert (tab.text(), tab.column("weights", "stations", "value")) == expected
 
 
-def test_saving_restarting_and_opening(browser, real_path, tmp_path):
-    with Server(real_path) as server, Tab(browser, server.address) as tab:
+def test_saving_restarting_and_opening(browser, network_path, tmp_path):
+    with Server(network_path) as server, Tab(browser, server.address) as tab:
         tuned = tune(tab)
         saved = tab.download(tab.page.get_by_role("button", name="Save", exact=True))
         tab.click("Python")
@@ -41,40 +44,114 @@ def test_saving_restarting_and_opening(browser, real_path, tmp_path):
 
 
 @pytest.mark.page("data")
-def test_a_reload_keeps_the_work_and_a_link_carries_only_the_view(tab, open_tab, real_server):
+def test_a_reload_keeps_the_work_and_a_link_carries_only_the_view(tab, open_tab, network_server):
     tab.upload({"giro.txt": archives.giro(archives.hourly()).encode()})
     tab.sees("This gives", "recognised")
     tab.click("Add to the records")
-    tab.sees("at 80 stations")
+    tab.sees("at 31 stations")
     tab.page.locator(".station-picker input[type=checkbox]").first.uncheck()
     tuned = tune(tab)
     tab.page.reload()
     shows(tab, tuned)
 
-    other = open_tab(real_server, "?" + tab.page.url.partition("?")[2])
-    other.sees("These 78 stations")
+    other = open_tab(network_server, "?" + tab.page.url.partition("?")[2])
+    other.sees("These 29 stations")
     assert "automatic" in other.text()
     assert "ZZ001" not in other.page.locator(".station-picker").inner_text()
 
 
-def test_work_comes_back_after_a_crash(browser, tmp_path):
+def kept(tab, folder, text):
+    deadline = time.monotonic() + TIMEOUT_MS / 1000
+    while not any(text in path.read_text() for path in folder.glob("recovery/*.json")):
+        assert time.monotonic() < deadline
+        tab.page.wait_for_timeout(50)
+
+
+def crash(server, *tabs):
+    """Gives the port, for the next server."""
+    server.process.kill()
+    for tab in tabs:
+        tab.page.get_by_text("The connection to ionotrend is lost").wait_for()
+    return server.address.rstrip("/").rpartition(":")[2]
+
+
+def comes_back(tab):
+    tab.page.get_by_text("The connection to ionotrend is lost").wait_for(state="hidden")
+    tab.problems[:] = [problem for problem in tab.problems if "ERR_CONNECTION_" not in problem]  # while it was down
+
+
+def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_path):
     home = {"IONOTREND_HOME": str(tmp_path)}
-    with Server(environment=home) as server:
-        left_open = Tab(browser, server.address)
-        tuned = tune(left_open)
-        deadline = time.monotonic() + TIMEOUT_MS / 1000
-        while not any(b'"precious": true' in path.read_bytes() for path in tmp_path.glob("recovery/*.json")):
-            assert time.monotonic() < deadline
-            left_open.page.wait_for_timeout(100)
-        server.process.kill()
-        left_open.page.get_by_text("The connection to ionotrend is lost").wait_for()
-    with Server(environment=home, port=server.address.rstrip("/").rpartition(":")[2]) as server:
-        left_open.page.get_by_text("The connection to ionotrend is lost").wait_for(state="hidden")
-        shows(left_open, tuned)
-        left_open.context.close()
+    with Server(network_path, environment=home) as server:
+        with Tab(browser, server.address) as closed:
+            tuned = tune(closed)
+            kept(closed, tmp_path, "1 hand-tuned model")
+        waiting = Tab(browser, f"{server.address}?page=trend")
+        waiting.sees("F10.7")
+        waiting.choose("Solar proxy", "Sunspot number")
+        kept(waiting, tmp_path, "own trend settings")
+        port = crash(server, waiting)
+    trend = estimate_in_words(fit_trend(read_records(network_path), terms=Terms(solar="sunspots")))
+    with Server(network_path, environment=home, port=port) as server:
+        with waiting:
+            comes_back(waiting)
+            waiting.sees(trend)
+            assert waiting.page.get_by_label("Solar proxy").evaluate("menu => menu.selectedOptions[0].text") == (
+                "Sunspot number"
+            )
         with Tab(browser, server.address) as tab:
+            tab.page.get_by_text("1 hand-tuned model").wait_for()
             tab.click("Restore it")
             shows(tab, tuned)
+
+
+def test_a_tab_comes_back_behind_a_password(browser, network_path, tmp_path):
+    def enter(password):
+        tab.page.get_by_label("Password").fill(password)
+        tab.click("Enter")
+
+    def serving(password, **options):
+        return Server(
+            network_path, environment={"IONOTREND_HOME": str(tmp_path), "IONOTREND_PASSWORD": password}, **options
+        )
+
+    with serving("first") as server:
+        tab = Tab(browser, server.address)
+        enter("first")
+        tuned = tune(tab)
+        kept(tab, tmp_path, "1 hand-tuned model")
+        port = crash(server, tab)
+    with serving("first", port=port) as server:
+        comes_back(tab)
+        shows(tab, tuned)
+        crash(server, tab)
+    with serving("second", port=port), tab:
+        comes_back(tab)
+        enter("second")
+        shows(tab, tuned)
+
+
+def test_an_answer_concerns_one_tabs_work(browser, network_path, tmp_path):
+    with (
+        Server(network_path, environment={"IONOTREND_HOME": str(tmp_path)}) as server,
+        Tab(browser, server.address) as tab,
+    ):
+        for count in (1, 2, 3):
+            tab.page.goto(server.address)
+            tab.settle()
+            for box in range(count):
+                tab.page.locator(".station-picker input[type=checkbox]").nth(box).uncheck()
+                tab.page.get_by_text(f"{29 - box} of 30 stations").wait_for()
+            kept(tab, tmp_path, f"{30 - count} selected")
+        tab.page.goto("about:blank")
+        tab.page.goto(server.address)
+        tab.page.get_by_text("Work was kept from 3 tabs").wait_for()
+        tab.click("Dismiss")
+        tab.page.get_by_text("Work was kept from 2 tabs").wait_for()
+        tab.click("Restore it")
+        tab.page.get_by_text("28 of 30 stations").wait_for()
+        tab.page.goto(server.address)
+        tab.page.locator(".offer").get_by_text("29 selected").wait_for(state="attached")
 
 
 def test_presenting_theming_and_downloading_a_figure(tab):
@@ -97,13 +174,14 @@ def test_presenting_theming_and_downloading_a_figure(tab):
     tab.page.locator("aside").wait_for()
 
 
-def test_the_report_draws_every_figure_offline(browser, real_path, tmp_path):
+def test_the_report_draws_every_figure_offline(browser, network_path, tmp_path):
     script = "import sys; from ionotrend.dashboard.cli import main; sys.exit(main() or 'panel' in sys.modules)"
-    subprocess.run([sys.executable, "-c", script, "report", real_path, "-o", tmp_path / "report.html"], check=True)
+    subprocess.run([sys.executable, "-c", script, "report", network_path, "-o", tmp_path / "report.html"], check=True)
     assert os.path.getsize(tmp_path / "report.html") < 10**7
     with Tab(browser, (tmp_path / "report.html").as_uri()) as tab:
         figures = tab.page.locator(".plot").count()
         assert figures >= 25
         tab.until("Bokeh.index.roots.filter((view) => view.frame && view.is_idle).length === args[0]", figures)
-        assert "its sign changes with sunspot number" in tab.page.locator("ul").first.inner_text()
+        trend = estimate_in_words(fit_trend(read_records(network_path)))
+        assert trend in tab.page.locator("ul").first.inner_text()
         assert tab.page.pdf().startswith(b"%PDF")
