@@ -87,7 +87,7 @@ class Recovery:
             if tab := self._open.get(key):
                 return tab.latest
             record, write = self._records().get(key), self._unwritten.get(key)
-        return record and Found((write and write.work) or self._store.load(record), record)
+        return Found((write and write.work) or self._store.load(record), record) if record else None
 
     def attach(
         self,

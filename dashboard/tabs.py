@@ -51,7 +51,7 @@ class Tabs(Handler):  # type: ignore[misc]
     def open(self) -> App:
         context = pn.state.curdoc.session_context
         # If preparing it failed, doing so again lets Panel show the reason.
-        app = App(self._prepared.pop(context, None) or self._prepare(context.request))
+        app = App(self._prepared.pop(context) if context in self._prepared else self._prepare(context.request))
         self._apps.add(app)
         pn.state.on_session_destroyed(lambda _: app.close())
         pn.state.curdoc.on_event("connection_lost", partial(_left, app, context))

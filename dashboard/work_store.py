@@ -72,7 +72,7 @@ class Contents:
         data = work.data
         return cls(
             f"{data.dataset.fingerprint}.dataset",
-            data.second and f"{data.second.fingerprint}.dataset",
+            f"{data.second.fingerprint}.dataset" if data.second else None,
             f"{data.solar_fingerprint}.indices",
             data.options,
             replace(work.settings, page=Settings().page),

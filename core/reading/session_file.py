@@ -174,7 +174,9 @@ def open_session(given: Given) -> tuple[Data, dict[str, Any]]:
 def _data(archive: zipfile.ZipFile, manifest: _Manifest) -> Data:
     if not set(BUNDLED) <= set(manifest.solar):
         raise ValueError("a solar series is missing")
-    second = manifest.second and reduce_to_months(_dataset(archive, "second", manifest.second), ReadOptions()).records
+    second = None
+    if manifest.second:
+        second = reduce_to_months(_dataset(archive, "second", manifest.second), ReadOptions()).records
     return Data(_dataset(archive, "records", manifest.records), manifest.options, second, manifest.solar).reduced()
 
 
