@@ -9,7 +9,7 @@ import numpy as np
 
 from ionotrend.core.simulation.error_bars import error_bar_runs
 from ionotrend.core.simulation.no_trend import NoTrend
-from ionotrend.core.simulation.noise import autoregressive
+from ionotrend.core.spatial.gaussian_fields import autoregressive
 
 
 class WithExtra(NoTrend):

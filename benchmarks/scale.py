@@ -13,7 +13,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from ionotrend.core import Records
-from ionotrend.core.reading.writing import monthly_csv
+from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.core.simulation.no_trend import NoTrend
 
 SIZES = (200, 400, 800)

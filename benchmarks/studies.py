@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core import estimate_mean, krige
-from ionotrend.core.batches import Batch
 from ionotrend.core.functional.mean import MEAN_METHODS
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.simulation.designs import TRUE_MEAN, Network
 from ionotrend.core.simulation.runs import run_pieces
 from ionotrend.core.simulation.studies import StudyGrid, study_runs

@@ -21,10 +21,11 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.reading.loading import read_records, read_solar
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.reading.loader import read_records, read_solar
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.reading.session_file import read_session
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.records import Records
+from ionotrend.core.saving.session_file import read_session
 from ionotrend.core.simulation.error_bars import check_error_bars
 from ionotrend.core.simulation.network import simulated_network
 from ionotrend.core.simulation.studies import run_study

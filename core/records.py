@@ -9,32 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.distance import chordal_distances
 from ionotrend.core.errors import InputError, counted, require_choice
-from ionotrend.core.spatial.distance import chordal_distances
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """What was measured."""
-
-    name: str = "value"
-    unit: str = ""
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
-
-    @property
-    def trend_scale(self) -> float:
-        """Multiplies a trend for display in `trend_unit`."""
-        return 1000.0 if self.unit == "MHz" else 1.0
-
-    @property
-    def trend_unit(self) -> str:
-        return "kHz/year" if self.unit == "MHz" else f"{self.unit or 'units'}/year"
-
-
-FOF2 = Quantity("foF2", "MHz")
+from ionotrend.core.frames import grid_from_frame
+from ionotrend.core.quantities import FOF2, Quantity
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,9 +44,7 @@ class Records:
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, quantity: Quantity | None = None) -> "Records":
         """Make records from the columns station, lat, lon, year, month, and foF2 or value; name is optional."""
-        from ionotrend.core.reading.frames import records_from_table  # that module builds on this one
-
-        return records_from_table(frame, quantity)
+        return cls(**vars(grid_from_frame(frame, quantity)))
 
     def to_frame(self) -> pd.DataFrame:
         """The observed station-months, as station, lat, lon, year, month and value."""

@@ -1,6 +1,6 @@
 import sys
 
-from ionotrend.dashboard.cli import main
+from ionotrend.dashboard.commands.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -4,9 +4,9 @@ import numpy as np
 
 from ionotrend.core import Records
 from ionotrend.core.arrays import decimal_years
+from ionotrend.core.distance import chordal_distances
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.spatial.distance import chordal_distances
 
 MONTHS = np.arange(12 * 1970, 12 * 2006)
 TREND = -0.005  # MHz/year

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ionotrend.core import Quantity, Records, VariogramModel
-from ionotrend.core.spatial.distance import chordal_distances
+from ionotrend.core.distance import chordal_distances
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared" / "data"

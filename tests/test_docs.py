@@ -7,7 +7,7 @@ from contextlib import suppress
 from samples import ROOT
 
 from ionotrend import core
-from ionotrend.dashboard.cli import COMMANDS, main
+from ionotrend.dashboard.commands.main import COMMANDS, main
 
 
 def blocks(page, language):

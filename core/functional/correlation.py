@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.fitting import best_fits
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram

@@ -11,7 +11,8 @@ from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.functional.monthly_fits import monthly_covariance
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel

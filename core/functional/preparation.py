@@ -20,7 +20,8 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
-from ionotrend.core.records import FOF2, Quantity, Records
+from ionotrend.core.quantities import FOF2, Quantity
+from ionotrend.core.records import Records
 
 SCALINGS = ("fitted", "paper", "none")
 

@@ -6,7 +6,7 @@ from scipy import special
 from ionotrend.core.arrays import Array
 from ionotrend.core.functional.chi_squares import weighted_tail
 from ionotrend.core.records import Records
-from ionotrend.core.simulation.noise import covariance_factor, spatial_factor
+from ionotrend.core.spatial.gaussian_fields import covariance_factor, spatial_factor
 from ionotrend.core.spatial.likelihood import fit_and_score
 
 DRAWS_AT_ONCE = 500

@@ -13,8 +13,6 @@ MOST_COLUMNS = 6_100
 MOST_NESTING = 3  # archives within archives
 MOST_ROWS = 500_000_000
 MOST_KEPT_ROWS = 30_000_000  # held in memory, at 20 bytes each
-MOST_STATIONS = 2_000
-YEARS = (1700, 2200)
 
 
 def too_many_rows(subject: str, rows: int) -> InputError:

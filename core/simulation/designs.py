@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.records import Quantity, Records
-from ionotrend.core.simulation.noise import spatial_factor
-from ionotrend.core.spatial.distance import chordal_distances
+from ionotrend.core.distance import chordal_distances
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.gaussian_fields import spatial_factor
 from ionotrend.core.spatial.models import VariogramModel
 
 TIME = (np.arange(336) + 0.5) / 336

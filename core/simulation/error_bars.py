@@ -9,10 +9,11 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch, Progress
-from ionotrend.core.checkpoints import signature_of
 from ionotrend.core.errors import InputError, require_choice
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.parallel.batches import Batch, Progress
+from ionotrend.core.parallel.checkpoints import signature_of
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.simulation.no_trend import NoTrend
 from ionotrend.core.simulation.runs import run_pieces, share_error
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG

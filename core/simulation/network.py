@@ -5,12 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.records import FOF2, Records
-from ionotrend.core.simulation.noise import autoregressive, spatial_factor
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM, chordal_distances
+from ionotrend.core.quantities import FOF2
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
 
 STATIONS = 80
 MONTHS = np.arange(12 * 1958, 12 * 2016)

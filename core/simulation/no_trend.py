@@ -7,8 +7,9 @@ import numpy as np
 from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.errors import require_choice
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.records import FOF2, Records
-from ionotrend.core.simulation.noise import autoregressive, spatial_factor
+from ionotrend.core.quantities import FOF2
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
 
 NOISES = {
     "A": "the 2017 paper's assumptions: correlated in space and within a year, with independent years",

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ionotrend.core.batches import in_pieces
 from ionotrend.core.errors import InputError
+from ionotrend.core.parallel.batches import in_pieces
 
 MOST_RUNS = 10_000_000
 OneRun = Callable[[int, np.random.Generator], list[Any]]  # gives that run's rows

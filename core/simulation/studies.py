@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.batches import Batch, Progress
-from ionotrend.core.checkpoints import signature_of
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
 from ionotrend.core.functional.mean import estimate_mean
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.parallel.batches import Batch, Progress
+from ionotrend.core.parallel.checkpoints import signature_of
 from ionotrend.core.records import Records
 from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
 from ionotrend.core.simulation.runs import run_pieces, share_error

@@ -9,9 +9,10 @@ from scipy import special
 from scipy.linalg import lapack
 
 from ionotrend.core.arrays import Array, month_spans, observed_mean, ratio
+from ionotrend.core.distance import chordal_distances, kilometres
 from ionotrend.core.errors import InputError, listing
-from ionotrend.core.records import Quantity, Records
-from ionotrend.core.spatial.distance import chordal_distances, kilometres
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import empirical_variogram

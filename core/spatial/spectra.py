@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.distance import chordal_distances
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.distance import chordal_distances
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES
 
 MOST_REMEMBERED_STATIONS = 300  # 128 sets of eigenvectors then take 92 MB

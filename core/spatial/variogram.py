@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, ratio
+from ionotrend.core.distance import kilometres
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.distance import kilometres
 from ionotrend.core.spatial.robust import cressie_hawkins, genton
 
 DEFAULT_MAX_LAG = 1.4  # the first panel of Table 4 in Gromenko, Kokoszka and Sojka (2017)

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import listing
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.models import VariogramModel
 
 SMALLEST_EIGENVALUE = 1e-6  # of the correlation matrix

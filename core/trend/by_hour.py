@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from ionotrend.core.batches import Batch
 from ionotrend.core.errors import InputError
-from ionotrend.core.reading.dataset import Dataset
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.reading.measurements import Dataset
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.reading.reduction import reduce_to_months
 from ionotrend.core.trend.sensitivity import Choice, no_result, summarise
 
 

@@ -9,7 +9,8 @@ from ionotrend.core.arrays import Array, decimal_years, month_spans
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS, FIRST_YEAR, LAST_YEAR, field_terms
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.records import FOF2, Records
+from ionotrend.core.quantities import FOF2
+from ionotrend.core.records import Records
 from ionotrend.core.trend.columns import (
     Column,
     by_position,

@@ -11,7 +11,8 @@ from scipy import special
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.trend.design import Design
 from ionotrend.core.trend.terms import model_name
 

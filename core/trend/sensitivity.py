@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch
+from ionotrend.core.distance import kilometres
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS, field_terms
 from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.distance import kilometres
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.fit import TREND_METHODS, fit_trend
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions

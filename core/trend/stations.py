@@ -8,9 +8,10 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch, in_pieces
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.parallel.batches import Batch, in_pieces
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.result import half_width

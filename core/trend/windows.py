@@ -9,9 +9,10 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch, Progress, in_pieces
 from ionotrend.core.errors import InputError
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, read_solar
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
-from ionotrend.core.reading.loaded import Data
+from ionotrend.core.reading.inputs import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.options import DEFAULT_OPTIONS

@@ -10,8 +10,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core.errors import listing
-from ionotrend.core.reading.writing import as_csv, monthly_csv
-from ionotrend.core.storage import write_atomically
+from ionotrend.core.saving.csv_tables import as_csv, monthly_csv
+from ionotrend.core.saving.storage import write_atomically
 from ionotrend.core.trend.suspects import suspicious_values
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import checked_output, print_notes

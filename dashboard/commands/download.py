@@ -8,8 +8,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import InputError
-from ionotrend.core.downloads import download_all
-from ionotrend.core.storage import data_folder
+from ionotrend.core.downloads.remote_files import download_all
+from ionotrend.core.saving.storage import data_folder
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -8,15 +8,15 @@ from dataclasses import fields, replace
 import pandas as pd
 
 from ionotrend.core import InputError, ReadOptions, Records, simulated_network
-from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
-from ionotrend.core.reading.dataset import Dataset
-from ionotrend.core.reading.loaded import Data, Origin
-from ionotrend.core.reading.loading import load_dataset, read_stations
+from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
+from ionotrend.core.reading.inputs import Data, Origin
+from ionotrend.core.reading.loader import load_dataset, read_stations
+from ionotrend.core.reading.measurements import Dataset
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import REPAIRS, ROLES
-from ionotrend.core.reading.reduction import reduce_to_months
-from ionotrend.core.reading.session_file import is_session
-from ionotrend.dashboard.sessions import load_session
-from ionotrend.dashboard.settings import Settings
+from ionotrend.core.saving.session_file import is_session
+from ionotrend.dashboard.workspace.sessions import load_session
+from ionotrend.dashboard.workspace.settings import Settings
 
 BUILT_IN = "the built-in network"
 

@@ -4,9 +4,9 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
-from ionotrend.core.reading.loaded import Data
+from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.inputs import load_second, open_data, selected
-from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.workspace.settings import Settings
 
 
 def open_work(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:

@@ -13,10 +13,10 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.reading.writing import as_csv
 from ionotrend.core.records import Records
-from ionotrend.core.storage import check_destination
-from ionotrend.dashboard.cli import input_names
+from ionotrend.core.saving.csv_tables import as_csv
+from ionotrend.core.saving.storage import check_destination
+from ionotrend.dashboard.commands.main import input_names
 
 
 def add_json_argument(parser: ArgumentParser) -> None:

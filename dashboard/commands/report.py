@@ -9,14 +9,14 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
-from ionotrend.core.storage import write_atomically
-from ionotrend.dashboard.analysis import Analysis
+from ionotrend.core.saving.storage import write_atomically
 from ionotrend.dashboard.commands.inputs import add_input_arguments, add_second_argument
 from ionotrend.dashboard.commands.opening import open_work
 from ionotrend.dashboard.commands.outputs import checked_output
-from ionotrend.dashboard.sessions import save_session
 from ionotrend.dashboard.sharing.exports import all_figures
 from ionotrend.dashboard.sharing.report import report_html
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import save_session
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from tqdm import tqdm
 
-from ionotrend.core.batches import Batch
 from ionotrend.core.errors import InputError
-from ionotrend.core.storage import data_folder
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.saving.storage import data_folder
 
 Result = TypeVar("Result")
 

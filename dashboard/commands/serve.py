@@ -16,8 +16,8 @@ from dataclasses import replace
 from functools import cache
 
 from ionotrend.core import InputError
-from ionotrend.core.downloads import TABLE
-from ionotrend.core.reading.loaded import Data
+from ionotrend.core.downloads.remote_files import TABLE
+from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,
     add_places_argument,
@@ -25,7 +25,7 @@ from ionotrend.dashboard.commands.inputs import (
     load_places,
 )
 from ionotrend.dashboard.commands.opening import open_work
-from ionotrend.dashboard.settings import Settings
+from ionotrend.dashboard.workspace.settings import Settings
 
 PASSWORD_VARIABLE = "IONOTREND_PASSWORD"
 
@@ -85,7 +85,10 @@ def run(arguments: Namespace) -> None:
         opening()
         print("Starting the dashboard.", file=sys.stderr)
         from ionotrend.dashboard.rendering.basemap import load_geoviews
-        from ionotrend.dashboard.server import Access, serve  # slow, so it waits until the input is known to be good
+        from ionotrend.dashboard.serving.server import (  # slow, so it waits until the input is known to be good
+            Access,
+            serve,
+        )
 
         load_geoviews()
         gc.freeze()

@@ -6,10 +6,10 @@ import numpy as np
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.components import Components
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.marks import ZERO, monthly_band, value_map, year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def _spatial(analysis: Analysis, index: int = 0) -> Components:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ionotrend.dashboard.jobs import Work
+from ionotrend.dashboard.workspace.jobs import Work
 
 # The columns of `Layer.data` that each kind needs.
 Kind = Literal[

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.correlation import TESTS, CorrelationResult
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
-from ionotrend.dashboard.analysis import MOST_P, Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
+from ionotrend.dashboard.workspace.analysis import MOST_P, Analysis
 
 TEST_STYLES = {
     "simple": ("muted", "inverted_triangle"),

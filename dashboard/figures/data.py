@@ -7,15 +7,15 @@ import pandas as pd
 
 from ionotrend.core.arrays import decimal_years
 from ionotrend.core.errors import InputError, counted
-from ionotrend.core.reading.dataset import FileReport
+from ionotrend.core.reading.measurements import FileReport
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import REPAIRS
-from ionotrend.core.reading.reduction import reduce_to_months
 from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.suspects import suspicious_values
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, lone_values, year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 MOST_MARKS = 2000  # of each kind of repair
 INVITATION = (

@@ -6,17 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.functional.correlation import MODELLED_TESTS
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
+from ionotrend.core.quantities import power_of
 from ionotrend.core.spatial.kriging import cross_validate
 from ionotrend.core.spatial.models import FAMILY_NAMES
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import components, correlation, residuals, trend
 from ionotrend.dashboard.figures.content import Axis, Chart, Content, Finding, Layer
 from ionotrend.dashboard.figures.marks import ZERO, round_up, station_points, value_map, year_axis
 from ionotrend.dashboard.figures.variogram import model_in_words
-from ionotrend.dashboard.figures.wording import number, power_of, trend_label, with_unit
-from ionotrend.dashboard.targets import fitting, published_fit
+from ionotrend.dashboard.figures.wording import number, trend_label, with_unit
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.fitter_targets import fitting, published_fit
 
 TREND_METHOD_OF = {"pooled": "calibrated", "year": "published"}
 

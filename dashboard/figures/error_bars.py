@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from ionotrend.core.batches import Batch
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.simulation.error_bars import ErrorBarCheck, error_bar_runs
 from ionotrend.core.simulation.no_trend import NOISES, NoTrend
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Table
-from ionotrend.dashboard.jobs import Job
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import Job
 
 INVITATION = (
     "This simulates records with no trend on the selected stations and gaps, and counts how often each method "

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ionotrend.core.functional.scaling import PAPER_SCALING, amplitude_ratios, fit_latitude_scaling, magnetic_latitude
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.components import station_on_show
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def before_and_after(analysis: Analysis) -> Chart:

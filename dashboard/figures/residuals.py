@@ -6,10 +6,10 @@ import numpy as np
 
 from ionotrend.core.arrays import month_label, observed_mean
 from ionotrend.core.trend.diagnostics import autocorrelation, normal_quantiles
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import ZERO, year_axis
 from ionotrend.dashboard.figures.wording import number, with_unit
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def by_month(analysis: Analysis) -> Chart:

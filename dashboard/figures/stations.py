@@ -8,7 +8,6 @@ import numpy as np
 from ionotrend.core.arrays import month_label, runs
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.mean import anomalies
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.geography import project
 from ionotrend.dashboard.figures.marks import (
@@ -20,6 +19,7 @@ from ionotrend.dashboard.figures.marks import (
     year_axis,
 )
 from ionotrend.dashboard.figures.wording import number, place, station_titles, with_unit
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 MOST_NAMED = 4  # curves that get a colour and a legend entry of their own
 

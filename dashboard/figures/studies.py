@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.simulation.studies import StudyGrid, StudyResult, study_runs
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.result import SIGNIFICANCE
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.correlation import TEST_STYLES
 from ionotrend.dashboard.figures.wording import number
-from ionotrend.dashboard.jobs import NothingYet, Work
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet, Work
 
 TITLES = {
     "mean": "Error of the mean (Fig. 4)",

@@ -6,19 +6,19 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.batches import Batch
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.trend.diagnostics import yearly_means
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import TrendFit, p_in_words
 from ionotrend.core.trend.sensitivity import Choice, alternatives, compare
 from ionotrend.core.trend.terms import model_name
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
 from ionotrend.dashboard.figures.wording import number, to_precision_of, trend_label, with_unit
-from ionotrend.dashboard.jobs import NothingYet, Work
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet, Work
 
 GROUP_COLOURS = {"Chosen": "ink", "Proxy": "red", "Method": "orange", "Model": "blue", "Maximum lag": "green"}
 

@@ -7,10 +7,10 @@ import numpy as np
 from ionotrend.core.errors import counted
 from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 from ionotrend.core.trend.stations import leave_one_out, station_trends
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.wording import number, station_titles, trend_label
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 MOST_UNASKED = 120  # stations; beyond that, refitting without each waits for a click
 

@@ -6,9 +6,9 @@ import pandas as pd
 from ionotrend.core.errors import InputError
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.terms import MODELS
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Table
-from ionotrend.dashboard.jobs import Work
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import Work
 
 
 def predictors(analysis: Analysis) -> Table:

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM, kilometres
+from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.spatial.fitting import variogram_misfit
 from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.models import FAMILY_NAMES, VariogramModel
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
-from ionotrend.dashboard.settings import HANDLES
-from ionotrend.dashboard.targets import Fitting, fitting
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.fitter_targets import Fitting, fitting
+from ionotrend.dashboard.workspace.settings import HANDLES
 
 MOST_PAIRS = 5000  # drawn in the cloud
 SILL_POSITION = 0.96  # of the frame's width

@@ -9,10 +9,10 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 from ionotrend.core.trend.terms import model_name
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
 from ionotrend.dashboard.figures.trend import describe_method, estimate_in_words, partial_residual_chart
 from ionotrend.dashboard.figures.wording import number, trend_label
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 # The paper's symbols, by sign and significance: legend, colour, marker, hollow.
 SYMBOLS = {

@@ -2,7 +2,8 @@
 
 import math
 
-from ionotrend.core.records import Quantity, Records
+from ionotrend.core.quantities import Quantity
+from ionotrend.core.records import Records
 
 
 def number(value: float, digits: int = 3, signed: bool = False) -> str:
@@ -23,11 +24,6 @@ def to_precision_of(value: float, error: float) -> str:
     if not (1e-6 < error < 1e7 and abs(value) < 1e7):
         return number(value, signed=True)
     return f"{value:+,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
-
-
-def power_of(unit: str, exponent: str) -> str:
-    """A unit squared, say, from "²"."""
-    return "" if not unit else f"{unit}{exponent}" if unit.isalpha() else f"({unit}){exponent}"
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.reading.writing import as_csv
+from ionotrend.core.saving.csv_tables import as_csv
 from ionotrend.dashboard.figures.content import Chart, Layer, Table
 from ionotrend.dashboard.rendering.markup import cell_text
 

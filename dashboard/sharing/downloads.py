@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.sessions import SESSION_NAME, save_session
 from ionotrend.dashboard.sharing.exports import all_figures
 from ionotrend.dashboard.sharing.report import report_html
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import SESSION_NAME, save_session
 
 # By the word on the button.
 DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], bytes]]] = {

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from io import BytesIO
 
-from ionotrend.core.batches import Batch
 from ionotrend.core.errors import require_choice
-from ionotrend.core.reading.writing import monthly_csv
-from ionotrend.dashboard.analysis import Analysis
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.dashboard.figures.content import Chart, Table
 from ionotrend.dashboard.rendering.tabular import latex_table, numbers_csv
 from ionotrend.dashboard.sharing.story import CHAPTERS, EXTRAS, attempt, finishing
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 KINDS = {Chart: ("svg", "pdf", "png", "csv"), Table: ("csv", "tex")}
 

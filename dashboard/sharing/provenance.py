@@ -6,14 +6,14 @@ from importlib.metadata import version
 
 import pandas as pd
 
+from ionotrend.core.distance import kilometres
+from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
-from ionotrend.core.reading.reduction import describe_window
-from ionotrend.core.spatial.distance import kilometres
 from ionotrend.core.trend.terms import model_name
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.variogram import describe_model
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 CAVEATS = (
     "The sign of a foF2 trend can depend on the solar proxy, and no error bar covers that choice.",

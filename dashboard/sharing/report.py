@@ -12,13 +12,13 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 
 from ionotrend.assets import read_text
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.sharing import provenance
 from ionotrend.dashboard.sharing.story import CHAPTERS, attempt, finishing
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def report_html(analysis: Analysis, everything: bool = False) -> bytes:

@@ -8,12 +8,12 @@ from typing import Any
 
 from ionotrend import core
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
-from ionotrend.core.records import FOF2
+from ionotrend.core.quantities import FOF2
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.sessions import SESSION_NAME
-from ionotrend.dashboard.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import SESSION_NAME
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
 
 
 def python_script(analysis: Analysis) -> str:

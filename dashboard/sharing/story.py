@@ -7,7 +7,6 @@ from typing import Any
 
 from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import (
     components,
     correlation,
@@ -25,7 +24,8 @@ from ionotrend.dashboard.figures import (
     windows,
 )
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
-from ionotrend.dashboard.jobs import NothingYet, explain
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet, explain
 
 Figure = Callable[[Analysis], Chart | Table]
 

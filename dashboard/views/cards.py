@@ -10,12 +10,12 @@ from bokeh import models
 
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
-from ionotrend.dashboard.jobs import Work
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import Work
 
 Builder = Callable[[Analysis], Content]
 MOST_ROWS_SHOWN = 200

@@ -6,15 +6,15 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import components, preparation
 from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.figures.wording import station_titles
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Builder, Card
 from ionotrend.dashboard.views.controls import heading, menu, switch, toolbar
 from ionotrend.dashboard.views.page import Page, share_of_screen
 from ionotrend.dashboard.views.preparation_choices import preparation_choices
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
 
 
 def _row(build: Callable[[Analysis, int], Chart], row: int) -> Builder:

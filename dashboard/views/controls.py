@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.state import State
+from ionotrend.dashboard.workspace.state import State
 
 NO_CHOICE = "none chosen"  # stands in for None, which a menu would show as a blank
 

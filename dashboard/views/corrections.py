@@ -5,8 +5,8 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.reading.options import ROLES, ReadOptions
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls, menu, options_of
+from ionotrend.dashboard.workspace.state import State
 
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
 AS_FOUND: dict[Any, str] = {None: "(as found)"}

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from ionotrend.dashboard.analysis import MOST_P, MOST_Q
 from ionotrend.dashboard.figures import correlation
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import heading, menu, toolbar
 from ionotrend.dashboard.views.page import Page, share_of_screen
 from ionotrend.dashboard.views.preparation_choices import preparation_choices
+from ionotrend.dashboard.workspace.analysis import MOST_P, MOST_Q
+from ionotrend.dashboard.workspace.state import State
 
 
 class CorrelationPage(Page):

@@ -6,16 +6,16 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.reading.options import REPAIRS
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
-from ionotrend.dashboard.state import Change, State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import heading, menu, tick_box, toolbar
 from ionotrend.dashboard.views.downloader import Downloader
 from ionotrend.dashboard.views.dropping import Dropping
 from ionotrend.dashboard.views.page import Page, share_of_screen
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import Change, State
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
 

@@ -6,13 +6,13 @@ from html import escape
 
 import panel as pn
 
-from ionotrend.core.downloads import PAPER_BAND, PAPER_YEARS, authors_table, download_all, newest_indices
+from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, download_all, newest_indices
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.jobs import explain
-from ionotrend.dashboard.state import Change, State
 from ionotrend.dashboard.views.controls import Controls, toolbar
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import explain
+from ionotrend.dashboard.workspace.state import Change, State
 
 
 class Downloader:

@@ -9,15 +9,15 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.reading.session_file import is_session
-from ionotrend.core.reading.sources import Upload
-from ionotrend.dashboard import uploads
-from ionotrend.dashboard.analysis import Analysis
-from ionotrend.dashboard.background import Finish
-from ionotrend.dashboard.state import Change, State
-from ionotrend.dashboard.tray import MOST_MEGABYTES, Tray
+from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.views.controls import Controls, toolbar
 from ionotrend.dashboard.views.corrections import Corrections
+from ionotrend.dashboard.workspace import uploads
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.background import Finish
+from ionotrend.dashboard.workspace.state import Change, State
+from ionotrend.dashboard.workspace.tray import MOST_MEGABYTES, Tray
 
 CHUNK_BYTES = 2_000_000  # the server decodes each on its own thread
 NUMBERING = re.compile(r"\u2009\(\d+\)$")  # that browser.js gives to a second file of one name

@@ -7,15 +7,15 @@ import panel as pn
 from bokeh.models import ColumnDataSource, CustomJS
 
 from ionotrend.assets import read_text
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.dashboard.figures import variogram
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.settings import HANDLES
-from ionotrend.dashboard.state import State
-from ionotrend.dashboard.targets import fitting
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import Controls, tick_box
+from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.settings import HANDLES
+from ionotrend.dashboard.workspace.state import State
 
 
 class Fitter:

@@ -9,10 +9,10 @@ import panel as pn
 
 from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.sharing.exports import KINDS, export, stamp_of
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.refresher import Refresher
+from ionotrend.dashboard.workspace.state import State
 
 SCREEN_LAYERS = ("handles", "names", "misfit", "opened")  # controls, which have no place in a printed figure
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls, menu, tick_box
+from ionotrend.dashboard.workspace.state import State
 
 SCALINGS = {None: "Fitted, if foF2", "fitted": "Fitted", "paper": "The paper's a, b, c", "none": "None"}
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures import variogram
 from ionotrend.dashboard.figures.content import Content, Finding
 from ionotrend.dashboard.sharing.story import SLIDES
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.fitter import Fitter
 from ionotrend.dashboard.views.page import Page
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
 
 ZOOM = 1.6
 

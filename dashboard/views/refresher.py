@@ -9,10 +9,10 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.analysis import Analysis
 from ionotrend.dashboard.figures.content import Content
-from ionotrend.dashboard.jobs import NothingYet, explain
 from ionotrend.dashboard.views.cards import Card
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet, explain
 
 STALE_AFTER_MS = 250
 DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow

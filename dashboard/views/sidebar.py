@@ -9,8 +9,8 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.workspace.state import State
 
 
 class StationList(pn.custom.JSComponent):  # type: ignore[misc]

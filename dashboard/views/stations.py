@@ -5,10 +5,10 @@ from typing import Any
 from ionotrend.dashboard.figures import stations
 from ionotrend.dashboard.figures.geography import PROJECTIONS, place_at
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import switch, toolbar
 from ionotrend.dashboard.views.page import Page, share_of_screen
+from ionotrend.dashboard.workspace.state import State
 
 
 class StationsPage(Page):

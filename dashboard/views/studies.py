@@ -5,10 +5,10 @@ from functools import partial
 from ionotrend.core.functional.correlation import TESTS
 from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.dashboard.figures import studies
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import menu, toolbar
 from ionotrend.dashboard.views.page import Page, share_of_screen
+from ionotrend.dashboard.workspace.state import State
 
 
 class StudiesPage(Page):

@@ -2,11 +2,11 @@
 
 from ionotrend.core.simulation.no_trend import NOISES
 from ionotrend.dashboard.figures import error_bars, residuals, trend, trend_stations, trend_tables
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import heading, menu, toolbar
 from ionotrend.dashboard.views.page import Page, share_of_screen
 from ionotrend.dashboard.views.trend_choices import trend_choices
+from ionotrend.dashboard.workspace.state import State
 
 NOISE_NAMES = {
     "A": "A: the paper's assumptions",

@@ -4,14 +4,14 @@ from typing import Any
 
 import panel as pn
 
+from ionotrend.core.distance import kilometres
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
-from ionotrend.core.spatial.distance import kilometres
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import PAPER_LAGS
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, model_name
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.controls import Controls, menu, options_of, tick_box, toolbar
+from ionotrend.dashboard.workspace.state import State
 
 MODEL_CHOICES = {model: model_name(model)[0].upper() + model_name(model)[1:] for model in (None, *MODELS)}
 PROXIES = {"F10.7": "F10.7", "sunspots": "Sunspot number", None: "No solar term"}

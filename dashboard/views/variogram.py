@@ -6,18 +6,18 @@ from typing import Any
 
 import panel as pn
 
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError
-from ionotrend.core.spatial.distance import EARTH_RADIUS_KM
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.spatial.variogram import ESTIMATORS, require_lag
-from ionotrend.dashboard.analysis import MOST_P
 from ionotrend.dashboard.figures import effects
-from ionotrend.dashboard.state import State
-from ionotrend.dashboard.targets import TARGETS
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.fitter import Fitter
 from ionotrend.dashboard.views.page import Page, share_of_screen
+from ionotrend.dashboard.workspace.analysis import MOST_P
+from ionotrend.dashboard.workspace.fitter_targets import TARGETS
+from ionotrend.dashboard.workspace.state import State
 
 NUMBERED = ("year", "x", "y")
 

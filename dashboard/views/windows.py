@@ -3,11 +3,11 @@
 from functools import partial
 
 from ionotrend.dashboard.figures import windows
-from ionotrend.dashboard.state import State
 from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import switch
 from ionotrend.dashboard.views.page import Page, share_of_screen
 from ionotrend.dashboard.views.trend_choices import trend_choices
+from ionotrend.dashboard.workspace.state import State
 
 
 class WindowsPage(Page):

@@ -175,7 +175,9 @@ def test_presenting_theming_and_downloading_a_figure(tab):
 
 
 def test_the_report_draws_every_figure_offline(browser, network_path, tmp_path):
-    script = "import sys; from ionotrend.dashboard.cli import main; sys.exit(main() or 'panel' in sys.modules)"
+    script = (
+        "import sys; from ionotrend.dashboard.commands.main import main; sys.exit(main() or 'panel' in sys.modules)"
+    )
     subprocess.run([sys.executable, "-c", script, "report", network_path, "-o", tmp_path / "report.html"], check=True)
     assert os.path.getsize(tmp_path / "report.html") < 10**7
     with Tab(browser, (tmp_path / "report.html").as_uri()) as tab:

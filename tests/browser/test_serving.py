@@ -11,17 +11,17 @@ from browsing import TIMEOUT_MS, Server, Tab
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from ionotrend.dashboard.cli import main
-from ionotrend.dashboard.settings import PAGE_NAMES
+from ionotrend.dashboard.commands.main import main
+from ionotrend.dashboard.workspace.settings import PAGE_NAMES
 
 # Serves as usual, and answers each line on standard input with the number of states that are alive.
 COUNTING = """
 import gc, sys, threading
-from ionotrend.dashboard.cli import main
+from ionotrend.dashboard.commands.main import main
 def count():
     for _ in sys.stdin:
         gc.collect()
-        from ionotrend.dashboard.state import State
+        from ionotrend.dashboard.workspace.state import State
         print(sum(type(thing) is State for thing in gc.get_objects()), flush=True)
 threading.Thread(target=count, daemon=True).start()
 main()

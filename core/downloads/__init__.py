@@ -1,0 +1,1 @@
+"""Fetches data from providers, and only when the user asks."""

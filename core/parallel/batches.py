@@ -1,0 +1,66 @@
+"""Long work, cut into independent pieces that any executor can run."""
+
+import os
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from ionotrend.core.parallel.checkpoints import Checkpoint
+from ionotrend.core.parallel.pool import LOCAL_POOL, local_workers
+
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None]  # pieces done, and pieces in all
+
+
+@dataclass(frozen=True)
+class Batch(Generic[Result]):
+    """`assemble` takes the finished pieces in the tasks' order. It must cope with only some of them."""
+
+    tasks: Sequence[Callable[[], Any]]
+    assemble: Callable[[list[Any]], Result]
+    signature: str = ""  # names the work, if its pieces are plain lists that a checkpoint can hold
+
+    def result(self, pieces: Mapping[int, Any]) -> Result:
+        return self.assemble([pieces[index] for index in sorted(pieces)])
+
+    def run(
+        self,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> Result:
+        """With a `checkpoint` file, finished pieces are kept there, and are not run again."""
+        with Checkpoint(checkpoint, self.signature) as kept:
+            pieces = kept.pieces
+            for index, piece in self.stream(executor, list(pieces)):
+                kept.add(index, piece)
+                if progress:
+                    progress(len(pieces), len(self.tasks))
+        return self.result(pieces)
+
+    def stream(
+        self, executor: Executor | None = None, skip: Sequence[int] = ()
+    ) -> Generator[tuple[int, Any], None, None]:
+        """Each piece with its number, as it is finished. Closing the generator cancels the rest."""
+        waiting = sorted(set(range(len(self.tasks))).difference(skip), reverse=True)
+        if executor is None and len(self.tasks) == 1 and waiting:
+            yield waiting[0], self.tasks[waiting[0]]()
+            return
+        # The local pool is shared, so a short queue lets other work take turns, and makes cancelling prompt.
+        most_queued = 1024 if executor else local_workers() + 1
+        running: dict[Future[Any], int] = {}
+        try:
+            while waiting or running:
+                while waiting and len(running) < most_queued:
+                    index = waiting.pop()
+                    running[(executor or LOCAL_POOL).submit(self.tasks[index])] = index
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def in_pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]

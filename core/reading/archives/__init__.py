@@ -1,0 +1,1 @@
+"""The ionosonde archives' own formats, a module for each provider."""

@@ -1,0 +1,1 @@
+"""Files of solar and geomagnetic indices."""

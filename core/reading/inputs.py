@@ -1,0 +1,75 @@
+"""Everything that an analysis starts from."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
+from ionotrend.core.reading.measurements import Dataset
+from ionotrend.core.reading.monthly.reduction import Reading, reduce_to_months
+from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records import Records
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a script can get the same data: "files", "session" or "simulated"."""
+
+    kind: str
+    paths: tuple[str, ...] = ()
+    stations: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)  # as they were when the files were parsed
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The measurements are kept as they were read, so that the hour and the repairs can be changed afterwards."""
+
+    dataset: Dataset
+    options: ReadOptions = field(default_factory=ReadOptions)
+    second: Records | None = None  # to correlate with, in place of the magnetic curves
+    solar: dict[str, SolarSeries] = field(default_factory=lambda: {name: solar_series(name) for name in BUNDLED})
+    origin: Origin | None = None
+
+    @classmethod
+    def of(cls, records: Records) -> "Data":
+        return cls(Dataset.of(records, "records in memory"))
+
+    @cached_property
+    def reading(self) -> Reading:
+        return reduce_to_months(self.dataset, self.options)
+
+    @property
+    def records(self) -> Records:
+        return self.reading.records
+
+    @cached_property
+    def solar_fingerprint(self) -> str:
+        described = {key: vars(series) for key, series in self.solar.items()}
+        return hashlib.sha256(repr(described).encode()).hexdigest()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        second = self.second and self.second.fingerprint
+        parts = (self.dataset.fingerprint, self.options, second, self.solar_fingerprint)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def reduced(self) -> "Data":
+        """Itself, with the slow steps done now: data that give no records raise here, and not on a page."""
+        _ = self.reading, self.dataset.has_hours
+        return self
+
+    def changed(self, **changes: Any) -> "Data":
+        """A session file no longer holds data that have changed, and no files hold a dataset that was added to."""
+        stale = "dataset" in changes or (self.origin and self.origin.kind == "session")
+        return replace(replace(self, origin=None) if stale else self, **changes)
+
+    def read_with(self, **changes: Any) -> "Data":
+        options = replace(self.options, **changes)
+        return self if options == self.options else self.changed(options=options)
+
+    def with_indices(self, indices: dict[str, SolarSeries]) -> "Data":
+        """A user's file of a bundled index comes first, and the series in hand fills in the months that it lacks."""
+        joined = {key: new.continued(self.solar[key]) if key in BUNDLED else new for key, new in indices.items()}
+        return self.changed(solar=self.solar | joined) if indices else self

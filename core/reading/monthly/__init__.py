@@ -1,0 +1,1 @@
+"""From measurements to monthly records: sites, quality control and reduction."""

@@ -1,0 +1,1 @@
+"""Tables as people type them: their layout, headers, cells and dates."""

@@ -1,0 +1,1 @@
+"""What ionotrend writes: sessions, tables, and any file safely."""

@@ -1,0 +1,1 @@
+"""`plot` and `show`, for notebooks and scripts."""

@@ -1,0 +1,1 @@
+"""Each page, declared once and without widgets: its cards, its chapter of the report, and its script."""

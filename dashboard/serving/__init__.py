@@ -1,0 +1,1 @@
+"""The server, its tabs, and the keeping of their work."""

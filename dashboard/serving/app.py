@@ -1,0 +1,85 @@
+"""Puts one browser tab's header, sidebar and pages together."""
+
+from typing import Any
+
+import panel as pn
+
+from ionotrend.assets import read_text
+from ionotrend.dashboard.serving.header import Browser
+from ionotrend.dashboard.serving.kept_tab import KeptTab
+from ionotrend.dashboard.serving.offers import Offers
+from ionotrend.dashboard.views.components import ComponentsPage
+from ionotrend.dashboard.views.controls import Controls, switch
+from ionotrend.dashboard.views.correlation import CorrelationPage
+from ionotrend.dashboard.views.data import DataPage
+from ionotrend.dashboard.views.page import Page
+from ionotrend.dashboard.views.presentation import PresentationPage
+from ionotrend.dashboard.views.sidebar import Sidebar
+from ionotrend.dashboard.views.stations import StationsPage
+from ionotrend.dashboard.views.studies import StudiesPage
+from ionotrend.dashboard.views.trend import TrendPage
+from ionotrend.dashboard.views.variogram import VariogramPage
+from ionotrend.dashboard.views.windows import WindowsPage
+from ionotrend.dashboard.workspace.settings import PAGE_NAMES
+
+PAGES: dict[str, type[Page]] = {
+    "stations": StationsPage,
+    "variogram": VariogramPage,
+    "components": ComponentsPage,
+    "correlation": CorrelationPage,
+    "trend": TrendPage,
+    "windows": WindowsPage,
+    "studies": StudiesPage,
+    "data": DataPage,
+    "presentation": PresentationPage,
+}
+
+
+class App:
+    """A page is built when it is first opened, and only the open one follows the state."""
+
+    def __init__(self, tab: KeptTab) -> None:
+        state = tab.state
+        self._tab, self.state, self._controls = tab, state, Controls(state)
+        self._pages: dict[str, Page] = {}
+        self._open: Page | None = None
+        self._main = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.template = pn.Template(read_text("page.html"))
+        self.template.add_panel("header", self._header(Browser(tab)))
+        self.template.add_panel("sidebar", Sidebar(state, self._download).view)
+        self.template.add_panel("offer", Offers(tab).view)
+        self.template.add_panel("main", self._main)
+        self._follow_state()
+        state.subscribe(self._follow_state)
+
+    def _header(self, browser: Browser) -> Any:
+        navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGE_NAMES}), "page")
+        navigation.css_classes = ["navigation"]
+        navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
+        return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
+
+    def _download(self) -> None:
+        self.state.update(page="data")
+        page = self._pages["data"]
+        assert isinstance(page, DataPage)
+        page.downloader.start()
+
+    def _follow_state(self) -> None:
+        self._controls.sync()
+        name = self.state.settings.page if self.state.settings.slide is None else "presentation"
+        if name not in self._pages:
+            self._pages[name] = PAGES[name](self.state)
+            self._pages[name].view.css_classes = ["grid", f"{name}-page"]
+        page, previous = self._pages[name], self._open
+        self._open, self.state.on_progress = page, page.refresher.progressed
+        if previous and previous is not page:
+            previous.refresher.leave()
+        page.refresh(at_once=previous is None and name == "stations")
+        if previous is not page:
+            self._main.objects = [page.view]
+
+    def close(self) -> None:
+        self._tab.close()
+        self.state.analysis.jobs.close()
+        if self._open:
+            self._open.refresher.stop()

@@ -1,0 +1,106 @@
+"""The header's buttons, and all that only the browser can do: save files, set the address, go full screen."""
+
+import base64
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+
+from ionotrend.assets import read_text
+from ionotrend.dashboard.serving.address import to_query
+from ionotrend.dashboard.serving.kept_tab import KeptTab
+from ionotrend.dashboard.sharing.downloads import DOWNLOADS
+from ionotrend.dashboard.sharing.script import python_script
+from ionotrend.dashboard.sharing.story import SLIDES
+from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.views.remedies import with_controls
+from ionotrend.dashboard.workspace.jobs import explain
+
+
+class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
+    mirrored = param.Dict()
+    _esm = read_text("browser.js")
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._send_msg(message)
+
+
+class Browser:
+    def __init__(self, tab: KeptTab) -> None:
+        state = tab.state
+        self._state, self._tab = state, tab
+        self._trouble = ""  # why this tab's work is not being kept
+        self._document, self._controls = pn.state.curdoc, Controls(state)
+        self._busy: list[str] = []
+        self.view = self._controls.follow(BrowserLink(align="center", margin=(0, 10, 0, 0)), self._mirrored)
+        self.view.on_msg(lambda event: self._controls.act(self._received, event.data))
+        state.on_download, state.on_message = self._download, self._tell
+        state.background.call_soon, state.background.on_busy = self._call_soon, self._controls.sync
+        state.subscribe(self._controls.sync)
+        self._controls.sync()
+
+    def _mirrored(self) -> dict[str, Any]:
+        settings = self._state.settings
+        query = to_query(settings, self._state.records, self._tab.name)
+        busy = [f"Writing {', '.join(self._busy)}…"] * bool(self._busy) + ["Reading…"] * self._state.background.busy
+        return {
+            "mirrored": {
+                "query": query,
+                "theme": settings.theme,
+                "presenting": settings.slide is not None,
+                "busy": " ".join(busy),
+                "trouble": self._trouble,
+            }
+        }
+
+    def _received(self, message: dict[str, Any]) -> None:
+        state, action = self._state, message.get("action")
+        if action == "hello":
+            self._tab.connect(str(message["visitor"]), lambda reason: self._call_soon(partial(self._warn, reason)))
+        elif action in DOWNLOADS:
+            name, make = DOWNLOADS[action]
+            self._download(name, partial(make, state.analysis))
+        elif action == "python":
+            self.view.send({"script": python_script(state.analysis)})
+        elif action == "theme":
+            state.update(theme="dark" if state.settings.theme == "light" else "light")
+        elif action == "present":
+            state.update(slide=0, target="mean")
+        elif action == "leave":
+            state.update(slide=None)
+        elif action == "move" and state.settings.slide is not None:
+            state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
+
+    def _call_soon(self, callback: Callable[[], None]) -> None:
+        """From any thread. A tab that has gone has no document left to call back."""
+        with suppress(AttributeError):
+            self._document.add_next_tick_callback(callback)
+
+    def _warn(self, trouble: str) -> None:
+        self._trouble = trouble
+        self._controls.sync()
+
+    def _tell(self, text: str, good: bool) -> None:
+        self.view.send({"text": with_controls(text), "good": good})
+
+    def _download(self, name: str, make: Callable[[], bytes]) -> None:
+        def work() -> None:
+            try:
+                done = partial(self.view.send, {"name": name, "content": base64.b64encode(make()).decode()})
+            except Exception as fault:
+                done = partial(self._tell, explain(fault, name), False)
+            self._call_soon(partial(finish, done))
+
+        def finish(done: Callable[[], None]) -> None:
+            done()
+            self._busy.remove(name)
+            self._controls.sync()
+
+        if name not in self._busy:
+            self._busy.append(name)
+            self._controls.sync()
+            threading.Thread(target=work, daemon=True).start()

@@ -1,0 +1,1 @@
+"""One tab's settings, data and results, with no widgets and no figures."""

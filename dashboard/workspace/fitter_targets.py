@@ -1,0 +1,88 @@
+"""The variograms that can be opened in the fitter."""
+
+from dataclasses import dataclass
+
+from ionotrend.core.errors import InputError
+from ionotrend.core.functional.correlation import ScoreFields
+from ionotrend.core.quantities import power_of
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.core.trend.calibrated import CalibratedFit
+from ionotrend.core.trend.published import PublishedFit, YearModel
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.settings import Tuning
+
+TARGETS = {
+    "mean": "Curves, for the mean",
+    "CM2": "Covariances, for CM2",
+    "pooled": "Residuals, all years",
+    "year": "Residuals, one year",
+    "x": "Scores, first field",
+    "y": "Scores, second field",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    title: str
+    unit: str
+    records: Records
+    points: EmpiricalVariogram
+    automatic: VariogramModel
+    tuning: Tuning
+    intervals: bool = False  # whether to show the bins' 95% intervals
+
+    @property
+    def hand_tuned(self) -> bool:
+        return self.tuning.model is not None
+
+    @property
+    def model(self) -> VariogramModel:
+        return self.tuning.model or self.automatic
+
+
+def fitting(analysis: Analysis) -> Fitting:
+    """The variogram that is in the fitter now."""
+    settings, unit = analysis.settings, analysis.records.quantity.unit
+    target, tuning, squared = settings.target, settings.tuning(), power_of(unit, "²")
+    if settings.kind == "year":
+        fit, block = published_fit(analysis.untuned()), year_block(analysis)
+        points = analysis.cached(PublishedFit.yearly_variogram, fit, block.year)
+        title = f"Residual variogram of {block.year}, from {block.stations} stations"
+        return Fitting(title, squared, fit.records, points, block.model, tuning, intervals=True)
+    if settings.kind in ("x", "y"):
+        fields, name = analysis.score_fields, target.replace(" ", "")
+        records, points = getattr(fields, settings.kind).records, analysis.cached(ScoreFields.variogram, fields, name)
+        title = f"Variogram of the scores on component {settings.target_number} of {records.quantity.name}"
+        return Fitting(
+            title, power_of(records.quantity.unit, "²"), records, points, fields.automatic_models[name], tuning
+        )
+    if target == "pooled":
+        pooled = analysis.untuned().trend("calibrated")
+        assert isinstance(pooled, CalibratedFit)
+        if pooled.covariance.points is None:
+            raise InputError("A variogram needs two stations that were observed in the same months. Select more.")
+        title, covariance = "Residual variogram, pooled over all years", pooled.covariance
+        return Fitting(
+            title, squared, pooled.records, pooled.covariance.points, covariance.model, tuning, intervals=True
+        )
+    if target == "CM2":
+        title, unit, records = "Variogram of the stations' covariance operators", power_of(unit, "⁴"), analysis.curves
+    else:
+        title, unit, records = "Functional variogram of the curves", squared, analysis.selected
+    return Fitting(title, unit, records, analysis.points(target), analysis.automatic(target), tuning)
+
+
+def published_fit(analysis: Analysis) -> PublishedFit:
+    fit = analysis.trend("published")
+    assert isinstance(fit, PublishedFit)
+    return fit
+
+
+def year_block(analysis: Analysis) -> YearModel:
+    year = analysis.settings.target_number
+    for block in published_fit(analysis.untuned()).years:
+        if block.year == year:
+            return block
+    raise InputError(f"No block of the selected data starts in {year}. Choose another year.")

@@ -1,0 +1,188 @@
+"""One browser tab's records and settings, with no widgets."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ionotrend.core.reading.inputs import Data
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.fitting import fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.background import Background, Finish
+from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.jobs import Jobs
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.tray import Tray
+
+
+@dataclass(frozen=True)
+class Change:
+    """Other data for a tab. `adapt` is given the settings as they are by the time that the data are ready."""
+
+    data: Data
+    adapt: Callable[[Settings], Settings] = lambda settings: settings
+    message: str = ""
+
+
+class State:
+    def __init__(self, data: Data | Records, settings: Settings | None = None) -> None:
+        self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
+        self.analysis = Analysis(
+            data if isinstance(data, Data) else Data.of(data), settings or Settings(), jobs=Jobs(self._progressed)
+        )
+        self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
+        self.on_message: Callable[[str, bool], None] = lambda text, good: None
+        self.on_losing_models: Callable[[], None] = lambda: None  # just before other work replaces hand-tuned models
+        self.background = Background(self._refused)
+        self._listeners: list[Callable[[], None]] = []
+        self._history: list[tuple[str, dict[str, Tuning]]] = []
+
+    @property
+    def records(self) -> Records:
+        return self.analysis.records
+
+    @property
+    def settings(self) -> Settings:
+        return self.analysis.settings
+
+    def subscribe(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+
+    def update(self, **changes: Any) -> None:
+        changed = self.analysis.changed(**changes)
+        if changed.settings != self.settings:
+            if (changed.settings.stations, changed.settings.years) != (self.settings.stations, self.settings.years):
+                self.analysis.jobs.stop_all()
+            self.analysis = changed
+            self.notify()
+
+    @property
+    def data(self) -> Data:
+        return self.analysis.data
+
+    def use(self, data: Data, settings: Settings | None = None) -> None:
+        """Switch to other data. If they give no records, the error leaves everything as it was."""
+        codes, settings = data.records.stations, settings or self.settings
+        if settings.stations:
+            settings = replace(settings, stations=tuple(code for code in settings.stations if code in codes))
+        if data.records.fingerprint != self.records.fingerprint:
+            self.analysis.jobs.stop_all()
+        if settings.tunings is not self.settings.tunings:
+            self._history.clear()
+            if self.settings.has_tuned_models and settings.tunings != self.settings.tunings:
+                self.on_losing_models()
+        self.analysis = replace(self.analysis, data=data, settings=settings)
+        self.notify()
+
+    def take_up(self, data: Data, settings: Settings, tray: Tray) -> None:
+        """Become another tab's work, in one step."""
+        self.analysis.jobs.stop_all()
+        self._history.clear()
+        self.analysis = replace(self.analysis, data=data, settings=settings, tray=tray)
+        self.notify()
+
+    def change_data(self, prepare: Callable[[Analysis], Change], then: Finish = lambda: None) -> None:
+        """As `use`, but the data are made in the background. A failure becomes a message, and changes nothing."""
+
+        def slow_part() -> Finish:
+            change = prepare(self.analysis)
+            _ = change.data.reduced().fingerprint
+
+            def finish() -> None:
+                self.use(change.data, change.adapt(self.settings))
+                if change.message:
+                    self.on_message(change.message, True)
+                then()
+
+            return finish
+
+        self.background.run(slow_part)
+
+    def read_with(self, **options: Any) -> None:
+        """Change how soundings become monthly values."""
+        self.change_data(lambda analysis: Change(analysis.data.read_with(**options)))
+
+    def _refused(self, reason: str) -> None:
+        self.on_message(reason, False)
+        self.notify()  # puts the controls back
+
+    @property
+    def tray(self) -> Tray:
+        return self.analysis.tray
+
+    def hold(self, tray: Tray) -> None:
+        self.analysis = replace(self.analysis, tray=tray)
+        self.notify()
+
+    def _progressed(self) -> None:
+        if self.on_progress:
+            self.on_progress()
+
+    def change_trend(self, **changes: Any) -> None:
+        """Change the trend's method, model or lag, or any field of its terms or options."""
+        choice = self.settings.trend
+        for part in ("terms", "options"):
+            old = getattr(choice, part)
+            changes[part] = replace(old, **{name: changes.pop(name) for name in list(changes) if hasattr(old, name)})
+        self.update(trend=replace(choice, **changes))
+
+    def notify(self) -> None:
+        for listener in self._listeners:
+            listener()
+
+    def select_stations(self, codes: Iterable[str] | None, latitudes: tuple[float, float] | None = None) -> None:
+        chosen = None if codes is None else tuple(sorted(set(codes).intersection(self.records.stations)))
+        self.update(stations=None if chosen == self.records.stations else chosen, latitudes=latitudes)
+
+    def select_band(self, south: float, north: float) -> None:
+        places = zip(self.records.stations, self.records.latitude, strict=True)
+        self.select_stations((code for code, latitude in places if south <= latitude <= north), (south, north))
+
+    def move_handle(self, handle: str, value: float) -> None:
+        """Set the nugget, the total sill or the range of the model in the fitter, leaving the other two."""
+        model = fitting(self.analysis).model
+        nugget, sill, reach = model.nugget, model.sill, model.range
+        if handle == "range":
+            reach = value
+        elif handle == "nugget":
+            nugget = min(value, sill)
+        elif model.family == "flat":
+            nugget = sill = value
+        else:
+            sill = max(value, nugget)
+        self.tune(model=VariogramModel(model.family, nugget, sill - nugget, reach, model.smoothness))
+
+    def lock(self, handle: str, locked: bool) -> None:
+        others = set(self.settings.tuning().locked) - {handle}
+        self.update(tunings=self.settings.retuned(locked=tuple(sorted(others | {handle} if locked else others))))
+
+    def auto_fit(self, **changes: Any) -> None:
+        """Fit again, after any changes to the tuning, holding the locked parameters where they are."""
+        tuning = replace(self.settings.tuning(), **changes)
+        # The trend and the correlation test fit their own variograms, so there a family or nugget is a choice by hand.
+        by_hand = self.settings.kind not in ("mean", "CM2") and (tuning.family or not tuning.nugget)
+        if not tuning.locked and not by_hand:
+            return self.tune(**changes, model=None)
+        now = fitting(self.analysis)
+        held = {name: getattr(now.model, name) for name in tuning.locked} | ({} if tuning.nugget else {"nugget": 0.0})
+        family = tuning.family or (
+            now.model.family if "range" in held else None
+        )  # a range means nothing across families
+        fit = fit_variogram(now.points, family, smoothness=tuning.smoothness, **held)
+        self.tune(**changes, model=VariogramModel(fit.family, fit.nugget, fit.partial_sill, fit.range, fit.smoothness))
+
+    def tune(self, **changes: Any) -> None:
+        tunings = self.settings.retuned(**changes)
+        if tunings[self.settings.target] != self.settings.tuning():
+            self._history.append((self.settings.target, self.settings.tunings))
+            self.update(tunings=tunings)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history)
+
+    def undo(self) -> None:
+        if self._history:
+            target, tunings = self._history.pop()
+            self.update(target=target, tunings=tunings)

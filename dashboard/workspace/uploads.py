@@ -1,0 +1,65 @@
+"""The uses of dropped files. Each works out a change, and leaves making it to the state."""
+
+from dataclasses import replace
+
+from ionotrend.core.errors import InputError, listing
+from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.inputs import Origin
+from ionotrend.core.reading.loader import read_indices, read_stations
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
+from ionotrend.core.reading.options import ReadOptions
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import load_session
+from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.state import Change
+
+
+def open_session(upload: Upload) -> Change:
+    data, settings = load_session(upload)
+    return Change(data, lambda _: settings, f"Opened the session: {data.records.summary}.")
+
+
+def replace_records(analysis: Analysis) -> Change:
+    dataset, shared = analysis.tray.dataset(), analysis.tray.corrections()
+    names = tuple(upload.name for upload in analysis.tray.uploads)
+    # One call in a script cannot read files that were corrected differently, or that share a name.
+    scriptable = shared and not any(name.endswith(")") for name in names)
+    origin = Origin("files", names, None, shared) if shared and scriptable else None
+    options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
+    data = analysis.data.changed(dataset=dataset, options=options, origin=origin).with_indices(dataset.solar)
+    return Change(data, Settings.afresh, f"Loaded {data.records.summary}.")
+
+
+def add_records(analysis: Analysis) -> Change:
+    dataset = analysis.tray.dataset()
+    if not len(dataset.measurements):
+        raise InputError("These files hold no measurements to add.")
+    data = analysis.data.changed(dataset=analysis.data.dataset.joined(dataset)).with_indices(dataset.solar)
+    return Change(
+        data,
+        lambda settings: replace(settings, stations=None, latitudes=None, years=None),
+        f"There are now {data.records.summary}.",
+    )
+
+
+def use_as_second_field(analysis: Analysis) -> Change:
+    second = reduce_to_months(analysis.tray.dataset(), replace(analysis.data.options, merge=())).records
+    message = f"The Correlation page now compares with {second.quantity.name}."
+    return Change(analysis.data.changed(second=second), message=message)
+
+
+def use_as_indices(analysis: Analysis) -> Change:
+    indices = {
+        key: series for upload in analysis.tray.uploads for key, series in read_indices(upload, ReadOptions()).items()
+    }
+    message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
+    return Change(analysis.data.with_indices(indices), message=message)
+
+
+def use_as_places(analysis: Analysis) -> Change:
+    tables = [read_stations(upload) for upload in analysis.tray.uploads]
+    places = tuple(
+        (float(north), float(east)) for table in tables for north, east in zip(table["lat"], table["lon"], strict=True)
+    )
+    message = f"The studies now draw their networks from {len(places)} places."
+    return Change(analysis.data, lambda settings: replace(settings, places=places), message)

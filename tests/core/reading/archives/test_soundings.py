@@ -1,0 +1,226 @@
+import archives
+import numpy as np
+import pandas as pd
+import pytest
+from archives import hourly, noon_medians
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import misses
+
+from ionotrend.core import InputError, Quantity, ReadOptions, read_records, read_solar
+from ionotrend.core.reading.files.decoding import measure
+from ionotrend.core.reading.files.unpacking import Upload, sources
+from ionotrend.core.reading.indices.providers import provider_of, provider_table
+from ionotrend.core.reading.loader import load_dataset
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
+from ionotrend.core.trend.by_hour import trend_by_hour
+from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.suspects import suspicious_values
+
+LONGITUDES = {"giro": -15, "bom": 149, "nict": 139.49, "spidr": -105.3, "table": 0}
+
+
+def reading(*contents, **options):
+    uploads = [Upload("file", content.encode("shift_jis")) for content in contents]
+    return reduce_to_months(load_dataset(uploads, None, ReadOptions(**options)), ReadOptions(**options))
+
+
+@pytest.mark.parametrize("layout", LONGITUDES)
+@given(seed=st.integers(0, 99), hour=st.integers(0, 23), start=st.sampled_from(["1957-01-10", "1999-12-10"]))
+def test_each_layout_gives_the_medians_at_a_local_hour(layout, seed, hour, start):
+    soundings = hourly(45, seed, start)
+    found = reading(getattr(archives, layout)(soundings), hour=hour)
+    np.testing.assert_allclose(found.records.values[0], noon_medians(soundings, LONGITUDES[layout], hour))
+    assert found.records.years[0] == int(start[:4])
+    assert found.rows_read == len(soundings) == found.rows_kept + sum(found.dropped.values())
+
+
+def test_slough_matches_the_main_table(shared, real):
+    ours = read_records(shared / "slough_hourly_1978_1982.csv")
+    assert (np.abs(ours.values - real.select(["SL051"], years=(1978, 1982)).values) <= 0.06).sum() >= 58
+
+
+def giro_summary(source):
+    """The site, the number of rows, the first value, and whether the requester's address was copied out."""
+    dataset = load_dataset(source, None, ReadOptions())
+    site = (dataset.sites[0].code, *dataset.sites[0][2:])
+    return site, dataset.files[0].rows, dataset.measurements["value"][0], "192.0.2" in repr(dataset)
+
+
+def test_giro_samples(shared):
+    expected = {
+        "v10_ramey": (("PRJ18", 18.5, -67.1), 538, 3.0, False),
+        "v10_jicamarca": (("JI91J", -12.0, -76.8), 98, 6.7, False),
+        "v11_roquetes": (("EB040", 40.8, 0.5), 37, 4.35, False),
+    }
+    found = {name: giro_summary(shared / "samples" / f"giro_{name}.txt") for name in expected}
+    assert not misses(found, expected), misses(found, expected)
+
+
+@pytest.mark.parametrize("place", ["10.0S 345.0E", "( 10.0 S    15.0 W )"], ids=["version 1.0", "version 1.1"])
+def test_giro_headers_give_the_site_and_not_the_requester(place):
+    soundings = hourly(2)
+    upload = Upload("file", archives.giro(soundings, place=place).encode())
+    assert giro_summary(upload) == (("ZZ001", -10, -15), 48, soundings.iloc[0], False)
+
+
+def test_a_sounding_of_low_confidence_is_dropped_and_listed_in_local_time():
+    soundings = hourly(2)
+    doubtful = pd.Series([17.4], [pd.Timestamp("1990-01-01 00:10:05")])
+    found = reading(archives.giro(soundings) + archives.giro(doubtful, score=5), window=24, min_days=1)
+    assert found.repairs()[["time", "value", "repair"]].to_numpy().tolist() == [
+        [pd.Timestamp("1989-12-31 23:10:05"), 17.4, "confidence"]
+    ]
+
+
+def test_rameys_autoscaling_error_is_dropped(shared):
+    options = ReadOptions(window=24, min_days=1)
+    dataset = load_dataset(shared / "samples" / "giro_v10_ramey.txt", None, options)
+    shift = pd.Timedelta(seconds=round(240 * -67.1))
+    assert pd.Timestamp(dataset.measurements["seconds"][0], unit="s") == pd.Timestamp("2019-12-30 00:00:05") + shift
+    first = reduce_to_months(dataset, options).repairs().iloc[0]
+    assert (first["time"] - shift, first["value"], first["repair"]) == (
+        pd.Timestamp("2019-12-30 00:10:05"),
+        17.4,
+        "confidence",
+    )
+
+
+def test_giro_traps():
+    joined = archives.giro(hourly(), score=999) + archives.giro(hourly(), "ZZ002", "-12.0N 283.2E", score=-1)
+    found = reading(joined, "# Global Ionospheric Radio Observatory\nERROR: No data found for requested period\n")
+    assert (found.records.stations, found.records.latitude.tolist()) == (("ZZ001", "ZZ002"), [10, -12])
+    assert "GIRO found no measurements" in " ".join(found.records.notes)
+    heights = reading(joined, quantity="hmF2").records
+    assert (heights.quantity, heights.values.min() > 250) == (Quantity("hmF2", "km"), True)
+
+
+def test_spidr_series_have_their_own_missing_codes():
+    soundings = hourly().mask(lambda values: values.index.day == 5)
+    found = reading(
+        archives.spidr(soundings, missing=7.77)
+        + archives.spidr(hourly(), element="foE")
+        + archives.spidr(soundings, "RL052", separator=" ")
+    )
+    assert (found.records.stations, found.dropped["No value"]) == (("BC840", "RL052"), 96)
+    assert "foE were not read" in " ".join(found.records.notes)
+
+
+def test_qualifying_letters_and_zero():
+    lines = archives.bom(hourly(12)).splitlines()
+    for day, cell in enumerate(["D090 ", "E090 ", "U090 ", "I090 ", " 000C", "J061F"]):
+        lines[day] = lines[day][:22] + cell + lines[day][27:]
+    assert reading("\n".join(lines), min_days=1).dropped["Qualifying letters D, E, I, U"] == 4
+    assert reading("\n".join(lines), min_days=1).rows_kept == 7
+    assert reading("\n".join(lines), min_days=1, skip_repairs=["letters"]).repairs()["repair"].isin(["outliers"]).all()
+
+
+@given(st.integers(0, 40), st.integers(3, 30), st.sampled_from([0, 12]))
+def test_tenfold_stretches_are_repaired_listed_and_optional(first, days, hour):
+    clean = (hourly(90) * 0.55).round(1)  # so low that ten times a night value is still plausible
+    magnified = clean.copy()
+    magnified.iloc[24 * first : 24 * (first + days)] *= 10
+    found = reading(archives.table(magnified.round(1)), hour=hour)
+    np.testing.assert_allclose(found.records.values[0], noon_medians(clean, 0, hour))
+    assert found.repaired == days == (found.repairs()["repair"] == "tenfold").sum()
+    assert reading(archives.table(magnified), hour=hour, skip_repairs=["tenfold"]).repaired == 0
+
+
+def test_skipped_rows_repeats_outliers_and_thin_months():
+    soundings = hourly(35)
+    soundings[pd.Timestamp("1990-01-07 12:00")] = 19.0
+    soundings = soundings[soundings.index.day != 20]
+    found = reading(archives.table(pd.concat([soundings, soundings.iloc[:48]])), statistic="mean")
+    assert {reason: found.dropped[reason] for reason in list(found.dropped)[1:]} == {
+        "Exact repeats": 2,
+        "Outliers within a month": 1,
+        "Too few days in the month": 4,
+    }
+    assert found.skipped_days == 1
+    assert found.records.values[0, 0] == pytest.approx(8, abs=0.2)
+    with pytest.raises(InputError, match="--min-days"):
+        reading(archives.table(hourly(3)))
+
+
+def test_keeping_one_hour_equals_keeping_all():
+    upload = Upload("file", archives.giro(hourly()).encode())
+    assert read_records(upload).fingerprint == reading(archives.giro(hourly())).records.fingerprint
+
+
+def test_time_zones():
+    content = archives.table(hourly(), longitude=90)
+    np.testing.assert_allclose(reading(content, time_zone="local").records.values[0], noon_medians(hourly(), 0))
+    np.testing.assert_allclose(reading(content, time_zone="9").records.values[0], noon_medians(hourly(), 90 - 135))
+
+
+def test_a_trend_at_night_alone_shows_by_hour():
+    soundings = hourly(365 * 4)
+    soundings += (soundings.index.hour == 3) * np.arange(len(soundings)) / (24 * 365) * 0.5
+    dataset = load_dataset(Upload("file", archives.table(soundings).encode()), None, ReadOptions())
+    trends = trend_by_hour(dataset, ReadOptions(), Choice("ols", 1), None, None).run().set_index("hour")["trend"]
+    assert (trends[3], trends.drop(3).abs().max()) == pytest.approx((0.5, 0), abs=0.06)
+
+
+def test_the_real_tables_one_step_is_flagged(real):
+    assert suspicious_values(real).query("kind == 'step'")["station"].tolist() == ["YG431"]
+
+
+def test_steps_are_flagged_and_not_changed(network):
+    assert suspicious_values(network).empty
+    values = network.values + np.outer(np.array(network.stations) == "RO041", network.time > 1985)
+    stepped = network.with_values(values.copy())
+    assert suspicious_values(stepped).to_numpy().tolist() == [["RO041", "step", "1985", pytest.approx(1, abs=0.1)]]
+    np.testing.assert_array_equal(stepped.values, values)
+
+
+def solar_summary(path, index, day):
+    """The day's readings, and whether any month is negative, as a code for a missing value would make it."""
+    for source in sources([path]):
+        text = measure(source, None)
+        table = provider_table(text, provider_of(text.head))
+    readings = table[pd.to_datetime(table["seconds"], unit="s").dt.normalize() == day][index].tolist()
+    return readings, min(value for value in read_solar(path, index).values if value is not None) < 0
+
+
+def test_solar_samples(shared):
+    cases = [
+        ("celestrak.csv", "F10.7", "1998-07-01", 126.8),
+        ("gfz_nowcast.txt", "F10.7", "2024-01-21", 178.5),
+        ("nrcan_monthly.txt", "F10.7", "1947-02-01", 202.75),
+        ("silso_monthly.csv", "sunspots", "1957-10-01", 359.4),
+        ("lisird_penticton.csv", "F10.7", "1947-02-14", 260.4),
+    ]
+    found = {name: solar_summary(shared / "samples" / name, index, day) for name, index, day, _ in cases}
+    expected = {name: ([value], False) for name, _, _, value in cases}
+    assert not misses(found, expected), misses(found, expected)
+
+
+@pytest.mark.parametrize("provider", archives.INDEX_LAYOUTS)
+def test_each_providers_layout_gives_the_observed_index_and_skips_missing_values(provider, tmp_path):
+    index, frequency, head, row = archives.INDEX_LAYOUTS[provider]
+    monthly, days = {1: 101.5, 2: -1.0, 3: 140.0}, pd.date_range("1990-01-01", "1990-03-31", freq=frequency)
+    path = tmp_path / "index.txt"
+    path.write_text(head + "".join(row.format(day=day, value=monthly[day.month]) + "\n" for day in days))
+    assert solar_summary(path, index, "1990-03-01") == ([140.0], False)
+    series = read_solar(path, index)
+    assert (series.first_month, series.values) == (12 * 1990, (101.5, None, 140.0))
+
+
+def test_celestrak_text_uses_observed_rows_and_shrugs_off_a_flare():
+    def row(month, day, flux):
+        return f"2011 {month:02d} {day:02d} " + "1 " * 19 + f"7 0.1 0 50 999.0 0 1 1 {flux} 1 1\n"
+
+    rows = "".join(row(3, day, 938.6 if day == 7 else 110.0) for day in range(1, 32))
+    content = f"DATATYPE CssiSpaceWeather\nBEGIN OBSERVED\n{rows}END OBSERVED\n" + "".join(
+        row(4, day, 70) for day in range(1, 31)
+    )
+    assert read_solar(Upload("file", content.encode())).values == (110.0,)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["date,F30 (sfu)\n1990-01-15,80\n1990-02-15,90.5\n", "1990 1 80\n1990 2 90.5\n", "01/1990;80\n02/1990;90,5\n"],
+)
+def test_any_table_of_dates_and_values_is_an_index(content):
+    series = read_solar(Upload("F30.txt", content.encode()))
+    assert (series.name, series.first_month, series.values) == ("F30", 12 * 1990, (80, 90.5))

@@ -1,0 +1,130 @@
+import io
+import json
+import socket
+import subprocess
+import sys
+import urllib.request
+
+import pandas as pd
+import pytest
+from browsing import Server
+
+from ionotrend.core import fit_trend, read_records
+from ionotrend.dashboard.commands.main import main
+
+
+def run(capsys, *arguments):
+    status = main([str(argument) for argument in arguments])
+    return status, *capsys.readouterr()
+
+
+def test_trend_as_json(capsys, network, network_path):
+    status, printed, _ = run(capsys, "trend", network_path, "--method", "ols", "--model", "4", "--json")
+    fit, result = fit_trend(network, "ols", 4), json.loads(printed)
+    assert (status, result["trend"], result["standard_error"], result["p_value"]) == (
+        0,
+        fit.trend,
+        fit.standard_error,
+        fit.p_value,
+    )
+
+
+def test_simulated_results_are_labelled(capsys):
+    assert "Simulated data" in run(capsys, "trend", "--method", "ols")[1]
+    windows = pd.read_csv(io.StringIO(run(capsys, "windows", "--method", "ols", "--model", "1")[1]))
+    assert len(windows) == 756
+    assert windows["simulated"].str.contains("planted trend").all()
+
+
+@pytest.mark.parametrize("command", [[], ["trend"], ["windows"]])
+def test_bad_input_exits_with_two(capsys, tmp_path, command):
+    status, printed, remarks = run(capsys, *command, tmp_path / "absent.csv")
+    assert (status, printed) == (2, "")
+    assert "absent.csv" in remarks
+
+
+def test_core_and_batch_commands_load_no_interface_library():
+    script = (
+        "import sys, pkgutil, importlib, ionotrend.core as core; from ionotrend.dashboard.commands.main import main\n"
+        "for module in pkgutil.walk_packages(core.__path__, 'ionotrend.core.'): importlib.import_module(module.name)\n"
+        "main(['trend', '--method', 'ols'])\n"
+        "banned = {'panel', 'bokeh', 'holoviews', 'geoviews', 'cartopy', 'matplotlib', 'param'}\n"
+        "sys.exit(str(sorted(banned & set(sys.modules))))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr.endswith("[]\n")
+
+
+def test_busy_default_port_moves_and_a_busy_chosen_one_is_refused(monkeypatch):
+    from ionotrend.core import InputError
+    from ionotrend.dashboard.serving import server
+
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        monkeypatch.setattr(server, "DEFAULT_PORT", port)
+        assert server.choose_port(None) != port
+        with pytest.raises(InputError, match="in use"):
+            server.choose_port(port)
+
+
+def test_serves_on_loopback_and_stops_cleanly():
+    server = Server()
+    try:
+        assert server.address.startswith("http://127.0.0.1:")
+        assert "ionotrend" in urllib.request.urlopen(server.address).read().decode()
+    finally:
+        remarks = server.stop()
+    assert server.process.returncode == 0
+    assert "Traceback" not in remarks
+
+
+@pytest.mark.parametrize(
+    ("arguments", "column"),
+    [
+        ("mean --method M1b", "upper"),
+        ("components --method CM3 --scores", "component_7"),
+        ("krige --at 48 -16", "variance"),
+        ("krige", "rms_error"),
+        ("correlate --table", "calibrated"),
+        ("trend --by-station", "p_value"),
+        ("trend --table 2", "median"),
+        ("windows --length 21", "standard_error"),
+        ("simulate --runs 2 --method ols", "false_alarms"),
+        ("simulate --runs 2 --study size --tests S", "rejections"),
+    ],
+)
+def test_each_analysis_prints_a_table(capsys, network_path, arguments, column):
+    status, printed, _ = run(capsys, *arguments.split(), network_path)
+    assert status == 0
+    assert pd.read_csv(io.StringIO(printed))[column].notna().mean() > 0.9
+
+
+def test_correlate_needs_no_options(capsys, network_path):
+    assert "calibrated" in run(capsys, "correlate", network_path)[1]
+    assert (
+        json.loads(run(capsys, "correlate", network_path, "--against", network_path, "--json")[1])["p_values"][
+            "calibrated"
+        ]
+        < 0.01
+    )
+
+
+def test_convert_filters_reads_back_and_never_overwrites_an_input(capsys, tmp_path, network, network_path):
+    output = tmp_path / "out.csv"
+    assert (
+        run(
+            capsys, "convert", network_path, "--band", 40, 50, "--years", 1970, 1980, "--without", "RO041", "-o", output
+        )[0]
+        == 0
+    )
+    expected = network.select(set(network.stations) - {"RO041"}, years=(1970, 1980), latitudes=(40, 50))
+    pd.testing.assert_frame_equal(read_records(output).to_frame(), expected.to_frame())
+    before = output.read_bytes()
+    for inputs in (output, tmp_path):
+        status, _, remarks = run(capsys, "convert", inputs, "-o", output)
+        assert (status, output.read_bytes()) == (2, before)
+        assert "never changed" in remarks
+
+
+def test_a_converted_simulation_stays_labelled(capsys, tmp_path):
+    run(capsys, "convert", "-o", tmp_path / "out.csv")
+    assert read_records(tmp_path / "out.csv").planted_trend == -0.005

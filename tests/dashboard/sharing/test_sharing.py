@@ -1,0 +1,116 @@
+import io
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import matplotlib.image
+import pandas as pd
+import pytest
+from samples import MODEL, ROOT, random_field
+
+from ionotrend.core import InputError, Quantity, Terms, simulated_network
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.reading.inputs import Data
+from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.dashboard.figures import data, stations, trend
+from ionotrend.dashboard.sharing import report
+from ionotrend.dashboard.sharing.exports import all_figures, export
+from ionotrend.dashboard.sharing.script import python_script
+from ionotrend.dashboard.sharing.story import CHAPTERS
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import load_session, save_session
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
+
+NASTY = ("$x^$", "<img src=x onerror=alert(1)>", "=1+1")
+TUNED = {name: Tuning(model=MODEL) for name in ("mean", "CM2", "pooled", "x 1", "year 1985")}
+
+
+def run_script(analysis, folder):
+    (folder / "session.ionotrend").write_bytes(save_session(analysis))
+    result = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", python_script(analysis)], cwd=folder, capture_output=True, encoding="utf-8"
+    )
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+@pytest.mark.parametrize(
+    ("changes", "on_screen"),
+    [
+        ({"page": "variogram"}, lambda a: f"Worth {a.mean('M2').effective_stations:.1f} "),
+        ({"page": "variogram", "target": "year 1985"}, lambda a: str(a.trend("published"))),
+        (
+            {"page": "components", "bins": 8},
+            lambda a: " ".join(f"{share:.1%}" for share in a.components("CM2").explained),
+        ),
+        ({"page": "correlation", "p": 3}, lambda a: str(a.correlation()).partition("Only")[0]),
+        ({"page": "trend", "trend": Choice(model=4, terms=Terms("sunspots", ap=True))}, lambda a: str(a.trend())),
+        ({"page": "windows"}, lambda a: str(a.windows("calibrated")[0].stable_sign)),
+        ({"kriging": True, "point": (40.0, 10.0)}, lambda a: str(a.kriged().curve)),
+    ],
+)
+def test_the_script_prints_the_dashboards_numbers(tmp_path, changes, on_screen):
+    network = simulated_network()
+    analysis = Analysis(Data.of(network), Settings(network.stations[::2], years=(1970, 1995), tunings=TUNED, **changes))
+    assert on_screen(analysis) in run_script(analysis, tmp_path)
+
+
+def test_the_script_of_a_session_uses_its_own_proxy(tmp_path):
+    analysis = Analysis(*load_session(ROOT / "tests" / "stored" / "version-1.ionotrend"))
+    assert str(analysis.trend()) in run_script(analysis, tmp_path)
+
+
+def test_users_text_stays_text_in_every_export():
+    records = replace(random_field(stations=3), stations=NASTY, names=NASTY, quantity=Quantity("$y_$", "$%&"))
+    analysis = Analysis(Data.of(records))
+    chart = stations.curves(analysis)
+    texts = {element.text for element in ElementTree.fromstring(export(chart, "svg", "")).iter()}
+    assert {*NASTY, "$y_$ ($%&)"} <= texts
+    assert "'=1+1" in set(pd.read_csv(io.BytesIO(export(chart, "csv", "")))["series"])
+    assert r"\$\%\&/year" in export(trend.coefficients(analysis), "tex", "").decode()
+    assert export(data.repairs(analysis), "pdf", "").startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(("width", "pixels"), [("one column", 992), ("two columns", 2055)])
+def test_png_is_300_dpi_at_a_columns_width(width, pixels):
+    picture = export(stations.station_count(Analysis(Data.of(random_field()))), "png", "", width)
+    assert matplotlib.image.imread(io.BytesIO(picture)).shape[1] == pixels
+
+
+def test_the_zip_has_every_format_and_says_what_is_simulated():
+    network = simulated_network()
+    analysis = Analysis(Data.of(network.select(network.stations[::3], years=(1975, 1986))))
+    archive = zipfile.ZipFile(io.BytesIO(all_figures(analysis)))
+    names = archive.namelist()
+    assert {
+        "svg/map.svg",
+        "pdf/variogram.pdf",
+        "png/sensitivity.png",
+        "csv/windows-ols.csv",
+        "tex/published-trends.tex",
+    } <= set(names)
+    assert all(
+        b"Simulated data" in archive.read(name) for name in names if name.endswith((".svg", ".csv", ".tex", ".txt"))
+    )
+    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted (M2)'")
+    assert mean["foF2 (MHz)"].tolist() == pytest.approx(analysis.mean("M2").curve)
+
+
+def broken():
+    raise InputError("The sky fell in.")
+
+
+@pytest.mark.parametrize("name", ["quick", "windows"])
+def test_a_failed_job_gives_its_reason_in_the_report(name, monkeypatch):
+    def plan():
+        return Batch([broken], list)
+
+    def figure(analysis):
+        return analysis.jobs.get(name, plan).so_far()
+
+    monkeypatch.setattr(report, "CHAPTERS", [replace(CHAPTERS[0], figures={"the-sky": figure})])
+    analysis = Analysis(Data.of(random_field()))
+    analysis.jobs.get(name, plan)  # as the dashboard would have
+    assert "Not included: the sky. The sky fell in." in report.report_html(analysis).decode()
