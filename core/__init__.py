@@ -13,7 +13,13 @@ from ionotrend.core.functional.completion import (
 from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import correlation_test
 from ionotrend.core.functional.mean import estimate_mean
-from ionotrend.core.functional.preparation import Preparation, magnetic_curves, prepare_curves, smooth_curves
+from ionotrend.core.functional.preparation import (
+    Preparation,
+    magnetic_curves,
+    prepare_curves,
+    prepare_second,
+    smooth_curves,
+)
 from ionotrend.core.functional.scaling import (
     LatitudeScaling,
     fit_latitude_scaling,
@@ -67,6 +73,7 @@ __all__ = [
     "magnetic_curves",
     "magnetic_latitude",
     "prepare_curves",
+    "prepare_second",
     "read_records",
     "read_session",
     "read_solar",

@@ -25,6 +25,7 @@ class Quantity:
 
 
 FOF2 = Quantity("foF2", "MHz")
+UNNAMED = Quantity()
 
 
 def power_of(unit: str, exponent: str) -> str:

@@ -48,6 +48,7 @@ class CrossValidation:
     stations: tuple[str, ...]
     errors: Array
     variances: Array  # that the model expects of the errors
+    quantity: Quantity
 
     @property
     def rms_error(self) -> float:
@@ -81,7 +82,7 @@ def _leave_one_out(records: Records, covariance: Array) -> CrossValidation:
             errors[rows[:, None], months] = variance * (precision @ (values - values[0]))
     if np.isnan(errors).all():
         raise InputError("No two stations were observed in the same month, so nothing can be kriged. Select more.")
-    return CrossValidation(records.stations, errors, variances)
+    return CrossValidation(records.stations, errors, variances, records.quantity)
 
 
 def cross_validate(records: Records, *, model: VariogramModel | None = None) -> CrossValidation:

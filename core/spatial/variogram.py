@@ -1,6 +1,6 @@
 """The empirical functional variogram of curves with gaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from ionotrend.core.arrays import Array, ratio
 from ionotrend.core.distance import kilometres
 from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.quantities import UNNAMED, Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.robust import cressie_hawkins, genton
 
@@ -81,6 +82,7 @@ class EmpiricalVariogram:
     pairs: StationPairs
     pair_semivariance: Array  # NaN for a pair that shares no month
     pair_overlap: Array  # differences that each pair gave
+    quantity: Quantity = UNNAMED  # of the values, so γ is in its unit squared
 
     @property
     def max_lag(self) -> float:
@@ -100,7 +102,8 @@ def empirical_variogram(
     section 3.3). The estimators are "matheron" and "cressie" (Gromenko et al. 2012, eqs. 4.7 and 4.8), halved
     to give γ, and "genton". `max_lag` is a chord: by default 1.4, or the network's width if that is less.
     """
-    return curve_variogram(records.values, StationPairs.within(records.distances, max_lag, bins), estimator)
+    pairs = StationPairs.within(records.distances, max_lag, bins)
+    return replace(curve_variogram(records.values, pairs, estimator), quantity=records.quantity)
 
 
 def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:

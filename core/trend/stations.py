@@ -23,9 +23,13 @@ from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
 class StationTrends:
     """Each station's own trend, in the value's unit per year, and their plain average."""
 
-    quantity: Quantity
+    records: Records  # of the stations that have a trend
     _frame: pd.DataFrame
     warnings: tuple[str, ...]
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.records.quantity
 
     def to_frame(self) -> pd.DataFrame:
         """station, lat, lon, first_year, last_year, trend, standard_error and p_value."""
@@ -66,7 +70,8 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
         raise InputError(f"No station has enough data, in {SOLAR_CYCLE_YEARS} or more years, for a trend of its own.")
     columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]
     note = f"Left out {counted(len(skipped), 'station')} with too short a record: {listing(skipped)}."
-    return StationTrends(records.quantity, pd.DataFrame(rows, columns=columns), (note,) if skipped else ())
+    frame = pd.DataFrame(rows, columns=columns)
+    return StationTrends(records.select(frame["station"]), frame, (note,) if skipped else ())
 
 
 def leave_one_out(records: Records, choice: Choice) -> Batch[pd.DataFrame]:

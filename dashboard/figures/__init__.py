@@ -1,1 +1,1 @@
-"""Builders that turn an analysis into charts, tables and sentences, with no widgets."""
+"""Builders: from a result to a chart, a table or a sentence. The dashboard, the report and `plot` share them."""

@@ -3,7 +3,7 @@
 All text is plain. Whatever draws it must escape it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -69,6 +69,7 @@ class Layer:
     hollow: bool = False
     right_axis: bool = False
     decoration: bool = False  # guides the eye; not data
+    control: bool = False  # for the mouse, so it has no place in a printed figure
     moving: bool = False  # follows a handle, so it is painted on top, without the rest of the chart
 
     @property
@@ -88,6 +89,9 @@ class Chart:
     caption: str = ""
     work: Work | None = None  # the job that is still filling it in
     hint: str = ""  # on how to use it, shown in the dashboard alone
+
+    def printed(self) -> "Chart":
+        return replace(self, layers={name: layer for name, layer in self.layers.items() if not layer.control})
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,20 @@
-"""The Correlation page: Gromenko et al. (2012), Tables 1 and 2 and Figs. 9 and 10."""
+"""The correlation test: Gromenko et al. (2012), Tables 1 and 2 and Figs. 9 and 10."""
 
 import math
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.distance import EARTH_RADIUS_KM
-from ionotrend.core.errors import InputError, counted
+from ionotrend.core.errors import counted
+from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.correlation import TESTS, CorrelationResult
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
+from ionotrend.dashboard.figures.components import require_component
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
-from ionotrend.dashboard.workspace.analysis import MOST_P, Analysis
 
 TEST_STYLES = {
     "simple": ("muted", "inverted_triangle"),
@@ -25,10 +26,10 @@ TEST_STYLES = {
 MOST_PAIRED = 40
 
 
-def finding(analysis: Analysis) -> Finding:
-    result = analysis.correlation()
+def finding(result: CorrelationResult, magnetic: bool) -> Finding:
+    """`magnetic` says that the second field is the built-in one."""
     first, second = result.x.records, result.y.records
-    other = second.quantity.name if analysis.data.second else "the change in the magnetic field"
+    other = "the change in the magnetic field" if magnetic else second.quantity.name
     verdict = "is correlated" if result.p_values["calibrated"] <= SIGNIFICANCE else "shows no significant correlation"
     value = result.in_words("calibrated")
     headline = f"{first.quantity.name} {verdict} with {other} (P {value if value.startswith('≤') else f'= {value}'})."
@@ -36,19 +37,14 @@ def finding(analysis: Analysis) -> Finding:
         f"The calibrated test, at {counted(len(first.stations), 'station')} over {first.period}, on "
         f"{counted(result.p, 'component')} that hold {result.x.explained[: result.p].sum():.0%} of the variance."
     )
-    return Finding(headline, detail, analysis.preparation_notes + result.warnings)
-
-
-def _every_p(analysis: Analysis) -> list[CorrelationResult]:
-    return list({result.p: result for result in map(analysis.correlation, range(1, MOST_P + 1))}.values())
+    return Finding(headline, detail, result.warnings)
 
 
 def _simulation_note(result: CorrelationResult) -> str:
     return f"Only calibrated holds its level. It and SM are simulated, in steps of {result.resolution:g}."
 
 
-def against_p(analysis: Analysis) -> Chart:
-    results = _every_p(analysis)
+def against_p(results: Sequence[CorrelationResult]) -> Chart:
     x = np.array([float(result.p) for result in results])
     layers = {"level": Layer("level", {"y": [SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
     for test, (colour, marker) in TEST_STYLES.items():
@@ -60,7 +56,7 @@ def against_p(analysis: Analysis) -> Chart:
     powers = np.arange(0, math.floor(math.log10(lowest)) - 1, min(math.floor(math.log10(lowest) / 4), -1))
     ticks = {10.0**power: f"{10.0**power:g}" for power in powers} | ({SIGNIFICANCE: "0.05"} if lowest > 1e-4 else {})
     tuned = " S, SM and T use a hand-tuned model." if results[-1].hand_tuned else ""
-    x_axis = Axis("Components, p", (0.7, x[-1] + 0.3), {p: f"{p:g}" for p in x})
+    x_axis = Axis("Components, p", (x[0] - 0.3, x[-1] + 0.3), {p: f"{p:g}" for p in x})
     return Chart(
         "P-values against p",
         x_axis,
@@ -70,8 +66,7 @@ def against_p(analysis: Analysis) -> Chart:
     )
 
 
-def p_value_table(analysis: Analysis) -> Table:
-    results = _every_p(analysis)
+def p_value_table(results: Sequence[CorrelationResult]) -> Table:
     rows = [
         {"p": result.p, "Variance (%)": 100 * result.x.explained[: result.p].sum()}
         | {test: result.in_words(test) for test in TESTS}
@@ -80,23 +75,16 @@ def p_value_table(analysis: Analysis) -> Table:
     return Table("Table 2: P-values", pd.DataFrame(rows), {"Variance (%)": ".1f"}, _simulation_note(results[0]))
 
 
-def scaling_table(analysis: Analysis) -> Table:
-    columns: dict[str, list[str]] = {"Test": list(TESTS)}
-    reasons = []
-    for label, scaling in {"Fitted G(L)": "fitted", "Paper's G(L)": "paper", "No scaling": "none"}.items():
-        other = analysis.changed(preparation=replace(analysis.settings.preparation, scaling=scaling), tunings={})
-        try:
-            columns[label] = [other.correlation().in_words(test) for test in TESTS]
-        except InputError as reason:
-            reasons.append(str(reason))
-    if len(columns) == 1:
-        raise InputError(reasons[-1])
-    title = f"With and without latitude scaling, p = {analysis.settings.p}"
-    return Table(title, pd.DataFrame(columns), caption=" ".join(["P-values with automatic variograms.", *reasons[:1]]))
+def scaling_table(results: Mapping[str, CorrelationResult], p: int, note: str = "") -> Table:
+    """A column for each result, under its key."""
+    columns = {label: [result.in_words(test) for test in TESTS] for label, result in results.items()}
+    caption = f"P-values with automatic variograms. {note}".strip()
+    return Table(
+        f"With and without latitude scaling, p = {p}", pd.DataFrame({"Test": TESTS} | columns), caption=caption
+    )
 
 
-def model_table(analysis: Analysis) -> Table:
-    result, tuned = analysis.correlation(MOST_P), analysis.score_models()
+def model_table(result: CorrelationResult) -> Table:
     rows = [
         {
             "Score field": f"{(result.x if name[0] == 'x' else result.y).records.quantity.name} {name[1:]}",
@@ -104,7 +92,7 @@ def model_table(analysis: Analysis) -> Table:
             "Nugget": model.nugget,
             "Partial sill": model.partial_sill,
             "Range (km)": math.nan if model.family == "flat" else model.range * EARTH_RADIUS_KM,
-            "Fit": "hand-tuned" if name in tuned else "automatic",
+            "Fit": "hand-tuned" if name in result.hand_tuned else "automatic",
         }
         for name, model in result.models.items()
     ]
@@ -115,11 +103,9 @@ def model_table(analysis: Analysis) -> Table:
     )
 
 
-def scatter(analysis: Analysis, index: int) -> Chart:
-    fields = analysis.score_fields
-    if index >= len(fields.x.eigenvalues):
-        raise InputError(f"These curves have only {counted(len(fields.x.eigenvalues), 'component')}.")
-    x, y, first, second = fields.y.scores[:, 0], fields.x.scores[:, index], fields.x.records, fields.y.records
+def scatter(of_first: Components, of_second: Components, index: int) -> Chart:
+    require_component(of_first, index)
+    x, y, first, second = of_second.scores[:, 0], of_first.scores[:, index], of_first.records, of_second.records
     layers = {"stations": Layer("points", {"x": x, "y": y, "tip": station_titles(first)}, "blue", size=7, alpha=0.8)}
     return Chart(
         f"Component {index + 1}: r = {number(float(np.corrcoef(x, y)[0, 1]), 2, signed=True)}",
@@ -129,10 +115,9 @@ def scatter(analysis: Analysis, index: int) -> Chart:
     )
 
 
-def paired_curves(analysis: Analysis) -> Chart:
+def paired_curves(of_first: Components, of_second: Components) -> Chart:
     """A small panel for each station, from north to south, all on one canvas."""
-    fields = analysis.score_fields
-    records = fields.x.records
+    records = of_first.records
     order = np.argsort(-records.latitude, kind="stable")
     order = order[np.unique(np.linspace(0, len(order) - 1, MOST_PAIRED).round().astype(int))]
     across = math.ceil(math.sqrt(1.7 * len(order)))
@@ -140,7 +125,7 @@ def paired_curves(analysis: Analysis) -> Chart:
     frames = {"left": left, "right": left + 0.94, "bottom": middle - 0.4, "top": middle + 0.4}
     layers = {"frames": Layer("cells", frames, "faint", size=0.8, hollow=True, decoration=True)}
     titles, heights = station_titles(records), []
-    for part, colour, dashed in ((fields.x, "blue", False), (fields.y, "red", True)):
+    for part, colour, dashed in ((of_first, "blue", False), (of_second, "red", True)):
         centred, quantity = (part.records.values - part.mean.curve)[order], part.records.quantity
         limit, along = float(np.abs(centred).max()), np.linspace(0, 0.94, centred.shape[1])
         curves = {

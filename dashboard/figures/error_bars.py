@@ -1,44 +1,16 @@
 """The check of the error bars on simulated records with no trend."""
 
+import numpy as np
 import pandas as pd
 
-from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.records import Records
-from ionotrend.core.simulation.error_bars import ErrorBarCheck, error_bar_runs
-from ionotrend.core.simulation.no_trend import NOISES, NoTrend
+from ionotrend.core.simulation.error_bars import ErrorBarCheck
+from ionotrend.core.simulation.no_trend import NOISES
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.dashboard.figures.content import Table
-from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import Job
-
-INVITATION = (
-    "This simulates records with no trend on the selected stations and gaps, and counts how often each method "
-    "reports one. An honest method does so in 5% of the runs."
-)
+from ionotrend.core.trend.result import SIGNIFICANCE
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Table
 
 
-def _plan(records: Records, choice: Choice, noise: str, runs: int) -> Batch[ErrorBarCheck]:
-    source = NoTrend(records, noise)
-    return error_bar_runs(
-        source, runs, tuple(TREND_METHODS), choice.model, 0, choice.max_lag, choice.terms, choice.options
-    )
-
-
-def _job(analysis: Analysis) -> Job[ErrorBarCheck]:
-    settings = analysis.settings
-    return analysis.jobs.get(
-        "check", _plan, analysis.selected, analysis.untuned().choice(), settings.noise, settings.runs, start=False
-    )
-
-
-def start(analysis: Analysis) -> None:
-    if not _job(analysis).work.running:
-        analysis.jobs.toggle("check")
-
-
-def check(analysis: Analysis) -> Table:
-    result, work = _job(analysis).so_far(INVITATION)
+def check(result: ErrorBarCheck) -> Table:
     found, scale, unit = result.to_frame(), result.quantity.trend_scale, result.quantity.trend_unit
     frame = pd.DataFrame(
         {
@@ -54,4 +26,20 @@ def check(analysis: Analysis) -> Table:
     )
     formats = {"False alarms (%)": ".1f", "± Monte Carlo error": ".1f"}
     caption = f"Detectable means found in 80% of runs. Noise {result.noise} is {NOISES[result.noise]}."
-    return Table("Simulated records with no trend: 5% false alarms is honest", frame, formats, caption, work)
+    return Table("Simulated records with no trend: 5% false alarms is honest", frame, formats, caption)
+
+
+def false_alarms(result: ErrorBarCheck) -> Chart:
+    found = result.to_frame()
+    x, share, half = np.arange(len(found), dtype=float), 100 * found["false_alarms"], 200 * found["monte_carlo_error"]
+    bars = {"x0": x, "y0": np.maximum(share - half, 0).to_numpy(), "x1": x, "y1": (share + half).to_numpy()}
+    layers = {
+        "level": Layer("level", {"y": [100 * SIGNIFICANCE]}, "ink", "Honest", size=1, dashed=True),
+        "bars": Layer("segments", bars, "blue"),
+        "methods": Layer("points", {"x": x, "y": share.to_numpy()}, "blue", size=9),
+    }
+    methods = Axis(
+        "Method", (-0.5, len(x) - 0.5), dict(zip(x.tolist(), found["method"].map(TREND_METHODS), strict=True))
+    )
+    title = f"False alarms with no trend planted, noise {result.noise}"
+    return Chart(title, methods, Axis("False alarms (%)"), layers, caption="Bars are two Monte Carlo standard errors.")

@@ -2,16 +2,20 @@
 
 import numpy as np
 
-from ionotrend.core.functional.scaling import PAPER_SCALING, amplitude_ratios, fit_latitude_scaling, magnetic_latitude
-from ionotrend.dashboard.figures.components import station_on_show
+from ionotrend.core.functional.preparation import PreparedCurves
+from ionotrend.core.functional.scaling import (
+    PAPER_SCALING,
+    LatitudeScaling,
+    amplitude_ratios,
+    magnetic_latitude,
+)
+from ionotrend.core.records import Records
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles
-from ionotrend.dashboard.workspace.analysis import Analysis
 
 
-def before_and_after(analysis: Analysis) -> Chart:
-    steps, row = analysis.prepared, station_on_show(analysis)
+def before_and_after(steps: PreparedCurves, row: int) -> Chart:
     time, filled, gaps = steps.curves.time, steps.filled.values[row], ~steps.chosen.observed[row]
     layers = {
         "observed": Layer("line", {"x": time, "y": steps.chosen.values[row]}, "muted", "Observed", 1),
@@ -25,15 +29,15 @@ def before_and_after(analysis: Analysis) -> Chart:
         layers[label] = Layer("line", {"x": time[done], "y": after.values[row, done]}, colour, label, 2)
     title = f"{station_titles(steps.curves)[row]}, before and after"
     caption = " ".join(
-        note for note in analysis.preparation_notes if note.startswith(("Filled", "Smoothed", "Divided"))
+        note
+        for note in steps.curves.notes[len(steps.chosen.notes) :]
+        if note.startswith(("Filled", "Smoothed", "Divided"))
     )
     return Chart(title, year_axis(steps.curves), Axis(steps.curves.quantity.label), layers, caption=caption)
 
 
-def scaling(analysis: Analysis) -> Chart:
+def scaling(records: Records, magnetic: LatitudeScaling, geographic: LatitudeScaling) -> Chart:
     """Gromenko et al. (2012), Fig. 8."""
-    records = analysis.prepared.smoothed
-    magnetic, geographic = (analysis.cached(fit_latitude_scaling, records, kind) for kind in (True, False))
     ratios, latitudes, titles = amplitude_ratios(records), magnetic_latitude(records), station_titles(records)
     both = np.concatenate([latitudes, records.latitude])
     grid = np.linspace(max(both.min() - 3, -90), min(both.max() + 3, 90), 100)
@@ -65,3 +69,14 @@ def scaling(analysis: Analysis) -> Chart:
         layers,
         caption=caption,
     )
+
+
+def scaling_curve(fitted: LatitudeScaling) -> Chart:
+    """G(L) without the stations that it was fitted to."""
+    grid = np.linspace(-90, 90, 181)
+    layers = {
+        "paper": Layer("line", {"x": grid, "y": PAPER_SCALING(grid)}, "muted", "Paper's", 1, dashed=True),
+        "fit": Layer("line", {"x": grid, "y": fitted(grid)}, "blue", "This one", 2),
+    }
+    title = f"G(L), with a = {number(fitted.a)}, b = {number(fitted.b)}, c = {number(fitted.c)}"
+    return Chart(title, Axis("Latitude (°)", (-90, 90)), Axis("Ratio to the reference station"), layers)

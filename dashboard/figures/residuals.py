@@ -6,14 +6,13 @@ import numpy as np
 
 from ionotrend.core.arrays import month_label, observed_mean
 from ionotrend.core.trend.diagnostics import autocorrelation, normal_quantiles
+from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import ZERO, year_axis
 from ionotrend.dashboard.figures.wording import number, with_unit
-from ionotrend.dashboard.workspace.analysis import Analysis
 
 
-def by_month(analysis: Analysis) -> Chart:
-    fit = analysis.trend()
+def by_month(fit: TrendFit) -> Chart:
     mean = observed_mean(fit.residuals, axis=0)
     months, mean, unit = fit.records.months[~np.isnan(mean)], mean[~np.isnan(mean)], fit.quantity.unit
     year, month = months // 12, months % 12 + 1
@@ -26,8 +25,8 @@ def by_month(analysis: Analysis) -> Chart:
     )
 
 
-def correlations(analysis: Analysis) -> Chart:
-    residuals = analysis.trend().residuals
+def correlations(fit: TrendFit) -> Chart:
+    residuals = fit.residuals
     own, shared = autocorrelation(residuals), autocorrelation(observed_mean(residuals, axis=0)[None])
     lags = np.arange(1, len(own) + 1)
     layers = {
@@ -38,8 +37,8 @@ def correlations(analysis: Analysis) -> Chart:
     return Chart("Autocorrelation", Axis("Lag (months)"), Axis("Correlation"), layers)
 
 
-def quantiles(analysis: Analysis) -> Chart:
-    normal, found = normal_quantiles(analysis.trend().residuals)
+def quantiles(fit: TrendFit) -> Chart:
+    normal, found = normal_quantiles(fit.residuals)
     layers = {
         "normal": Layer(
             "line", {"x": normal[[0, -1]], "y": normal[[0, -1]]}, "muted", size=1, dashed=True, decoration=True

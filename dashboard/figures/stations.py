@@ -1,13 +1,16 @@
-"""The Stations page: where the stations are, what they measured, and when."""
+"""Records: where the stations are, what they measured, and when. `selected` names stations; None is all."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ionotrend.core.arrays import month_label, runs
-from ionotrend.core.errors import InputError, counted
-from ionotrend.core.functional.mean import anomalies
+from ionotrend.core.arrays import Array, month_label, runs
+from ionotrend.core.errors import counted
+from ionotrend.core.functional.mean import MeanEstimate, anomalies
+from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.kriging import KrigedCurve
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.geography import project
 from ionotrend.dashboard.figures.marks import (
@@ -19,36 +22,43 @@ from ionotrend.dashboard.figures.marks import (
     year_axis,
 )
 from ionotrend.dashboard.figures.wording import number, place, station_titles, with_unit
-from ionotrend.dashboard.workspace.analysis import Analysis
 
 MOST_NAMED = 4  # curves that get a colour and a legend entry of their own
 
 
-def finding(analysis: Analysis) -> Finding:
-    records = analysis.selected
-    count, at_once = len(records.stations), int(records.observed.sum(axis=0).max())
-    who = station_titles(records)[0] if count == 1 else f"{count} stations"
+def _who(records: Records) -> str:
+    return station_titles(records)[0] if len(records.stations) == 1 else f"{len(records.stations)} stations"
+
+
+def _chosen(records: Records, selected: Sequence[str] | None) -> Array:
+    return np.isin(records.stations, records.stations if selected is None else selected)
+
+
+def finding(records: Records, notes: tuple[str, ...] = ()) -> Finding:
     values = counted(int(records.observed.sum()), "monthly value")
     detail = f"That is {records.observed.mean():.0%} of the months."
-    if count > 1:
-        detail += f" At most {at_once} ran at once."
-    if kriged := analysis.kriged():
-        half, unit = np.nanmedian(kriged.upper - kriged.curve), records.quantity.unit
-        where = place(kriged.latitude, kriged.longitude)
-        headline = f"At {where}, {records.quantity.name} is kriged to ±{number(half, 2)} {unit}"
-        origin = "hand-tuned" if analysis.settings.tuning("mean").model else "automatic"
-        return Finding(
-            f"{headline} in a typical month.", f"The 95% band, from {who} and the {origin} variogram.", kriged.warnings
-        )
+    if len(records.stations) > 1:
+        detail += f" At most {records.observed.sum(axis=0).max()} ran at once."
+    return Finding(f"{_who(records)} gave {values} of {records.quantity.name} over {records.period}.", detail, notes)
+
+
+def kriged_finding(kriged: KrigedCurve, records: Records, hand_tuned: bool) -> Finding:
+    half, quantity = np.nanmedian(kriged.upper - kriged.curve), records.quantity
+    where = place(kriged.latitude, kriged.longitude)
     return Finding(
-        f"{who} gave {values} of {records.quantity.name} over {records.period}.",
-        detail,
-        records.notes if analysis.data.reading.dropped else (),
+        f"At {where}, {quantity.name} is kriged to ±{number(half, 2)} {quantity.unit} in a typical month.",
+        f"The 95% band, from {_who(records)} and the {'hand-tuned' if hand_tuned else 'automatic'} variogram.",
+        kriged.warnings,
     )
 
 
-def station_map(analysis: Analysis) -> Chart:
-    records, chosen, projection = analysis.records, analysis.chosen, analysis.settings.projection
+def station_map(
+    records: Records,
+    projection: str,
+    selected: Sequence[str] | None = None,
+    starred: tuple[float, float] | None = None,
+) -> Chart:
+    chosen = _chosen(records, selected)
     details = [
         f"{place(latitude, longitude)}\n{counted(int(row.sum()), 'month')}, "
         f"{records.months[row][0] // 12}–{records.months[row][-1] // 12}"
@@ -66,36 +76,39 @@ def station_map(analysis: Analysis) -> Chart:
         colour=list(colours),
         size=np.where(chosen, 7.0, 5.0),
     )
-    hint = "Click, box or lasso to select; Shift adds. Click the sea to select all."
-    settings = analysis.settings
-    if settings.kriging:
-        hint = "Click anywhere to krige the curve there from the selected stations."
-    picked = np.reshape((settings.point or ()) if settings.kriging else (), (-1, 2))
+    picked = np.reshape(starred or (), (-1, 2))
     star = Layer(
         "points", dict(zip("xy", project(projection, *picked.T), strict=True)), "green", size=16, marker="star"
     )
     chart = map_chart("Stations", projection, records, {"stations": Layer("points", points), "point": star})
-    chart = replace(chart, hint=hint)
     lines = chart.layers["graticule"].data
     if np.ptp(chart.x.limits or 0) > 0.7 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"])):
         return replace(chart, y=Axis(limits=(np.nanmin(lines["y"]), np.nanmax(lines["y"]))))  # room for the whole globe
     return chart
 
 
-def curves(analysis: Analysis) -> Chart:
-    """The selected curves over the rest, with the solar flux (Gromenko, Kokoszka and Sojka 2017, Fig. 2)."""
-    records, anomaly = analysis.in_years, analysis.settings.anomaly
-    chosen = np.isin(records.stations, np.array(analysis.records.stations)[analysis.chosen])
-    values = anomalies(records, analysis.network_mean) if anomaly else records.values
+def curves(
+    records: Records,
+    selected: Sequence[str] | None = None,
+    *,
+    means: Sequence[MeanEstimate] = (),
+    kriged: KrigedCurve | None = None,
+    baseline: MeanEstimate | None = None,
+    flux: SolarSeries | None = None,
+) -> Chart:
+    """The selected curves over the rest, with the solar flux (Gromenko, Kokoszka and Sojka 2017, Fig. 2).
+
+    With a `baseline`, everything is drawn as its departure from that mean. A layer with nothing to show is there but
+    empty, so that the dashboard can redraw the chart in place.
+    """
+    chosen = _chosen(records, selected)
+    values = anomalies(records, baseline) if baseline else records.values
     titles, few = station_titles(records), chosen.sum() <= MOST_NAMED
 
     def layer(rows: np.ndarray, colour: str, size: float, alpha: float, label: str = "") -> Layer:
         named = {"tip": [titles[row] for row in rows], "key": [records.stations[row] for row in rows]}
         return Layer("curves", broken_curves(records.time, values[rows]) | named, colour, label, size, alpha)
 
-    kriged = None
-    with suppress(InputError):  # the page's sentence gives the reason
-        kriged = analysis.kriged()
     in_colour = chosen & (few or not kriged)  # many curves would hide the kriged band
 
     layers = {
@@ -104,18 +117,16 @@ def curves(analysis: Analysis) -> Chart:
     }
 
     def in_view(time: np.ndarray, curve: np.ndarray) -> np.ndarray:
-        return curve - analysis.network_mean.curve[np.isin(records.time, time)] if anomaly else curve
+        return curve - baseline.curve[np.isin(records.time, time)] if baseline else curve
 
-    means = {"simple": ("Plain mean", "red", True), "M2": ("Weighted mean", "ink", False)}
-    for method, (label, colour, dashed) in means.items():
-        x = y = np.array([])
-        if chosen.sum() > 1 and not kriged:
-            mean = analysis.mean(method)
-            x, y = mean.time, in_view(mean.time, mean.curve)
+    styles = {"simple": ("Plain mean", "red", True), "M2": ("Weighted mean", "ink", False)}
+    for method, (label, colour, dashed) in styles.items():
+        mean = next((mean for mean in means if mean.method == method), None)
+        x, y = (mean.time, in_view(mean.time, mean.curve)) if mean else np.empty((2, 0))
         layers[method] = Layer("line", {"x": x, "y": y}, colour, label, 1.1, dashed=dashed)
 
     # Colours follow the order on the map, which includes selected stations with no data in these years.
-    codes = np.array(analysis.records.stations)[analysis.chosen].tolist() if few else []
+    codes = list(records.stations if selected is None else selected) if few else []
     for slot in range(MOST_NAMED):
         rows = np.flatnonzero(np.isin(records.stations, codes[slot : slot + 1]))
         layers[f"station {slot + 1}"] = layer(
@@ -130,25 +141,25 @@ def curves(analysis: Analysis) -> Chart:
     layers["band"] = monthly_band(time, lower, upper, "green", "95% band")
     layers["kriged"] = Layer("line", {"x": time, "y": curve}, "ink", "Kriged", 1.2)
 
-    flux = analysis.data.solar["F10.7"].at(records.months)
-    layers["flux"] = Layer("line", {"x": records.time, "y": flux}, "yellow", "F10.7", 1.3, right_axis=True)
-    # The flux gets the lowest quarter of the frame, so that it does not hide the curves.
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     spread = high - low or 1.0
-    name = f"{records.quantity.name} anomaly" if anomaly else records.quantity.name
+    right, floor = None, low - 0.03 * spread
+    if flux:  # it gets the lowest quarter of the frame, so that it does not hide the curves
+        line = {"x": records.time, "y": flux.at(records.months)}
+        layers["flux"] = Layer("line", line, "yellow", "F10.7", 1.3, right_axis=True)
+        right, floor = Axis("F10.7 (sfu)", (50, 1050), {100: "100", 200: "200", 300: "300"}), low - 0.28 * spread
+    name = f"{records.quantity.name} anomaly" if baseline else records.quantity.name
     return Chart(
-        "Departure from the whole network's weighted mean" if anomaly else "Monthly curves",
+        "Departure from the whole network's weighted mean" if baseline else "Monthly curves",
         year_axis(records),
-        Axis(with_unit(name, records.quantity.unit), (low - 0.28 * spread, high + 0.03 * spread)),
+        Axis(with_unit(name, records.quantity.unit), (floor, high + 0.03 * spread)),
         layers,
-        right=Axis("F10.7 (sfu)", (50, 1050), {100: "100", 200: "200", 300: "300"}),
-        hint="Click a curve to select its station. Drag to zoom.",
+        right=right,
     )
 
 
-def coverage(analysis: Analysis) -> Chart:
-    records = analysis.in_years
-    chosen = set(np.array(analysis.records.stations)[analysis.chosen])
+def coverage(records: Records, selected: Sequence[str] | None = None) -> Chart:
+    chosen = _chosen(records, selected)
     order, titles = np.argsort(records.latitude, kind="stable"), station_titles(records)
     stretches = [(rank, row, *run) for rank, row in enumerate(order) for run in runs(records.observed[row])]
     rank, rows, start, stop = np.array(stretches).T
@@ -158,7 +169,7 @@ def coverage(analysis: Analysis) -> Chart:
         "right": stop / 12,
         "bottom": rank - 0.42,
         "top": rank + 0.42,
-        "colour": ["blue" if records.stations[row] in chosen else "faint" for row in rows],
+        "colour": ["blue" if chosen[row] else "faint" for row in rows],
         "key": [records.stations[row] for row in rows],
         "tip": [
             f"{titles[r]}\n{month_label(a)} to {month_label(b - 1)}" for r, a, b in zip(rows, start, stop, strict=True)
@@ -169,9 +180,8 @@ def coverage(analysis: Analysis) -> Chart:
     return Chart("Coverage by station and month", year_axis(records), y, {"coverage": Layer("cells", cells)})
 
 
-def station_count(analysis: Analysis) -> Chart:
+def station_count(records: Records) -> Chart:
     """Gromenko, Kokoszka and Sojka (2017), Fig. 4."""
-    records = analysis.selected
     count = records.observed.sum(axis=0)
     tips = [
         f"{month_label(month)}: {counted(int(n), 'station')}" for month, n in zip(records.months, count, strict=True)
@@ -184,4 +194,4 @@ def station_count(analysis: Analysis) -> Chart:
     }
     step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500) if count.max() <= 5 * step)
     y = Axis("Stations", (0, 1.08 * count.max()), {float(n): str(n) for n in range(0, count.max() + 1, step)})
-    return Chart("Stations observed in each month", year_axis(analysis.in_years), y, layers)
+    return Chart("Stations observed in each month", year_axis(records), y, layers)

@@ -1,18 +1,14 @@
-"""The Studies page: Gromenko et al. (2012), Figs. 4 to 7."""
+"""The simulation studies of Gromenko et al. (2012), Figs. 4 to 7."""
 
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.records import Records
-from ionotrend.core.simulation.studies import StudyGrid, StudyResult, study_runs
+from ionotrend.core.simulation.studies import StudyResult
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.result import SIGNIFICANCE
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.correlation import TEST_STYLES
 from ionotrend.dashboard.figures.wording import number
-from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import NothingYet, Work
 
 TITLES = {
     "mean": "Error of the mean (Fig. 4)",
@@ -23,43 +19,25 @@ TITLES = {
 MARKERS = ("circle", "square", "triangle", "diamond")
 
 
-def _plan(
-    study: str, runs: int, records: Records | None, places: tuple[tuple[float, float], ...] | None, grid: StudyGrid
-) -> Batch[StudyResult]:
-    table = pd.DataFrame(list(places), columns=["lat", "lon"]) if places else None
-    return study_runs(study, runs, records or table, None, 0, grid)
-
-
-def _result(analysis: Analysis, study: str) -> tuple[StudyResult, Work]:
-    settings = analysis.settings
-    records = analysis.selected if settings.study_stations == "selection" else None
-    grid = StudyGrid((settings.study_test,)) if study == "power" else StudyGrid()
-    job = analysis.jobs.get(
-        f"study {study}", _plan, study, settings.study_runs, records, settings.places, grid, start=study == "mean"
-    )
-    return job.so_far(f"{TITLES[study]}. Run it, and the plot sharpens as the runs come in.")
-
-
-def finding(analysis: Analysis) -> Finding:
+def finding(result: StudyResult | None) -> Finding:
+    """From the study of the mean, once any of it is in."""
     detail = "These are simulated curves, made as in the 2012 paper. Bars are two Monte Carlo standard errors."
-    try:
-        result, work = _result(analysis, "mean")
-    except NothingYet as waiting:
-        return Finding(
-            "Do the spatial methods beat the standard ones where the truth is known?", detail, work=waiting.work
-        )
+    if result is None:
+        return Finding("Do the spatial methods beat the standard ones where the truth is known?", detail)
     row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]
     share = f"{row['ratio']:.2f} of the plain mean's"
     headline = f"On {row['stations']} stations, M2's error is {share}, over {result.runs:,} runs."
-    return Finding(headline, detail, result.warnings, work)
+    return Finding(headline, detail, result.warnings)
 
 
-def chart(analysis: Analysis, study: str) -> Chart:
-    result, work = _result(analysis, study)
+def chart(result: StudyResult) -> Chart:
+    study = result.study
     frame, title = result.to_frame(), f"{TITLES[study]}, {result.runs:,} runs"
     if study in ("mean", "components"):
-        return _errors(frame, title, work)
+        return _errors(frame, title)
     layers = {"level": Layer("level", {"y": [100 * SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
+    if study == "power":  # a chart has room for one test
+        frame = frame[frame["test"] == frame["test"].iloc[-1]]
     along, across = ("p", "test") if study == "size" else ("correlation", "field")
     sizes = list(frame["stations"].unique())
     for index, ((name, size), rows) in enumerate(frame.groupby([across, "stations"], sort=False)):
@@ -80,18 +58,17 @@ def chart(analysis: Analysis, study: str) -> Chart:
             "line", {"x": x, "y": 100 * rows["rejections"].to_numpy()}, colour, dashed=smaller, decoration=True
         )
     caption = f"Solid: {sizes[-1]} stations." + (f" Dashed: {sizes[0]}." if len(sizes) > 1 else "")
-    caption += f" The test is {analysis.settings.study_test}." if study == "power" else " An honest test stays at 5%."
+    caption += f" The test is {frame['test'].iloc[0]}." if study == "power" else " An honest test stays at 5%."
     return Chart(
         title,
         Axis("Components, p" if study == "size" else "Correlation"),
         Axis("Rejections (%)"),
         layers,
         caption=caption,
-        work=work,
     )
 
 
-def _errors(frame: pd.DataFrame, title: str, work: Work) -> Chart:
+def _errors(frame: pd.DataFrame, title: str) -> Chart:
     sizes, methods = list(frame["stations"].unique()), list(frame["method"].unique())
     layers: dict[str, Layer] = {}
     step = 0.8 / len(methods)
@@ -111,7 +88,7 @@ def _errors(frame: pd.DataFrame, title: str, work: Work) -> Chart:
         )
     axis = Axis("Stations", (-0.55, len(sizes) - 0.45), {float(index): str(size) for index, size in enumerate(sizes)})
     caption = f"Filled: {ESTIMATORS['matheron']}'s variogram. Hollow: {ESTIMATORS['cressie']}."
-    return Chart(title, axis, Axis("Mean absolute error"), layers, caption=caption, work=work)
+    return Chart(title, axis, Axis("Mean absolute error"), layers, caption=caption)
 
 
 def _with_bars(

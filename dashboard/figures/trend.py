@@ -1,24 +1,19 @@
-"""The Trend page: the estimate and the residuals that it runs through."""
+"""A trend: the estimate, the residuals that it runs through, and the answers under other choices."""
 
 import math
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.records import Records
+from ionotrend.core.errors import counted, listing
 from ionotrend.core.trend.diagnostics import yearly_means
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import TrendFit, p_in_words
-from ionotrend.core.trend.sensitivity import Choice, alternatives, compare
 from ionotrend.core.trend.terms import model_name
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
 from ionotrend.dashboard.figures.wording import number, to_precision_of, trend_label, with_unit
-from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import NothingYet, Work
 
 GROUP_COLOURS = {"Chosen": "ink", "Proxy": "red", "Method": "orange", "Model": "blue", "Maximum lag": "green"}
 
@@ -38,52 +33,25 @@ def describe_method(fit: TrendFit) -> str:
     return f"{TREND_METHODS[fit.method]}, {'default terms with the field of ' if added else ''}{model_name(fit.model)}"
 
 
-def _plan_alternatives(records: Records, choice: Choice) -> Batch[pd.DataFrame]:
-    return compare(records, alternatives(choice))
-
-
-def _alternatives(analysis: Analysis) -> tuple[pd.DataFrame, Work]:
-    return analysis.jobs.get("alternatives", _plan_alternatives, analysis.selected, analysis.choice()).so_far()
-
-
-def finding(analysis: Analysis) -> Finding:
-    fit = analysis.trend()
+def finding(fit: TrendFit, others: Mapping[str, float]) -> Finding:
+    """`others` holds the trends under other choices, by their names in a sentence."""
     headline = (
         f"The {fit.quantity.name} trend is {estimate_in_words(fit)} at {counted(len(fit.records.stations), 'station')} "
         f"over {fit.records.period}, allowing for {fit.proxy or 'no solar proxy'}"
     )
-    reversals, work = _reversals(analysis, fit)
+    scale = fit.quantity.trend_scale
+    reversals = [
+        f"{name} ({number(trend * scale, 2, True)})" for name, trend in others.items() if trend * fit.trend < 0
+    ]
     headline += f", but its sign changes with {listing(reversals, 2)}." if reversals else "."
     relative = "" if math.isnan(fit.percent_per_decade) else f"{number(fit.percent_per_decade, 2, True)}% per decade. "
     detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} {describe_method(fit)}."
-    return Finding(headline, detail, fit.warnings, work)
+    return Finding(headline, detail, fit.warnings)
 
 
-def _reversals(analysis: Analysis, fit: TrendFit) -> tuple[list[str], Work]:
-    """The choices that give the other sign. The proxy matters most, so it does not wait for the others."""
-    trends = {}
-    for other in analysis.choice().other_proxies():
-        with suppress(InputError):
-            trends[analysis.fit(other).proxy] = analysis.fit(other).trend
-    try:
-        frame, work = _alternatives(analysis)
-        trends |= {
-            name[0].lower() + name[1:]: trend
-            for name, group, trend in frame[["choice", "group", "trend"]].to_numpy()
-            if group != "Proxy"
-        }
-    except NothingYet as waiting:
-        work = waiting.work
-    scale = fit.quantity.trend_scale
-    return [
-        f"{name} ({number(trend * scale, 2, True)})" for name, trend in trends.items() if trend * fit.trend < 0
-    ], work
-
-
-def forest(analysis: Analysis) -> Chart:
-    fit, planned = analysis.trend(), [row for row, _ in alternatives(analysis.choice())]
-    frame, work = _alternatives(analysis)
-    heights = {row["choice"]: -float(index) for index, row in enumerate(planned)}
+def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[str]) -> Chart:
+    """`frame` has the fits of the `planned` choices that are in so far."""
+    heights = {name: -float(index) for index, name in enumerate(planned)}
     failed, frame = frame[frame["trend"].isna()], frame[frame["trend"].notna()]
     y = frame["choice"].map(heights).to_numpy(dtype=float)
     trend, lower, upper = (
@@ -106,12 +74,10 @@ def forest(analysis: Analysis) -> Chart:
     caption = "95% intervals. Only the calibrated ones hold their level."
     caption += f" No result for: {listing(list(failed['choice']), 2)}." if len(failed) else ""
     axis = Axis("", (0.4 - len(planned), 0.6), ticks)
-    return Chart(
-        "The answer under other choices", Axis(trend_label(fit.quantity)), axis, layers, caption=caption, work=work
-    )
+    return Chart("The answer under other choices", Axis(trend_label(fit.quantity)), axis, layers, caption=caption)
 
 
-def partial_residual_chart(fit: TrendFit, title: str) -> Chart:
+def partial_residuals(fit: TrendFit, title: str = "Partial residuals and the trend") -> Chart:
     """Gromenko, Kokoszka and Sojka (2017), Fig. 6."""
     records, residuals = fit.records, fit.partial_residuals
     time = np.sort(np.append(records.time[[0, -1]], fit.centre_year))
@@ -134,12 +100,8 @@ def partial_residual_chart(fit: TrendFit, title: str) -> Chart:
     return Chart(title, year_axis(records), y, layers, caption=caption)
 
 
-def partial_residuals(analysis: Analysis) -> Chart:
-    return partial_residual_chart(analysis.trend(), "Partial residuals and the trend")
-
-
-def coefficients(analysis: Analysis) -> Table:
-    frame = analysis.trend().coefficients
+def coefficients(fit: TrendFit) -> Table:
+    frame = fit.coefficients
     frame = frame.iloc[np.roll(np.arange(len(frame)), 1)]  # the trend first
     frame.columns = ["Term", "Estimate", "Standard error", "P", "Unit"]
     return Table("Coefficients", frame, {"P": "p"}, "Covariates are centred. SD is the index's standard deviation.")

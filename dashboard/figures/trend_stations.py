@@ -3,22 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.errors import counted
-from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
-from ionotrend.core.trend.stations import leave_one_out, station_trends
+from ionotrend.core.records import Records
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
+from ionotrend.core.trend.stations import StationTrends
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.wording import number, station_titles, trend_label
-from ionotrend.dashboard.workspace.analysis import Analysis
-
-MOST_UNASKED = 120  # stations; beyond that, refitting without each waits for a click
 
 
-def station_map(analysis: Analysis) -> Chart:
-    result = analysis.cached(station_trends, analysis.selected, terms=analysis.choice().terms)
-    frame, quantity, projection = result.to_frame(), result.quantity, analysis.settings.projection
-    records, trends = analysis.selected.select(frame["station"]), frame["trend"].to_numpy() * quantity.trend_scale
+def station_map(result: StationTrends, projection: str) -> Chart:
+    frame, quantity = result.to_frame(), result.quantity
+    records, trends = result.records, frame["trend"].to_numpy() * quantity.trend_scale
     details = [
         f"{number(trend, signed=True)} {quantity.trend_unit}, {p_in_words(p)}\n{first}–{last}"
         for trend, p, first, last in zip(trends, frame["p_value"], frame["first_year"], frame["last_year"], strict=True)
@@ -33,11 +31,8 @@ def station_map(analysis: Analysis) -> Chart:
     return map_chart(title, projection, records, {"stations": Layer("points", points)}, scale, caption)
 
 
-def left_out(analysis: Analysis) -> Chart:
-    records, fit = analysis.selected, analysis.trend()
-    few = len(records.stations) <= MOST_UNASKED
-    job = analysis.jobs.get("leave-one-out", leave_one_out, records, analysis.choice().relevant(), start=few)
-    frame, work = job.so_far("Run this to repeat the fit without each station.")
+def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:
+    """`frame` has the trend without each station of the records."""
     failed, frame = int(frame["trend"].isna().sum()), frame.dropna(subset="trend").sort_values("trend")
     titles, scale = dict(zip(records.stations, station_titles(records), strict=True)), fit.quantity.trend_scale
     trends, names = frame["trend"].to_numpy() * scale, [titles[code] for code in frame["station"]]
@@ -51,9 +46,7 @@ def left_out(analysis: Analysis) -> Chart:
             "points", {"x": np.arange(1.0, len(trends) + 1), "y": trends, "tip": tips}, "blue", "One left out", 6
         ),
     }
-    chart = Chart(
-        "The trend without each station", Axis("Stations, in order"), Axis(trend_label(fit.quantity)), layers, work=work
-    )
+    chart = Chart("The trend without each station", Axis("Stations, in order"), Axis(trend_label(fit.quantity)), layers)
     caption = f"{counted(failed, 'fit')} gave no result. " if failed else ""
     if len(trends):
         most = int(np.abs(trends - fit.trend * scale).argmax())

@@ -1,18 +1,17 @@
-"""The Windows page: Gromenko, Kokoszka and Sojka (2017), Fig. 7."""
+"""The trend in every run of years: Gromenko, Kokoszka and Sojka (2017), Fig. 7."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ionotrend.core.errors import InputError
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
 from ionotrend.core.trend.terms import model_name
+from ionotrend.core.trend.windows import TrendWindows
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
-from ionotrend.dashboard.figures.trend import describe_method, estimate_in_words, partial_residual_chart
+from ionotrend.dashboard.figures.trend import describe_method, estimate_in_words, partial_residuals
 from ionotrend.dashboard.figures.wording import number, trend_label
-from ionotrend.dashboard.workspace.analysis import Analysis
 
 # The paper's symbols, by sign and significance: legend, colour, marker, hollow.
 SYMBOLS = {
@@ -23,37 +22,31 @@ SYMBOLS = {
 }
 
 
-def _stability(analysis: Analysis, method: str) -> str:
-    stable = analysis.windows(method)[0].stable_sign
+def _stability(result: TrendWindows) -> str:
+    stable = result.stable_sign
     if stable is None:
         return "even the longest windows disagree in sign"
     return f"every window of {stable[0]} years or more has a {'negative' if stable[1] < 0 else 'positive'} trend"
 
 
-def finding(analysis: Analysis) -> Finding:
-    headline = f"By the calibrated method, {_stability(analysis, 'calibrated')}."
-    detail, work = "Overlapping windows share their data, so they are not independent tests.", None
-    for method in ("ols", "published"):
-        try:
-            work = analysis.windows(method)[1]
-            if work is None or work.finished:
-                detail += f" {TREND_METHODS[method]}: {_stability(analysis, method)}."
-        except InputError as reason:  # its own card says why
-            work = getattr(reason, "work", None)
-    return Finding(headline, detail, analysis.windows("calibrated")[0].warnings, work)
+def finding(result: TrendWindows, by_other_methods: Sequence[TrendWindows]) -> Finding:
+    detail = "Overlapping windows share their data, so they are not independent tests."
+    detail += "".join(f" {TREND_METHODS[other.method]}: {_stability(other)}." for other in by_other_methods)
+    return Finding(f"By the {result.method} method, {_stability(result)}.", detail, result.warnings)
 
 
-def _shared_scale(analysis: Analysis) -> Scale:
-    """From the two quick methods, so that the colours hold still while the slow one fills in."""
-    quantity, trends = analysis.records.quantity, [0.0]
-    for method in ("calibrated", "ols"):
-        with suppress(InputError):
-            trends += [window.trend for window in analysis.windows(method)[0].windows]
-    return Scale.about_zero(trend_label(quantity), float(np.nanpercentile(np.abs(trends), 80)) * quantity.trend_scale)
+def colour_scale(first: TrendWindows, *others: TrendWindows) -> Scale:
+    """One that suits them all. Short windows have wild trends, so it stops short of the largest fifth."""
+    trends = [0.0, *(window.trend for result in (first, *others) for window in result.windows)]
+    limit = float(np.nanpercentile(np.abs(trends), 80)) * first.quantity.trend_scale
+    return Scale.about_zero(trend_label(first.quantity), limit)
 
 
-def heatmap(analysis: Analysis, method: str) -> Chart:
-    result, work = analysis.windows(method)
+def heatmap(
+    result: TrendWindows, years: tuple[int, int], scale: Scale | None, outlined: tuple[int, int] | None = None
+) -> Chart:
+    """`years` are those of the records. With no `scale`, the paper's symbols stand in for colours."""
+    method, symbols = result.method, scale is None
     frame, quantity = result.to_frame(), result.quantity
     first, last = frame["first_year"].to_numpy(), frame["last_year"].to_numpy()
     centre, half = (first + last + 1) / 2, (last - first + 1) / 2
@@ -68,7 +61,7 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
     ]  # fmt: skip
     keys = list(zip(first.tolist(), last.tolist(), strict=True))
     cells = {"left": centre - 0.5, "right": centre + 0.5, "bottom": half - 0.5, "top": half + 0.5}
-    significant, symbols = frame["p_value"].to_numpy() < SIGNIFICANCE, analysis.settings.symbols
+    significant = frame["p_value"].to_numpy() < SIGNIFICANCE
     layers = {"windows": Layer("cells", cells | {"value": trend, "tip": tips, "key": keys}, alpha=0 if symbols else 1)}
     if symbols:
         for (sign, strong), (label, colour, marker, hollow) in SYMBOLS.items():
@@ -78,11 +71,11 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
             )
     else:
         layers["significant"] = Layer("points", {"x": centre[significant], "y": half[significant]}, "black", size=2.2)
-    opened = np.array([key == analysis.window and method == analysis.settings.window_method for key in keys])
+    opened = np.array([key == outlined for key in keys])
     outline = {side: edge[opened] for side, edge in cells.items()}
-    layers["opened"] = Layer("cells", outline, "green", size=2.5, hollow=True, decoration=True)
+    layers["opened"] = Layer("cells", outline, "green", size=2.5, hollow=True, decoration=True, control=True)
 
-    start, end = analysis.selected.years
+    start, end = years
     caption = "" if symbols else "A dot marks P < 0.05. "
     caption += "" if method == "calibrated" else "Its P-values are far too small."
     return Chart(
@@ -90,16 +83,13 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
         Axis("Window centre (year)", (start + 1, end)),
         Axis("Half-length (years)", (1.5, (end - start + 3) / 2)),
         layers,
-        scale=None if symbols else _shared_scale(analysis),
+        scale=scale,
         caption=caption,
-        work=work,
-        hint="Click to open a fit." if method == "calibrated" else "",
     )
 
 
-def window_fit(analysis: Analysis) -> Chart:
-    fit, (first, last) = analysis.window_fit(), analysis.window
-    chart = partial_residual_chart(fit, f"{first}–{last}: {estimate_in_words(fit)}")
+def window_fit(fit: TrendFit, first: int, last: int) -> Chart:
+    chart = partial_residuals(fit, f"{first}–{last}: {estimate_in_words(fit)}")
     return replace(
         chart, caption=f"{describe_method(fit)}. {fit.no_interval or p_in_words(fit.p_value) + '.'} {chart.caption}"
     )

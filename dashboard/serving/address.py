@@ -6,7 +6,8 @@ from dataclasses import replace
 from urllib.parse import urlencode
 
 from ionotrend.core.records import Records
-from ionotrend.dashboard.workspace.settings import PAGE_NAMES, Settings
+from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.workspace.settings import Settings
 
 
 def to_query(settings: Settings, records: Records, tab: str) -> str:
@@ -24,7 +25,7 @@ def to_query(settings: Settings, records: Records, tab: str) -> str:
 
 def from_query(query: Mapping[str, list[str]], settings: Settings, records: Records) -> Settings:
     """Parts that make no sense for these records are ignored, since a bookmark may be older than the data."""
-    if (page := query.get("page", [""])[0]) in PAGE_NAMES:
+    if (page := query.get("page", [""])[0]) in PAGES:
         settings = replace(settings, page=page)
     with suppress(KeyError, ValueError):
         first, last = map(int, query["years"][0].split("-"))

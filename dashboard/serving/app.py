@@ -5,34 +5,15 @@ from typing import Any
 import panel as pn
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.pages.catalogue import PAGES, page_named
 from ionotrend.dashboard.serving.header import Browser
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.offers import Offers
-from ionotrend.dashboard.views.components import ComponentsPage
+from ionotrend.dashboard.views import data
 from ionotrend.dashboard.views.controls import Controls, switch
-from ionotrend.dashboard.views.correlation import CorrelationPage
-from ionotrend.dashboard.views.data import DataPage
-from ionotrend.dashboard.views.page import Page
-from ionotrend.dashboard.views.presentation import PresentationPage
+from ionotrend.dashboard.views.page import PageView, view_of
+from ionotrend.dashboard.views.presentation import Presentation
 from ionotrend.dashboard.views.sidebar import Sidebar
-from ionotrend.dashboard.views.stations import StationsPage
-from ionotrend.dashboard.views.studies import StudiesPage
-from ionotrend.dashboard.views.trend import TrendPage
-from ionotrend.dashboard.views.variogram import VariogramPage
-from ionotrend.dashboard.views.windows import WindowsPage
-from ionotrend.dashboard.workspace.settings import PAGE_NAMES
-
-PAGES: dict[str, type[Page]] = {
-    "stations": StationsPage,
-    "variogram": VariogramPage,
-    "components": ComponentsPage,
-    "correlation": CorrelationPage,
-    "trend": TrendPage,
-    "windows": WindowsPage,
-    "studies": StudiesPage,
-    "data": DataPage,
-    "presentation": PresentationPage,
-}
 
 
 class App:
@@ -41,8 +22,8 @@ class App:
     def __init__(self, tab: KeptTab) -> None:
         state = tab.state
         self._tab, self.state, self._controls = tab, state, Controls(state)
-        self._pages: dict[str, Page] = {}
-        self._open: Page | None = None
+        self._pages: dict[str, PageView] = {}
+        self._open: PageView | None = None
         self._main = pn.Column(sizing_mode="stretch_width", margin=0)
         self.template = pn.Template(read_text("page.html"))
         self.template.add_panel("header", self._header(Browser(tab)))
@@ -53,7 +34,11 @@ class App:
         state.subscribe(self._follow_state)
 
     def _header(self, browser: Browser) -> Any:
-        navigation = self._controls.setting(switch({name: name.capitalize() for name in PAGE_NAMES}), "page")
+        navigation = self._controls.bind(
+            switch({name: name.capitalize() for name in PAGES}),
+            lambda: page_named(self.state.settings.page).name,
+            lambda name: self.state.update(page=name),
+        )
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
@@ -61,15 +46,15 @@ class App:
     def _download(self) -> None:
         self.state.update(page="data")
         page = self._pages["data"]
-        assert isinstance(page, DataPage)
+        assert isinstance(page, data.View)
         page.downloader.start()
 
     def _follow_state(self) -> None:
         self._controls.sync()
-        name = self.state.settings.page if self.state.settings.slide is None else "presentation"
+        settings = self.state.settings
+        name = page_named(settings.page).name if settings.slide is None else "presentation"
         if name not in self._pages:
-            self._pages[name] = PAGES[name](self.state)
-            self._pages[name].view.css_classes = ["grid", f"{name}-page"]
+            self._pages[name] = view_of(PAGES[name], self.state) if name in PAGES else Presentation(self.state)
         page, previous = self._pages[name], self._open
         self._open, self.state.on_progress = page, page.refresher.progressed
         if previous and previous is not page:

@@ -11,11 +11,11 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.pages.catalogue import SLIDES
 from ionotrend.dashboard.serving.address import to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
-from ionotrend.dashboard.sharing.story import SLIDES
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace.jobs import explain

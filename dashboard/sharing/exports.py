@@ -9,15 +9,17 @@ from ionotrend.core.errors import require_choice
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.dashboard.figures.content import Chart, Table
+from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.tabular import latex_table, numbers_csv
-from ionotrend.dashboard.sharing.story import CHAPTERS, EXTRAS, attempt, finishing
+from ionotrend.dashboard.sharing.finishing import attempt, finishing
 from ionotrend.dashboard.workspace.analysis import Analysis
 
 KINDS = {Chart: ("svg", "pdf", "png", "csv"), Table: ("csv", "tex")}
 
 
-def stamp_of(name: str, analysis: Analysis) -> str:
-    return "Simulated data" if name.startswith(("study-", "error-bar")) else analysis.records.simulation_label
+def stamp_of(card: Card, analysis: Analysis) -> str:
+    return "Simulated data" if card.simulated else analysis.records.simulation_label
 
 
 def export(content: Chart | Table, kind: str, stamp: str, width: str = "two columns") -> bytes:
@@ -35,15 +37,13 @@ def export(content: Chart | Table, kind: str, stamp: str, width: str = "two colu
 def all_figures(analysis: Analysis, width: str = "two columns", everything: bool = False) -> bytes:
     """A zip of every figure and table in every format, with the captions and the selected records."""
     analysis, buffer, captions = finishing(analysis, everything), BytesIO(), []
-    builders = [
-        (name, build, chapter.seen(analysis)) for chapter in CHAPTERS for name, build in chapter.figures.items()
-    ]
     drawings: dict[str, Callable[[], bytes]] = {}
-    for name, build, seen in (*builders, *((name, build, analysis) for name, build in EXTRAS.items())):
-        content = attempt(build, seen)
+    saved = [(page, card) for page in PAGES.values() for card in page.cards if card.file]
+    for page, card in saved:
+        name, content = card.file, attempt(card.build, page.as_reported(analysis))
         if isinstance(content, Chart | Table):
             captions.append(f"{name}: {content.title}. {content.caption}".strip())
-            stamp = stamp_of(name, analysis)
+            stamp = stamp_of(card, analysis)
             drawings |= {
                 f"{kind}/{name}.{kind}": partial(export, content, kind, stamp, width) for kind in KINDS[type(content)]
             }

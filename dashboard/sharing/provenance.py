@@ -14,6 +14,7 @@ from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.variogram import describe_model
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.topics import trends
 
 CAVEATS = (
     "The sign of a foF2 trend can depend on the solar proxy, and no error bar covers that choice.",
@@ -50,12 +51,17 @@ TARGET_NAMES = {
 
 
 def sources(analysis: Analysis) -> Table:
-    table = data.sources(analysis)
+    table = data.sources(analysis.data)
     return replace(table, frame=table.frame.rename(columns={"SHA-256": "SHA-256 of its text"}))
 
 
 def settings_table(analysis: Analysis) -> Table:
-    settings, options, choice, records = analysis.settings, analysis.data.options, analysis.choice(), analysis.selected
+    settings, options, choice, records = (
+        analysis.settings,
+        analysis.data.options,
+        trends.choice(analysis),
+        analysis.selected,
+    )
     terms, steps = choice.terms, settings.preparation
     rows = {
         "Stations": ", ".join(records.stations),

@@ -12,30 +12,33 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 
 from ionotrend.assets import read_text
-from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.pages import data
+from ionotrend.dashboard.pages.catalogue import PAGES
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.sharing import provenance
-from ionotrend.dashboard.sharing.story import CHAPTERS, attempt, finishing
+from ionotrend.dashboard.sharing.finishing import attempt, finishing
 from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def report_html(analysis: Analysis, everything: bool = False) -> bytes:
     """`everything` also computes the published windows, which take minutes."""
-    analysis, page = finishing(analysis, everything), _Page()
+    analysis, page = finishing(analysis, everything), _Document()
     records = analysis.selected
-    findings = [attempt(chapter.explained, analysis) for chapter in CHAPTERS]
+    chapters = [
+        (each, each.chapter, attempt(each.explained_finding, analysis)) for each in PAGES.values() if each.chapter
+    ]
     page.add("<h2>Findings</h2>")
-    page.add_list(finding.headline for finding in findings if isinstance(finding, Finding))
-    for chapter, finding in zip(CHAPTERS, findings, strict=True):
+    page.add_list(finding.headline for _, _, finding in chapters if isinstance(finding, Finding))
+    for source, chapter, finding in chapters:
         page.add(f"<h2>{escape(chapter.title)}</h2>")
         page.show(finding)
-        if isinstance(finding, Finding):
-            for name, build in chapter.figures.items():
-                content = attempt(build, chapter.seen(analysis))
-                page.show(f"Not included: {name.replace('-', ' ')}. {content}" if isinstance(content, str) else content)
-
+        for card in source.cards if isinstance(finding, Finding) else ():
+            if card.file and card.in_report:
+                content = attempt(card.build, source.as_reported(analysis))
+                missing = f"Not included: {card.file.replace('-', ' ')}. "
+                page.show(missing + content if isinstance(content, str) else content)
     page.add("<h2>How these results were made</h2>")
     for build in (provenance.sources, data.account, data.flagged, provenance.settings_table):
         page.show(attempt(build, analysis))
@@ -63,7 +66,7 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
     )
 
 
-class _Page:
+class _Document:
     def __init__(self) -> None:
         self.parts: list[str] = []
         self.figures: list[Any] = []

@@ -1,239 +1,149 @@
-"""A short script on ionotrend.core that gives the numbers of the page on show."""
+"""A short script on ionotrend.core that gives the numbers of the page on show, by printing the page's own steps."""
 
+import inspect
 import re
-import textwrap
-from collections.abc import Callable
-from dataclasses import MISSING, fields, is_dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import fields, is_dataclass
 from typing import Any
+
+import pandas as pd
 
 from ionotrend import core
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
-from ionotrend.core.quantities import FOF2
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.dashboard.pages.catalogue import page_named
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import SESSION_NAME
-from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.steps import Given, Step
+
+WIDTH = 100
+BUNDLED_AS = {"F10.7": "'F10.7'", "sunspots": "'sunspots'", "Ap": "True"}  # as `Terms` takes each
 
 
 def python_script(analysis: Analysis) -> str:
-    writer, settings = _Writer(analysis), analysis.settings
-    by_target = {
-        "CM2": writer.components,
-        "pooled": writer.tuned_trend,
-        "year": writer.tuned_trend,
-        "x": writer.correlation,
-        "y": writer.correlation,
-    }
-    pages: dict[str, Callable[[], list[str]]] = {
-        "stations": writer.stations,
-        "variogram": by_target.get(settings.kind, writer.variogram),
-        "components": writer.components,
-        "correlation": writer.correlation,
-        "trend": lambda: writer.trend(analysis.choice()),
-        "windows": writer.windows,
-        "studies": writer.studies,
-        "data": lambda: ['print(*records.notes, sep="\\n")'],
-    }
-    body = pages[settings.page]()
-    code = "\n".join([*writer.loading(), "print(records)", "", *body])
-    used = [name for name in core.__all__ if re.search(rf"\b{name}\(", code)]
-    return f"from ionotrend.core import {', '.join(used)}\n\n{code}\n"
+    script, writer = page_named(analysis.settings.page).script(analysis), _Writer(analysis)
+    selection = writer.lines_for([analysis.selection])
+    body = writer.lines_for(script.steps)
+    code = "\n".join([*writer.loading(), *selection, "print(records)", "", *body, *script.lines])
+    used = [name for name in core.__all__ if re.search(rf"(?<![\w.]){name}\(", code)]
+    pandas = "import pandas as pd\n" if "pd.DataFrame(" in code else ""
+    return f"{pandas}from ionotrend.core import {', '.join(used)}\n\n{code}\n"
 
 
 class _Writer:
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis, self.settings = analysis, analysis.settings
-        self.needs_session = False
+        self._data = analysis.data
+        self._lines: list[str] = []
+        self._needs_session = False
 
-    def literal(self, value: Any) -> str:
-        """Python that makes the value again, leaving out what is at its default."""
-        if isinstance(value, SolarSeries):
-            self.needs_session = True
-            key = next((key for key, series in self.analysis.data.solar.items() if series == value), None)
-            return (
-                f"saved.solar[{key!r}]"
-                if key
-                else f"SolarSeries{(value.name, value.unit, value.first_month, value.values)!r}"
+    def lines_for(self, steps: Iterable[Step[Any]]) -> list[str]:
+        """Each step's line, after those of the steps that it uses. No line is given twice."""
+        start = len(self._lines)
+        for step in steps:
+            self._write(step)
+        return self._lines[start:]
+
+    def _write(self, step: Step[Any]) -> None:
+        if step.function is Records.select:
+            call = self._call(
+                f"{self._source(step.arguments[0])}.select", Records.select, step.arguments, step.keywords, 1
             )
+        elif _is_public(step):
+            call = self._call(step.function.__name__, step.function, step.arguments, step.keywords)
+        else:  # a script can't make this call, so it is given the answer
+            call = f"{self._source(step.result)}  # as fitted in the dashboard"
+        line = f"{step.name} = {call}{f'.{step.part}' if step.part else ''}"
+        if line not in self._lines and line != "records = records.select()":
+            self._lines.append(line)
+
+    def _call(
+        self,
+        name: str,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        keywords: dict[str, Any],
+        skip: int = 0,
+    ) -> str:
+        """Arguments at their defaults are left out, and optional ones are named."""
+        signature, parts = inspect.signature(function), []
+        for key, value in list(signature.bind(*arguments, **keywords).arguments.items())[skip:]:
+            text, default = self._source(value), signature.parameters[key].default
+            if default is inspect.Parameter.empty:
+                parts.append(text)
+            elif text != self._source(default):
+                parts.append(f"{key}={text}")
+        return _bracketed(f"{name}(", parts, ")")
+
+    def _source(self, value: Any) -> str:
+        """Python that gives the value."""
+        match value:
+            case Step():
+                self._write(value)
+                return value.name
+            case Given(name="records"):
+                return "records"
+            case Given():
+                self._needs_session = True
+                return f"saved.{value.name}"
+            case SolarSeries():
+                return self._series(value)
+            case pd.DataFrame():
+                rows = self._source(tuple(map(tuple, value.to_numpy().tolist())))
+                return f"pd.DataFrame({rows}, columns={list(value.columns)})"
+            case tuple():
+                items = [self._source(item) for item in value]
+                return _bracketed("(", items, ",)" if len(items) == 1 else ")")
+            case dict():
+                return _bracketed("{", [f"{key!r}: {self._source(item)}" for key, item in value.items()], "}")
+            case float():
+                return repr(float(value))  # not NumPy's
         if is_dataclass(value):
             kind: Any = VariogramModel if isinstance(value, VariogramModel) else type(value)
-            given = (
-                (part.name, getattr(value, part.name))
-                for part in fields(kind)
-                if part.default is MISSING or getattr(value, part.name) != part.default
-            )
-            return f"{kind.__name__}({self.keywords(**dict(given))})"
-        if isinstance(value, tuple):
-            return f"({', '.join(map(self.literal, value))}{',' * (len(value) == 1)})"
-        if isinstance(value, dict):
-            return "{" + ", ".join(f"{key!r}: {self.literal(item)}" for key, item in value.items()) + "}"
-        return repr(float(value) if isinstance(value, float) else value)
+            given = {part.name: getattr(value, part.name) for part in fields(kind) if part.init}
+            return self._call(kind.__name__, kind, (), given)
+        return repr(value)
 
-    def keywords(self, **given: Any) -> str:
-        return ", ".join(f"{name}={self.literal(value)}" for name, value in given.items())
-
-    def call(self, function: str, *arguments: str, **given: Any) -> str:
-        """Arguments that are None are left to their defaults."""
-        parts = [*arguments, *(self.keywords(**{name: value}) for name, value in given.items() if value is not None)]
-        short = f"{function}({', '.join(parts)})"
-        return short if len(short) < 90 else f"{function}(\n" + "".join(f"    {part},\n" for part in parts) + ")"
+    def _series(self, series: SolarSeries) -> str:
+        if bundled := next((text for name, text in BUNDLED_AS.items() if series == solar_series(name)), None):
+            return bundled
+        if key := next((key for key, known in self._data.solar.items() if known == series), None):
+            self._needs_session = True
+            return f"saved.solar[{key!r}]"
+        return f"SolarSeries{(series.name, series.unit, series.first_month, series.values)!r}"
 
     def loading(self) -> list[str]:
-        data, settings = self.analysis.data, self.settings
-        origin = data.origin
-        if origin and origin.kind == "simulated" and not self.needs_session and not data.options.merge:
-            lines = ["records = simulated_network()"]
-        elif origin and origin.kind == "files" and not self.needs_session:
-            options = data.options.parsing_as(origin.options)
-            reading = self.call(
-                "read_records",
-                repr(list(origin.paths)),
-                stations=origin.stations,
-                options=None if options == core.ReadOptions() else options,
-            )
-            lines = [f"records = {reading}"]
-        else:
-            from_file = origin and origin.kind == "session"
-            lines = (
-                []
-                if from_file
-                else [f"# First press Save in the dashboard, and put {SESSION_NAME} beside this script."]
-            )
-            lines += [
-                f"saved = read_session({origin.paths[0] if origin and from_file else SESSION_NAME!r})",
-                "records = saved.records",
-            ]
-        if settings.stations is not None:
-            lines.append("stations = " + "\n    ".join(_wrapped([repr(code) for code in settings.stations])))
-        if settings.stations is not None or settings.years:
-            lines.append(
-                "records = "
-                f"{self.call('records.select', *['stations'] * (settings.stations is not None), years=settings.years)}"
-            )
-        return lines
-
-    def model(self, target: str, of_curves: bool = False) -> VariogramModel | None:
-        """None where the library's own automatic fit is the one on screen."""
-        settings, usual = self.settings, Settings()
-        plain = (settings.max_lag, settings.bins, settings.estimator) == (usual.max_lag, usual.bins, usual.estimator)
-        if plain and replace(settings.tuning(target), locked=()) == Tuning():
-            return None
-        return self.analysis.model(target, self.analysis.curves if of_curves else None)
-
-    def stations(self) -> list[str]:
-        if not (self.settings.kriging and self.settings.point):
-            return [f"mean = {self.call('estimate_mean', 'records', model=self.model('mean'))}", "print(mean.curve)"]
-        return [
-            "kriged = "
-            f"{self.call('krige', 'records', *map(self.literal, self.settings.point), model=self.model('mean'))}",
-            "print(kriged.curve, kriged.lower, kriged.upper)",
-        ]
-
-    def variogram(self) -> list[str]:
-        settings, model = self.settings, self.model("mean")
-        binning = {"max_lag": settings.max_lag, "bins": settings.bins, "estimator": settings.estimator}
-        return [
-            f"points = {self.call('empirical_variogram', 'records', **binning)}",
-            f"model = {self.literal(model) if model else 'fit_variogram(points)'}",
-            'mean = estimate_mean(records, "M2", model=model)',
-            'print(points.to_frame(), model, sep="\\n")',
-            'print(f"Worth {mean.effective_stations:.1f} independent stations")',
-            'print(f"Cross-validation error {cross_validate(records, model=model).rms_error:.4g}")',
-        ]
-
-    def _curves(self) -> str:
-        return f"curves = prepare_curves(records, {self.literal(self.settings.preparation)}).curves"
-
-    def components(self) -> list[str]:
-        settings = self.settings
-        method = "CM2" if settings.page == "variogram" else settings.component_method
-        models = {
-            "mean_model": self.model("mean", of_curves=True),
-            "model": self.model("CM2") if method == "CM2" else None,
-        }
-        fit = self.call(
-            "estimate_components",
-            "curves",
-            repr(method),
-            **models,
-            basis=settings.basis,
-            max_lag=settings.max_lag,
-            estimator=settings.estimator,
-        )
-        return [
-            self._curves(),
-            f"components = {fit}",
-            'print("Shares of the variance:", *(f"{share:.1%}" for share in components.explained))',
-        ]
-
-    def correlation(self) -> list[str]:
-        settings, second, lines = self.settings, self.analysis.data.second, [self._curves()]
-        if second:
-            self.needs_session = True
-            alike = settings.preparation if second.quantity == FOF2 else replace(settings.preparation, scaling="none")
-            lines += [
-                "second = saved.second.select(set(saved.second.stations) & set(curves.stations), years=curves.years)",
-                f"second = prepare_curves(second, {self.literal(alike)}).curves",
-            ]
-        supplied = {
-            name: model
-            for name, model in self.analysis.score_models().items()
-            if name[0] == "y" or int(name[1:]) <= settings.p
-        }
-        test = self.call(
-            "correlation_test",
-            "curves",
-            *["second"] * bool(second),
-            p=settings.p,
-            q=settings.q,
-            models=supplied or None,
-        )
-        return [*lines, f"test = {test}", "print(test)"]
-
-    def _fit(self, function: str, choice: Choice) -> str:
-        choice, terms = choice.relevant(), choice.terms
-        solar = next((name for name in ("F10.7", "sunspots") if terms.solar == solar_series(name)), terms.solar)
-        terms = replace(terms, solar=solar, ap=True if terms.ap == solar_series("Ap") else terms.ap)
-        given = {"model": choice.model, "max_lag": choice.max_lag, "terms": terms, "options": choice.options}
-        return self.call(
-            function,
-            "records",
-            repr(choice.method),
-            **{name: value for name, value in given.items() if value != getattr(Choice(), name)},
-        )
-
-    def trend(self, choice: Choice) -> list[str]:
-        return [f"fit = {self._fit('fit_trend', choice)}", "print(fit)"]
-
-    def tuned_trend(self) -> list[str]:
-        return self.trend(self.analysis.choice("published" if self.settings.kind == "year" else "calibrated"))
-
-    def windows(self) -> list[str]:
-        fit = self._fit("trend_windows", self.analysis.choice(self.settings.window_method))
-        return [
-            f"windows = {fit}",
-            'print("Length and sign from which all agree:", windows.stable_sign)',
-            "print(windows.to_frame())",
-        ]
-
-    def studies(self) -> list[str]:
-        settings, lines, where = self.settings, [], []
-        if settings.study_stations == "selection":
-            where = ["stations=records"]
-        elif settings.places:
-            lines = [
-                "import pandas as pd",
-                "places = " + "\n    ".join(_wrapped([self.literal(place) for place in settings.places])),
-            ]
-            where = ['stations=pd.DataFrame(places, columns=["lat", "lon"])']
-        study = self.call("run_study", "'mean'", str(settings.study_runs), *where)
-        return [*lines, f'print({study})  # or "components", "size" or "power"']
+        """Ask for these last, since any step may turn out to need the saved session."""
+        origin, options = self._data.origin, self._data.options
+        kind = origin.kind if origin else ""
+        if kind == "simulated" and not self._needs_session and not options.merge:
+            return ["records = simulated_network()"]
+        if origin and kind == "files" and not self._needs_session:
+            options = options.parsing_as(origin.options)
+            given = {"stations": origin.stations, "options": None if options == core.ReadOptions() else options}
+            return [f"records = {self._call('read_records', core.read_records, (list(origin.paths),), given)}"]
+        opening = "saved = read_session({!r})\nrecords = saved.records"
+        if origin and kind == "session":
+            return [opening.format(origin.paths[0])]
+        advice = f"# First press Save in the dashboard, and put {SESSION_NAME} beside this script."
+        return [advice, opening.format(SESSION_NAME)]
 
 
-def _wrapped(items: list[str]) -> list[str]:
-    """A list over several lines, broken only between its items."""
-    text = "[" + ", ".join(item.replace(" ", "\0") for item in items) + "]"
-    return [
-        line.replace("\0", " ") for line in textwrap.wrap(text, 100, break_long_words=False, break_on_hyphens=False)
-    ]
+def _is_public(step: Step[Any]) -> bool:
+    """Whether a script can call it, and whatever makes its first argument."""
+    first = step.arguments[0]
+    public = step.function is Records.select or getattr(core, step.function.__name__, None) is step.function
+    return public and (not isinstance(first, Step) or _is_public(first))
+
+
+def _bracketed(start: str, items: list[str], end: str) -> str:
+    """On one line if it fits, and otherwise filled over several, broken only between items."""
+    if len(short := start + ", ".join(items) + end) <= WIDTH - 15 and "\n" not in short:
+        return short
+    lines = [""]
+    for item in items:
+        if lines[-1] and (len(lines[-1]) + len(item) > WIDTH - 10 or "=" in item):
+            lines.append("")
+        lines[-1] += f"{item}, "
+    body = "".join("\n    " + line.rstrip().replace("\n", "\n    ") for line in lines)
+    return f"{start}{body}\n{end.lstrip(',')}"

@@ -1,1 +1,1 @@
-"""The pages. Each knows the state, and none knows another."""
+"""The pages on the screen, and their controls. Each knows the state, and none knows another."""

@@ -11,13 +11,12 @@ from bokeh import models
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
-from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import Work
 
-Builder = Callable[[Analysis], Content]
 MOST_ROWS_SHOWN = 200
 BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
 
@@ -30,22 +29,15 @@ class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
     _esm = read_text("card.js")
 
 
-class Card:
-    """`columns` is its share of the page's twelve, and `height` a CSS length."""
-
+class CardView:
     def __init__(
         self,
-        name: str,
-        build: Builder,
-        columns: int = 12,
-        height: str = "auto",
-        rows: int = 1,
-        tallest: str = "none",
+        card: Card,
         on_pick: OnPick | None = None,
         on_figure: Callable[[InteractiveChart], None] | None = None,
         zoom: float = 1.0,
     ) -> None:
-        self.name, self.build = name, build
+        self.card, self.name = card, card.name
         self._on_pick, self._on_figure, self._zoom = on_pick, on_figure, zoom
         self.content: Chart | Table | None = None  # on show, and so what a download gives
         self.work: Work | None = None  # set while a job has more to add
@@ -56,13 +48,13 @@ class Card:
         self.view = CardFrame(
             plot=pn.pane.Bokeh(holder, margin=0, autodispatch=False),
             margin=0,
-            css_classes=[name],
+            css_classes=[card.name],
             styles={
-                "grid-area": f"span {rows} / span {columns}",
-                "height": height,
+                "grid-area": f"span {card.rows} / span {card.columns}",
+                "height": card.height,
                 "width": "100%",
                 "max-height": "none",
-                "--tallest": tallest,
+                "--tallest": card.tallest,
             },
         )
 

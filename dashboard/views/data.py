@@ -1,4 +1,4 @@
-"""The Data page."""
+"""The Data page's controls."""
 
 from functools import partial
 from typing import Any
@@ -6,47 +6,34 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.reading.options import REPAIRS
-from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.wording import station_titles
+from ionotrend.dashboard.pages.data import inspected
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
-from ionotrend.dashboard.views.cards import Card
-from ionotrend.dashboard.views.controls import heading, menu, tick_box, toolbar
+from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.downloader import Downloader
 from ionotrend.dashboard.views.dropping import Dropping
-from ionotrend.dashboard.views.page import Page, share_of_screen
+from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.state import Change, State
+from ionotrend.dashboard.workspace.state import Change
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
 
 
-class DataPage(Page):
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        controls, height = self.controls, share_of_screen(0.36, 60, 260)
+class View(PageView):
+    def widgets(self) -> dict[str, list[Any]]:
+        state, controls = self.state, self.controls
         dropping, self.downloader = Dropping(state, controls), Downloader(state, controls)
-        finding, recognised = (
-            Card("finding", data.finding),
-            Card("recognised", data.recognised, 8, "100%", tallest="230px"),
-        )
-        quality = [Card("repairs", data.repairs, 8, height), Card("account", data.account, 4, height)]
-        rest = [
-            Card("by-hour", data.by_hour, 7, height),
-            Card("flagged", data.flagged, 5, height),
-            Card("sources", data.sources, tallest="300px"),
-        ]
         magnetic = controls.button(
             "Drop the second field", lambda: state.change_data(lambda now: Change(now.data.changed(second=None)))
         )
         self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
-        self.arrange(
-            finding, dropping.view, recognised, dropping.actions, dropping.corrections, self.downloader.view,
-            heading("Save and share"),
-            toolbar(*(controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items())),
-            heading("From rows to months"), toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS)),
-            *quality, *rest,
-            groups=[[finding, recognised], quality, rest],
-        )  # fmt: skip
+        sharing = [controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items()]
+        return {
+            "dropper": [dropping.view],
+            "uses": [dropping.actions, dropping.corrections, self.downloader.view],
+            "sharing": [toolbar(*sharing)],
+            "monthly": [toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS))],
+        }
 
     def _share(self, kind: str) -> None:
         name, make = DOWNLOADS[kind]
@@ -81,7 +68,7 @@ class DataPage(Page):
         records = self.state.records
         return {
             "options": dict(zip(station_titles(records), records.stations, strict=True)),
-            "value": data.inspected(self.state.analysis),
+            "value": inspected(self.state.analysis),
         }
 
     def _merge(self, text: str) -> None:

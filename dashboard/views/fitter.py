@@ -11,7 +11,6 @@ from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures import variogram
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import Controls, tick_box
 from ionotrend.dashboard.workspace.fitter_targets import fitting
 from ionotrend.dashboard.workspace.settings import HANDLES
@@ -21,11 +20,6 @@ from ionotrend.dashboard.workspace.state import State
 class Fitter:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
-
-    def card(self, columns: int, rows: int) -> Card:
-        return Card(
-            "fitter", variogram.fitter, columns, "100%", rows, on_pick=self._name_pair, on_figure=self.add_dragging
-        )
 
     def widgets(self) -> list[Any]:
         state, controls = self._state, self._controls
@@ -70,9 +64,6 @@ class Fitter:
         self._move(handle, value)
         if self._state.analysis is before:  # it changed nothing, so nothing else will put the field right
             self._controls.sync(results=True)
-
-    def _name_pair(self, pairs: list[tuple[str, str]]) -> None:
-        self._state.update(pair=pairs[0])
 
     def add_dragging(self, drawn: InteractiveChart) -> None:
         figure, sources = drawn.figure, drawn.sources

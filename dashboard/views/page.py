@@ -1,53 +1,72 @@
-"""What every page has: controls, and cards on a twelve-column grid."""
+"""A declared page on the screen: its cards and its controls, on a twelve-column grid."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import panel as pn
 
 from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.pages.page import Card, Heading, Page, Widgets
+from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.sharing.exports import KINDS, export, stamp_of
-from ionotrend.dashboard.views.cards import Card
-from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.views.cards import CardView
+from ionotrend.dashboard.views.controls import Controls, heading
 from ionotrend.dashboard.views.refresher import Refresher
 from ionotrend.dashboard.workspace.state import State
 
-SCREEN_LAYERS = ("handles", "names", "misfit", "opened")  # controls, which have no place in a printed figure
+FigureHook = Callable[[InteractiveChart], None]
 
 
-def share_of_screen(share: float, reserved: int, least: int = 190) -> str:
-    """A CSS height: this share of what the window has left after `reserved` pixels."""
-    return f"max({least}px, calc((100vh - {reserved}px) * {share}))"
+class PageView:
+    """A page with `Widgets` has a subclass called `View`, in the module of the page's name beside this one."""
 
+    zoom = 1.0
 
-class Page:
-    """A subclass makes its cards and controls, then calls `arrange`."""
-
-    def __init__(self, state: State) -> None:
+    def __init__(self, page: Page, state: State) -> None:
         self.state, self.controls = state, Controls(state)
+        self.figure_hooks: dict[str, FigureHook] = {}  # by card: each gets that card's figure when it is made
+        widgets, parts = self.widgets(), []
+        turns: dict[int, list[CardView]] = {}
+        for part in page.layout:
+            if isinstance(part, Widgets):
+                parts += widgets[part.name]
+            elif isinstance(part, Heading):
+                parts.append(heading(part.text))
+            else:
+                turns.setdefault(part.turn, []).append(card := self._card(part))
+                parts.append(card.view)
+        self.view = pn.Column(*parts, css_classes=["grid", f"{page.name}-page"], sizing_mode="stretch_width", margin=0)
+        self.refresher = Refresher([turns[turn] for turn in sorted(turns)], partial(self.controls.sync, results=True))
 
-    def arrange(self, *parts: Any, groups: Sequence[Sequence[Card]]) -> None:
-        """`parts` fill the grid in reading order. `groups` appear in turn, so put slow cards last."""
-        views = (part.view if isinstance(part, Card) else part for part in parts)
-        self.view = pn.Column(*views, css_classes=["grid"], sizing_mode="stretch_width", margin=0)
-        self.refresher = Refresher(groups, partial(self.controls.sync, results=True))
-        for card in self.refresher.cards:
-            card.view.on_msg(partial(self._card_message, card))
+    def widgets(self) -> dict[str, list[Any]]:
+        """What fills each of the page's places for `Widgets`, by its name."""
+        return {}
 
-    def _card_message(self, card: Card, event: Any) -> None:
-        message, content = event.data, card.content
+    def _card(self, card: Card) -> CardView:
+        on_pick = partial(card.on_pick, self.state) if card.on_pick else None
+        shown = CardView(card, on_pick, self.figure_hooks.get(card.name), self.zoom)
+        shown.view.on_msg(partial(self._card_message, shown))
+        return shown
+
+    def _card_message(self, shown: CardView, event: Any) -> None:
+        message, content = event.data, shown.content
         if "job" in message:
             self.state.analysis.jobs.toggle(message["job"])
         elif content is not None and message["kind"] in KINDS[type(content)]:
-            if isinstance(content, Chart):
-                content = replace(
-                    content, layers={name: layer for name, layer in content.layers.items() if name not in SCREEN_LAYERS}
-                )
-            make = partial(export, content, message["kind"], stamp_of(card.name, self.state.analysis), message["width"])
-            self.state.on_download(f"{card.name}.{message['kind']}", make)
+            printed = content.printed() if isinstance(content, Chart) else content
+            make = partial(
+                export, printed, message["kind"], stamp_of(shown.card, self.state.analysis), message["width"]
+            )
+            self.state.on_download(f"{shown.name}.{message['kind']}", make)
 
     def refresh(self, at_once: bool = False) -> None:
         self.controls.sync()
         self.refresher.request(self.state.analysis, at_once)
+
+
+def view_of(page: Page, state: State) -> PageView:
+    has_widgets = any(isinstance(part, Widgets) for part in page.layout)
+    kind: type[PageView] = import_module(f"{__package__}.{page.name}").View if has_widgets else PageView
+    return kind(page, state)

@@ -10,7 +10,7 @@ import panel as pn
 
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Content
-from ionotrend.dashboard.views.cards import Card
+from ionotrend.dashboard.views.cards import CardView
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet, explain
 
@@ -18,9 +18,9 @@ STALE_AFTER_MS = 250
 DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow
 
 
-def build_safely(card: Card, analysis: Analysis) -> Content | InputError:
+def build_safely(card: CardView, analysis: Analysis) -> Content | InputError:
     try:
-        return card.build(analysis)
+        return card.card.build(analysis)
     except NothingYet as waiting:
         return waiting.with_traceback(None)
     except Exception as fault:
@@ -30,16 +30,16 @@ def build_safely(card: Card, analysis: Analysis) -> Content | InputError:
 class Refresher:
     """Builds the cards group by group in a thread. Only the newest request is ever drawn."""
 
-    def __init__(self, groups: Sequence[Sequence[Card]], after_first: Callable[[], None]) -> None:
+    def __init__(self, groups: Sequence[Sequence[CardView]], after_first: Callable[[], None]) -> None:
         self._groups, self._after_first = groups, after_first
         self.cards = [card for group in groups for card in group]
         self._document: Any = pn.state.curdoc
         self._lock = threading.Lock()
         self._wanted: Analysis | None = None
-        self._queue: list[Sequence[Card]] = []
+        self._queue: list[Sequence[CardView]] = []
         self._running = False
-        self._pending: set[Card] = set()  # not yet drawn for the wanted analysis
-        self._unfinished: set[Card] = set()  # waiting on a job
+        self._pending: set[CardView] = set()  # not yet drawn for the wanted analysis
+        self._unfinished: set[CardView] = set()  # waiting on a job
 
     def request(self, analysis: Analysis, at_once: bool = False) -> None:
         """`at_once` draws the first group here and now, so that it is part of the page that the browser loads."""
@@ -68,7 +68,7 @@ class Refresher:
         for card in self.cards:
             card.mark_stale()
 
-    def _enqueue(self, groups: Sequence[Sequence[Card]]) -> None:
+    def _enqueue(self, groups: Sequence[Sequence[CardView]]) -> None:
         """An empty group stands for the cards that are waiting on a job when its turn comes."""
         with self._lock:
             self._queue += [group for group in groups if group not in self._queue]
@@ -90,21 +90,21 @@ class Refresher:
                 if self._queue:
                     time.sleep(DRAWING_SECONDS)
 
-    def _build(self, group: Sequence[Card], analysis: Analysis) -> dict[Card, Content | InputError]:
+    def _build(self, group: Sequence[CardView], analysis: Analysis) -> dict[CardView, Content | InputError]:
         contents = {card: build_safely(card, analysis) for card in group if self._wanted is analysis}
         for card, content in contents.items():
             work = getattr(content, "work", None)
             (self._unfinished.add if work and not work.finished else self._unfinished.discard)(card)
         return contents
 
-    def _draw_when_loaded(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
+    def _draw_when_loaded(self, analysis: Analysis, contents: dict[CardView, Content | InputError]) -> None:
         """Panel drops changes that are made while the browser is still fetching the document."""
         if pn.state.loaded:
             self._draw(analysis, contents)
         else:
             pn.state.onload(partial(self._draw, analysis, contents))
 
-    def _draw(self, analysis: Analysis, contents: dict[Card, Content | InputError]) -> None:
+    def _draw(self, analysis: Analysis, contents: dict[CardView, Content | InputError]) -> None:
         if analysis is not self._wanted:
             return
         theme = analysis.settings.theme

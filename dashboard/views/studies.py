@@ -1,24 +1,15 @@
-"""The Studies page."""
+"""The Studies page's controls."""
 
-from functools import partial
+from typing import Any
 
 from ionotrend.core.functional.correlation import TESTS
-from ionotrend.core.simulation.studies import STUDY_SIZES
-from ionotrend.dashboard.figures import studies
-from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import menu, toolbar
-from ionotrend.dashboard.views.page import Page, share_of_screen
-from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.views.page import PageView
 
 
-class StudiesPage(Page):
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        controls, finding = self.controls, Card("finding", studies.finding)
-        cards = [
-            Card(f"study-{name}", partial(studies.chart, study=name), 6, share_of_screen(0.5, 190, 270))
-            for name in STUDY_SIZES
-        ]
+class View(PageView):
+    def widgets(self) -> dict[str, list[Any]]:
+        controls = self.controls
         choices = toolbar(
             controls.setting(
                 menu("Stations", {"designs": "The paper's network sizes", "selection": "The selected stations"}, 200),
@@ -29,4 +20,4 @@ class StudiesPage(Page):
             ),
             controls.setting(menu("Test in the power study", {test: test for test in TESTS}, 150), "study_test"),
         )
-        self.arrange(finding, choices, *cards, groups=[[finding, *cards]])
+        return {"choices": [choices]}

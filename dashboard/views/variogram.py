@@ -1,7 +1,6 @@
-"""The Variogram page."""
+"""The Variogram page's controls."""
 
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -10,31 +9,20 @@ from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.spatial.variogram import ESTIMATORS, require_lag
-from ionotrend.dashboard.figures import effects
-from ionotrend.dashboard.views.cards import Card
 from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.fitter import Fitter
-from ionotrend.dashboard.views.page import Page, share_of_screen
-from ionotrend.dashboard.workspace.analysis import MOST_P
+from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.fitter_targets import TARGETS
-from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.topics.correlation import MOST_P
 
 NUMBERED = ("year", "x", "y")
 
 
-class VariogramPage(Page):
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        controls, height = self.controls, share_of_screen(1 / 3, 242, 168)
+class View(PageView):
+    def widgets(self) -> dict[str, list[Any]]:
+        state, controls = self.state, self.controls
         fitter = Fitter(state, controls)
-        plot = fitter.card(columns=7, rows=3)
-        finding = Card("finding", effects.finding)
-        weights = Card("weights", partial(effects.effect, slot=0), 5, height)
-        effect = Card("effect", partial(effects.effect, slot=1), 5, height)
-        second = Card("second-effect", partial(effects.effect, slot=2), 5, height)
-        third = Card("third-effect", partial(effects.effect, slot=3), 12, "240px")
-        check = Card("cross-validation", effects.cross_validation)
-
+        self.figure_hooks["fitter"] = fitter.add_dragging
         families = {None: "Best fit"} | {key: name[0].upper() + name[1:] for key, name in FAMILY_NAMES.items()}
         family = self._tuning(menu("Family", families, 112), "family")
         target = controls.bind(menu("Variogram of", TARGETS, 176), lambda: state.settings.kind, self._open)
@@ -48,25 +36,7 @@ class VariogramPage(Page):
         )
         years = controls.follow(toolbar(year), lambda: {"visible": state.settings.kind in NUMBERED})
         more, expert = controls.folded(*self._expert_settings(), label="More")
-        main = toolbar(
-            target,
-            family,
-            *fitter.widgets(),
-            more,
-        )
-        self.arrange(
-            finding,
-            check,
-            main,
-            expert,
-            years,
-            plot,
-            weights,
-            effect,
-            second,
-            third,
-            groups=[[finding, plot, weights, effect], [second, check, third]],
-        )
+        return {"choices": [toolbar(target, family, *fitter.widgets(), more), expert, years]}
 
     def _open(self, kind: str) -> None:
         self.state.update(target=f"{kind} {self._slider(kind)['value']}" if kind in NUMBERED else kind)

@@ -12,6 +12,7 @@ from ionotrend.core.trend.calibrated import CalibratedFit
 from ionotrend.core.trend.published import PublishedFit, YearModel
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Tuning
+from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
 
 TARGETS = {
     "mean": "Curves, for the mean",
@@ -52,14 +53,14 @@ def fitting(analysis: Analysis) -> Fitting:
         title = f"Residual variogram of {block.year}, from {block.stations} stations"
         return Fitting(title, squared, fit.records, points, block.model, tuning, intervals=True)
     if settings.kind in ("x", "y"):
-        fields, name = analysis.score_fields, target.replace(" ", "")
+        fields, name = correlation.score_fields(analysis), target.replace(" ", "")
         records, points = getattr(fields, settings.kind).records, analysis.cached(ScoreFields.variogram, fields, name)
         title = f"Variogram of the scores on component {settings.target_number} of {records.quantity.name}"
         return Fitting(
             title, power_of(records.quantity.unit, "²"), records, points, fields.automatic_models[name], tuning
         )
     if target == "pooled":
-        pooled = analysis.untuned().trend("calibrated")
+        pooled = trends.fit(analysis.untuned(), "calibrated").result
         assert isinstance(pooled, CalibratedFit)
         if pooled.covariance.points is None:
             raise InputError("A variogram needs two stations that were observed in the same months. Select more.")
@@ -68,14 +69,16 @@ def fitting(analysis: Analysis) -> Fitting:
             title, squared, pooled.records, pooled.covariance.points, covariance.model, tuning, intervals=True
         )
     if target == "CM2":
-        title, unit, records = "Variogram of the stations' covariance operators", power_of(unit, "⁴"), analysis.curves
+        title, unit = "Variogram of the stations' covariance operators", power_of(unit, "⁴")
+        records, binned = functional.curves(analysis).result, functional.operator_points(analysis)
     else:
-        title, unit, records = "Functional variogram of the curves", squared, analysis.selected
-    return Fitting(title, unit, records, analysis.points(target), analysis.automatic(target), tuning)
+        title, unit = "Functional variogram of the curves", squared
+        records, binned = analysis.selected, spatial.points(analysis)
+    return Fitting(title, unit, records, binned.result, spatial.automatic_fit(analysis, target, binned).result, tuning)
 
 
 def published_fit(analysis: Analysis) -> PublishedFit:
-    fit = analysis.trend("published")
+    fit = trends.fit(analysis, "published").result
     assert isinstance(fit, PublishedFit)
     return fit
 

@@ -12,7 +12,6 @@ from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
 
 HANDLES = ("nugget", "sill", "range")
-PAGE_NAMES = ("stations", "variogram", "components", "correlation", "trend", "windows", "studies", "data")
 TARGET = re.compile(r"mean|CM2|pooled|(year|x|y) [0-9]{1,4}")
 
 
@@ -34,7 +33,7 @@ class Settings:
     latitudes: tuple[float, float] | None = None
     years: tuple[int, int] | None = None
 
-    page: str = "stations"
+    page: str = "stations"  # one that this version lacks gives the first
     slide: int | None = None  # set in presentation mode
     theme: str = "light"
     projection: str = "robinson"
@@ -77,7 +76,6 @@ class Settings:
 
     def __post_init__(self) -> None:
         """Settings also come from files."""
-        require_choice("page", self.page, PAGE_NAMES)
         require_choice("theme", self.theme, ("light", "dark"))
         require_choice("projection", self.projection, ("robinson", "plate", "north", "south"))
         if not all(TARGET.fullmatch(target) for target in (self.target, *self.tunings)):

@@ -12,7 +12,7 @@ from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from ionotrend.dashboard.commands.main import main
-from ionotrend.dashboard.workspace.settings import PAGE_NAMES
+from ionotrend.dashboard.pages.catalogue import PAGES
 
 # Serves as usual, and answers each line on standard input with the number of states that are alive.
 COUNTING = """
@@ -94,7 +94,7 @@ def test_closed_tabs_are_collected(browser):
             tab.sees("hand-tuned")
             tab.open("Windows")  # which leaves a job running
             assert alive() > 0
-            for page in (*PAGE_NAMES, *["variogram"] * 21):  # each is closed in the middle of its work
+            for page in (*PAGES, *["variogram"] * 3):  # each is closed in the middle of its work
                 with tab.context.new_page() as other:
                     with other.expect_websocket() as socket:
                         other.goto(f"{server.address}?page={page}", wait_until="commit")

@@ -25,6 +25,7 @@ from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.topics import spatial, trends
 
 # Files of released formats. They are never regenerated: every later version must open them as they are.
 STORED = ROOT / "tests" / "stored"
@@ -43,7 +44,7 @@ def rewritten(change):
 
 def test_version_1_opens_whole():
     analysis = Analysis(*load_session(STORED / "version-1.ionotrend"))
-    chosen, fit = analysis.settings, analysis.trend()
+    chosen, fit = analysis.settings, trends.fit(analysis).result
     assert (analysis.records.planted_trend, analysis.data.options.skip_repairs) == (-0.005, ("outliers",))
     assert np.nansum(analysis.records.values) == pytest.approx(14705.65)
     assert (chosen.years, chosen.p, chosen.preparation.scaling, chosen.trend.options.block_years) == (
@@ -57,7 +58,7 @@ def test_version_1_opens_whole():
         ("range",),
     )
     assert (fit.proxy, analysis.data.second.quantity.name) == ("F30", "sin I cos I")
-    assert (fit.trend, fit.standard_error, analysis.mean("M2").effective_stations) == pytest.approx(
+    assert (fit.trend, fit.standard_error, spatial.mean(analysis, "M2").result.effective_stations) == pytest.approx(
         (0.08456728, 0.2427596, 7.213808), rel=1e-5
     )
 
@@ -87,7 +88,7 @@ def test_the_hour_can_still_be_changed_after_saving():
         (lambda manifest: manifest.update(version="one"), "damaged"),
         (lambda manifest: manifest.pop("solar"), "damaged"),
         (lambda manifest: manifest["records"].update(sites=[]), "damaged"),
-        (lambda manifest: manifest["settings"].update(page="nowhere"), "damaged"),
+        (lambda manifest: manifest["settings"].update(theme="plaid"), "damaged"),
         (lambda manifest: manifest["settings"]["tunings"]["mean"]["model"].update(range=-1), "damaged"),
     ],
 )

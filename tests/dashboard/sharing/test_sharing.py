@@ -14,14 +14,16 @@ from ionotrend.core import InputError, Quantity, Terms, simulated_network
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.dashboard.figures import data, stations, trend
+from ionotrend.dashboard.figures import trend
+from ionotrend.dashboard.pages import data, stations
+from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.sharing import report
 from ionotrend.dashboard.sharing.exports import all_figures, export
 from ionotrend.dashboard.sharing.script import python_script
-from ionotrend.dashboard.sharing.story import CHAPTERS
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.topics import correlation, functional, simulations, spatial, trends
 
 NASTY = ("$x^$", "<img src=x onerror=alert(1)>", "=1+1")
 TUNED = {name: Tuning(model=MODEL) for name in ("mean", "CM2", "pooled", "x 1", "year 1985")}
@@ -39,27 +41,48 @@ def run_script(analysis, folder):
 @pytest.mark.parametrize(
     ("changes", "on_screen"),
     [
-        ({"page": "variogram"}, lambda a: f"Worth {a.mean('M2').effective_stations:.1f} "),
-        ({"page": "variogram", "target": "year 1985"}, lambda a: str(a.trend("published"))),
+        ({"page": "variogram"}, lambda a: f"Worth {spatial.mean(a, 'M2').result.effective_stations:.1f} "),
+        ({"page": "variogram", "target": "year 1985"}, lambda a: str(trends.fit(a, "published").result)),
         (
             {"page": "components", "bins": 8},
-            lambda a: " ".join(f"{share:.1%}" for share in a.components("CM2").explained),
+            lambda a: " ".join(f"{share:.1%}" for share in functional.components(a, "CM2").result.explained),
         ),
-        ({"page": "correlation", "p": 3}, lambda a: str(a.correlation()).partition("Only")[0]),
-        ({"page": "trend", "trend": Choice(model=4, terms=Terms("sunspots", ap=True))}, lambda a: str(a.trend())),
-        ({"page": "windows"}, lambda a: str(a.windows("calibrated")[0].stable_sign)),
-        ({"kriging": True, "point": (40.0, 10.0)}, lambda a: str(a.kriged().curve)),
+        ({"page": "correlation", "p": 3}, lambda a: str(correlation.test(a).result).partition("Only")[0]),
+        (
+            {"page": "trend", "trend": Choice(model=4, terms=Terms("sunspots", ap=True))},
+            lambda a: str(trends.fit(a).result),
+        ),
+        ({"page": "windows"}, lambda a: str(trends.windows(a, "calibrated").result.stable_sign)),
+        (
+            {"page": "components", "bins": 8, "tunings": {}},
+            lambda a: f"{functional.components(a, 'CM2').result.explained[1]:.1%}",
+        ),
+        ({"page": "data"}, lambda a: a.selected.summary),
+        ({"kriging": True, "point": (40.0, 10.0)}, lambda a: str(spatial.kriged(a).result.curve)),
     ],
 )
 def test_the_script_prints_the_dashboards_numbers(tmp_path, changes, on_screen):
     network = simulated_network()
-    analysis = Analysis(Data.of(network), Settings(network.stations[::2], years=(1970, 1995), tunings=TUNED, **changes))
+    analysis = Analysis(
+        Data.of(network), Settings(network.stations[::2], years=(1970, 1995), **{"tunings": TUNED} | changes)
+    )
     assert on_screen(analysis) in run_script(analysis, tmp_path)
 
 
 def test_the_script_of_a_session_uses_its_own_proxy(tmp_path):
     analysis = Analysis(*load_session(ROOT / "tests" / "stored" / "version-1.ionotrend"))
-    assert str(analysis.trend()) in run_script(analysis, tmp_path)
+    assert str(trends.fit(analysis).result) in run_script(analysis, tmp_path)
+
+
+def test_the_script_of_a_second_field_gives_the_same_test(tmp_path):
+    analysis = Analysis(*load_session(ROOT / "tests" / "stored" / "version-1.ionotrend")).changed(page="correlation")
+    assert str(correlation.test(analysis).result).partition("Only")[0] in run_script(analysis, tmp_path)
+
+
+def test_the_script_of_a_study_carries_its_places(tmp_path):
+    places = tuple((float(north), float(east)) for north in range(0, 60, 10) for east in range(0, 180, 20))
+    analysis = Analysis(Data.of(random_field()), Settings(page="studies", study_runs=2, places=places))
+    assert str(simulations.study_job(analysis, "mean").so_far()[0]) in run_script(analysis, tmp_path)
 
 
 def test_users_text_stays_text_in_every_export():
@@ -69,7 +92,7 @@ def test_users_text_stays_text_in_every_export():
     texts = {element.text for element in ElementTree.fromstring(export(chart, "svg", "")).iter()}
     assert {*NASTY, "$y_$ ($%&)"} <= texts
     assert "'=1+1" in set(pd.read_csv(io.BytesIO(export(chart, "csv", "")))["series"])
-    assert r"\$\%\&/year" in export(trend.coefficients(analysis), "tex", "").decode()
+    assert r"\$\%\&/year" in export(trend.coefficients(trends.fit(analysis).result), "tex", "").decode()
     assert export(data.repairs(analysis), "pdf", "").startswith(b"%PDF")
 
 
@@ -95,7 +118,7 @@ def test_the_zip_has_every_format_and_says_what_is_simulated():
         b"Simulated data" in archive.read(name) for name in names if name.endswith((".svg", ".csv", ".tex", ".txt"))
     )
     mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted (M2)'")
-    assert mean["foF2 (MHz)"].tolist() == pytest.approx(analysis.mean("M2").curve)
+    assert mean["foF2 (MHz)"].tolist() == pytest.approx(spatial.mean(analysis, "M2").result.curve)
 
 
 def broken():
@@ -110,7 +133,9 @@ def test_a_failed_job_gives_its_reason_in_the_report(name, monkeypatch):
     def figure(analysis):
         return analysis.jobs.get(name, plan).so_far()
 
-    monkeypatch.setattr(report, "CHAPTERS", [replace(CHAPTERS[0], figures={"the-sky": figure})])
+    monkeypatch.setattr(
+        report, "PAGES", {"": replace(stations.PAGE, layout=[stations.PAGE.cards[0], Card("", figure, file="the-sky")])}
+    )
     analysis = Analysis(Data.of(random_field()))
     analysis.jobs.get(name, plan)  # as the dashboard would have
     assert "Not included: the sky. The sky fell in." in report.report_html(analysis).decode()

@@ -14,10 +14,10 @@ from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.measurements import FileReport
-from ionotrend.dashboard.figures import data as data_figures
+from ionotrend.dashboard.pages import data as data_page
 from ionotrend.dashboard.rendering.markup import table_html
 from ionotrend.dashboard.sharing.exports import export
-from ionotrend.dashboard.views.data import DataPage
+from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.workspace import tray as tray_module
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -60,7 +60,7 @@ def test_a_time_zone_stays_with_its_file(first):
     state.hold(state.tray.added(soundings("UT", 3)))
     use(state, uploads.add_records)
     assert values(state) == {"JST": 10, "UT": 10}
-    assert data_figures.sources(state.analysis).frame["Corrected"].tolist() == ["time zone: 9", ""]
+    assert data_page.sources(state.analysis).frame["Corrected"].tolist() == ["time zone: 9", ""]
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_files_are_parsed_once_and_never_on_the_servers_thread(monkeypatch):
         monkeypatch.setattr(tray_module, name, noting(getattr(tray_module, name)))
     state = State(random_field())
     state.background.call_soon = soon.put
-    state.subscribe(DataPage(state).controls.sync)
+    state.subscribe(view_of(data_page.PAGE, state).controls.sync)
     state.hold(Tray([soundings("UT", 3)]))
     for action in (uploads.use_as_second_field, uploads.replace_records):
         state.change_data(action)
@@ -149,6 +149,6 @@ def test_a_long_table_is_cut_on_the_page_and_whole_in_its_download():
     data = Data.of(random_field())
     files = tuple(FileReport(f"{number}.txt", "GIRO", 1, "ab" * 32) for number in range(250))
     data = data.changed(dataset=replace(data.dataset, files=files))
-    table = data_figures.sources(Analysis(data))
+    table = data_page.sources(Analysis(data))
     assert "The first 200 of 250 rows" in table_html(table, 200)
     assert pd.read_csv(io.BytesIO(export(table, "csv", "")))["SHA-256"].tolist() == ["ab" * 32] * 250

@@ -5,7 +5,9 @@ import pytest
 from samples import random_field
 
 from ionotrend.core import InputError, simulated_network
-from ionotrend.dashboard.serving.app import PAGES
+from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.views.page import view_of
+from ionotrend.dashboard.views.presentation import Presentation
 from ionotrend.dashboard.workspace.cache import ResultCache
 from ionotrend.dashboard.workspace.fitter_targets import fitting
 from ionotrend.dashboard.workspace.settings import Settings
@@ -23,12 +25,12 @@ SELECTIONS = {
 }
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "presentation"])
 @pytest.mark.parametrize("selection", SELECTIONS)
 def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
     state = State(simulated_network(), Settings(**SELECTIONS[selection]))
     state.analysis.jobs.close()  # slow results have tests of their own
-    view = PAGES[page](state)
+    view = view_of(PAGES[page], state) if page in PAGES else Presentation(state)
     view.refresh()
     shown = [card.view.shown for card in view.refresher.cards]
     assert not [record for record in caplog.records if record.levelname == "ERROR"]

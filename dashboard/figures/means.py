@@ -1,0 +1,77 @@
+"""The mean curve, its weights, and kriged curves."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from ionotrend.core.arrays import Array, observed_mean
+from ionotrend.core.functional.mean import MeanEstimate
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures.marks import ZERO, monthly_band, round_up, station_points, value_map, year_axis
+from ionotrend.dashboard.figures.wording import number, place, with_unit
+
+
+def weights(title: str, records: Records, values: Array, projection: str, ringed: Collection[str] = ()) -> Chart:
+    chart = value_map(title, projection, records, 100 * values, "Weight (%)")
+    named = np.isin(records.stations, list(ringed))
+    places = station_points(projection, records, [""] * len(named), named=named)
+    rings = Layer(
+        "points", {side: places[side][places["named"]] for side in "xy"}, "green", size=22, hollow=True, decoration=True
+    )
+    return replace(chart, layers=chart.layers | {"pair": rings})
+
+
+def mean_with_band(mean: MeanEstimate) -> Chart:
+    label = "Plain mean" if mean.method == "simple" else f"Weighted mean ({mean.method})"
+    layers = {
+        "band": monthly_band(mean.time, *mean.band, "sky", "95% band"),
+        "mean": Layer("line", {"x": mean.time, "y": mean.curve}, "blue", label, 1.2),
+    }
+    return Chart("Mean curve", year_axis(mean.records), Axis(mean.quantity.label), layers)
+
+
+def mean_curve(weighted: MeanEstimate, plain: MeanEstimate) -> Chart:
+    """Its frame is rounded, so that it stays put while a model is tuned."""
+    layers = {
+        "plain": Layer("line", {"x": plain.time, "y": plain.curve}, "orange", "Plain", 1),
+        "weighted": Layer("line", {"x": plain.time, "y": weighted.curve}, "blue", "Weighted (M2)", 1.2, moving=True),
+    }
+    low, high = np.nanmin([plain.curve, weighted.curve]), np.nanmax([plain.curve, weighted.curve])
+    step = round_up(float(np.nanmax(plain.curve) - np.nanmin(plain.curve)) / 12 or 1.0)
+    limits = step * np.floor(low / step - 0.1), step * np.ceil(high / step + 0.1)
+    return Chart("Mean curve", year_axis(plain.records), Axis(plain.quantity.label, limits), layers)
+
+
+def mean_shift(in_use: MeanEstimate, automatic: MeanEstimate, plain: MeanEstimate) -> Chart:
+    """The weights' effect is small beside the solar cycle, so it gets a chart of its own."""
+    layers = {
+        "zero": ZERO,
+        "automatic": Layer("line", {"x": plain.time, "y": automatic.curve - plain.curve}, "faint", "Automatic fit", 1),
+        "shift": Layer("line", {"x": plain.time, "y": in_use.curve - plain.curve}, "blue", "Model in use", 1.2),
+    }
+    y = Axis(with_unit("Difference", plain.quantity.unit))
+    return Chart("Weighted mean less plain mean", year_axis(plain.records), y, layers)
+
+
+def kriged_curve(kriged: KrigedCurve) -> Chart:
+    layers = {
+        "band": monthly_band(kriged.time, kriged.lower, kriged.upper, "green", "95% band"),
+        "kriged": Layer("line", {"x": kriged.time, "y": kriged.curve}, "ink", "Kriged", 1.2),
+    }
+    title = f"Kriged at {place(kriged.latitude, kriged.longitude)}"
+    return Chart(title, Axis("Year"), Axis(kriged.quantity.label), layers)
+
+
+def validation_errors(validation: CrossValidation) -> Chart:
+    """Each station's error when it is kriged from the rest, against the error that the model expects there."""
+    found, expected = (np.sqrt(observed_mean(part, axis=1)) for part in (validation.errors**2, validation.variances))
+    ends, unit = np.array([0, np.nanmax([found, expected])]), validation.quantity.unit
+    layers = {
+        "equal": Layer("line", {"x": ends, "y": ends}, "muted", size=1, dashed=True, decoration=True),
+        "stations": Layer("points", {"x": expected, "y": found, "tip": validation.stations}, "blue", size=7),
+    }
+    title = f"Kriging each station from the rest: RMS error {number(validation.rms_error)} {unit}".strip()
+    return Chart(title, Axis(with_unit("Expected RMS error", unit)), Axis(with_unit("RMS error", unit)), layers)

@@ -1,0 +1,85 @@
+"""The parts from which a page is declared."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionotrend.dashboard.figures.content import Content, Finding
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.steps import Step
+
+Builder = Callable[[Analysis], Content]
+
+
+@dataclass(frozen=True)
+class Card:
+    """Shows what `build` returns. Its `name` is its CSS class, and names its downloads."""
+
+    name: str
+    build: Builder
+    columns: int = 12  # of the page's twelve
+    height: str = "auto"  # in CSS
+    rows: int = 1
+    tallest: str = "none"  # for a table that scrolls
+    turn: int = 0  # cards are built and drawn turn by turn, so give slow ones a late turn
+    on_pick: Callable[[State, list[Any]], None] | None = None  # gets the keys of the marks that were picked
+    file: str = ""  # its name in the zip of all figures, if it is there
+    in_report: bool = True  # if it has a file
+    simulated: bool = False  # whatever the records are
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Widgets:
+    """A place for controls, which the page's module in `views` fills."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A page in the report and the slides, where its first card is the finding."""
+
+    title: str
+    explanation: str  # of the method, for a physicist
+    equation: str
+    slides: tuple[str, ...]  # the files of the cards that become slides
+    settings: dict[str, Any] = field(default_factory=dict)  # that override the tab's, so that files match their names
+
+
+@dataclass(frozen=True)
+class Script:
+    """The steps that give a page's numbers, and the lines that print them, which call each step by its name."""
+
+    steps: Sequence[Step[Any]]
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    layout: Sequence[Card | Heading | Widgets]  # fills the grid in reading order
+    script: Callable[[Analysis], Script]
+    chapter: Chapter | None = None
+
+    @property
+    def cards(self) -> list[Card]:
+        return [part for part in self.layout if isinstance(part, Card)]
+
+    def as_reported(self, analysis: Analysis) -> Analysis:
+        return analysis.changed(**self.chapter.settings) if self.chapter else analysis
+
+    def explained_finding(self, analysis: Analysis) -> Finding:
+        finding = self.cards[0].build(self.as_reported(analysis))
+        assert self.chapter and isinstance(finding, Finding)
+        return replace(finding, explanation=self.chapter.explanation, equation=self.chapter.equation)
+
+
+def share_of_screen(share: float, reserved: int, least: int = 190) -> str:
+    """A CSS height: this share of what the window has left after `reserved` pixels."""
+    return f"max({least}px, calc((100vh - {reserved}px) * {share}))"

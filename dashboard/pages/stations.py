@@ -1,0 +1,95 @@
+"""The Stations page: where the stations are, what they measured, and when."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.figures import stations as figures
+from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.figures.marks import year_axis
+from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.topics import spatial
+
+
+def finding(analysis: Analysis) -> Finding:
+    records = analysis.selected
+    if kriged := spatial.kriged(analysis):
+        return figures.kriged_finding(kriged.result, records, bool(analysis.settings.tuning("mean").model))
+    return figures.finding(records, records.notes if analysis.data.reading.dropped else ())
+
+
+def station_map(analysis: Analysis) -> Chart:
+    settings = analysis.settings
+    point = settings.point if settings.kriging else None
+    chart = figures.station_map(analysis.records, settings.projection, settings.stations, point)
+    if settings.kriging:
+        return replace(chart, hint="Click anywhere to krige the curve there from the selected stations.")
+    return replace(chart, hint="Click, box or lasso to select; Shift adds. Click the sea to select all.")
+
+
+def curves(analysis: Analysis) -> Chart:
+    records, settings, kriged = analysis.in_years, analysis.settings, None
+    with suppress(InputError):  # the page's sentence gives the reason
+        kriged = step.result if (step := spatial.kriged(analysis)) else None
+    several = (
+        len(set(records.stations).intersection(records.stations if settings.stations is None else settings.stations))
+        > 1
+    )
+    methods = ("simple", "M2") if several and not kriged else ()
+    chart = figures.curves(
+        records,
+        settings.stations,
+        means=[spatial.mean(analysis, method).result for method in methods],
+        kriged=kriged,
+        baseline=spatial.mean(analysis.changed(stations=None), "M2").result if settings.anomaly else None,
+        flux=analysis.data.solar["F10.7"],
+    )
+    return replace(chart, hint="Click a curve to select its station. Drag to zoom.")
+
+
+def coverage(analysis: Analysis) -> Chart:
+    return figures.coverage(analysis.in_years, analysis.settings.stations)
+
+
+def station_count(analysis: Analysis) -> Chart:
+    return replace(figures.station_count(analysis.selected), x=year_axis(analysis.in_years))
+
+
+def _select(state: State, codes: list[str]) -> None:
+    state.select_stations(codes or None)
+
+
+def _select_on_map(state: State, codes: list[str]) -> None:
+    if not state.settings.kriging:
+        _select(state, codes)
+
+
+def script(analysis: Analysis) -> Script:
+    if kriged := spatial.kriged(analysis):
+        return Script([kriged], ["print(kriged.curve, kriged.lower, kriged.upper)"])
+    return Script([spatial.mean(analysis, "M2")], ["print(mean.curve)"])
+
+
+UPPER, LOWER = share_of_screen(0.6, 172, 300), share_of_screen(0.4, 172)
+PAGE = Page(
+    "stations",
+    [
+        Card("finding", finding),
+        Widgets("choices"),
+        Card("station-map", station_map, 6, UPPER, on_pick=_select_on_map, file="map"),
+        Card("curves", curves, 6, UPPER, turn=1, on_pick=_select, file="curves"),
+        Card("station-count", station_count, 6, LOWER, turn=2, file="station-count"),
+        Card("coverage", coverage, 6, LOWER, turn=2, on_pick=_select, file="coverage"),
+    ],
+    script,
+    Chapter(
+        "Stations",
+        "Each station gives one curve, with gaps of up to decades. The solar cycle and the seasons dominate every "
+        "curve, so any trend must be found beneath them.",
+        "X(s; t) = μ(t) + ε(s; t)",
+        slides=("map", "curves"),
+        settings={"kriging": False},
+    ),
+)

@@ -1,0 +1,38 @@
+"""The Studies page."""
+
+from dataclasses import replace
+from functools import partial
+
+from ionotrend.core.simulation.studies import STUDY_SIZES
+from ionotrend.dashboard.figures import studies as figures
+from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet
+from ionotrend.dashboard.workspace.topics import simulations
+
+
+def finding(analysis: Analysis) -> Finding:
+    try:
+        result, work = simulations.study_job(analysis, "mean").so_far()
+    except NothingYet as waiting:
+        result, work = None, waiting.work
+    return replace(figures.finding(result), work=work)
+
+
+def chart(analysis: Analysis, study: str) -> Chart:
+    invitation = f"{figures.TITLES[study]}. Run it, and the plot sharpens as the runs come in."
+    result, work = simulations.study_job(analysis, study).so_far(invitation)
+    return replace(figures.chart(result), work=work)
+
+
+def script(analysis: Analysis) -> Script:
+    return Script([simulations.study(analysis, "mean")], ['print(study)  # also try "components", "size" and "power"'])
+
+
+def _card(study: str) -> Card:
+    name, height = f"study-{study}", share_of_screen(0.5, 190, 270)
+    return Card(name, partial(chart, study=study), 6, height, file=name, simulated=True)
+
+
+PAGE = Page("studies", [Card("finding", finding), Widgets("choices"), *map(_card, STUDY_SIZES)], script)

@@ -1,0 +1,119 @@
+"""What the model in the fitter changes: a sentence and four charts for each kind of variogram."""
+
+from dataclasses import replace
+from functools import partial
+
+from ionotrend.core.functional.correlation import MODELLED_TESTS
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.dashboard.figures import means, residuals, trend, trend_covariance
+from ionotrend.dashboard.figures.content import Chart, Content, Finding
+from ionotrend.dashboard.figures.marks import value_map
+from ionotrend.dashboard.figures.wording import number, with_unit
+from ionotrend.dashboard.pages import components as components_page
+from ionotrend.dashboard.pages import correlation as correlation_page
+from ionotrend.dashboard.pages.page import Builder
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.fitter_targets import fitting, published_fit
+from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
+
+TREND_METHOD_OF = {"pooled": "calibrated", "year": "published"}
+
+
+def _trend(analysis: Analysis) -> TrendFit:
+    return trends.fit(analysis, TREND_METHOD_OF[analysis.settings.kind]).result
+
+
+def consequence(analysis: Analysis) -> Finding:
+    settings = analysis.settings
+    if settings.kind == "CM2":
+        result = functional.with_preparation_notes(analysis, "CM2")
+        headline = f"With this model, the first spatial component holds {result.explained[0]:.1%} of the variance."
+        return Finding(headline, notes=result.warnings)
+    if settings.kind in ("x", "y"):
+        test = correlation.test(analysis, max(settings.p, settings.target_number if settings.kind == "x" else 1)).result
+        values = ", ".join(f"{name} {test.in_words(name)}" for name in MODELLED_TESTS)
+        return Finding(
+            f"With p = {test.p}, the P-values that use this model are {values}.",
+            f"The calibrated test (P = {test.in_words('calibrated')}) does not use it.",
+        )
+    if settings.kind in TREND_METHOD_OF:
+        fit, automatic = _trend(analysis), _trend(analysis.untuned())
+        headline = f"The {fit.method} trend is {trend.estimate_in_words(fit)}"
+        moved = number((fit.trend - automatic.trend) * fit.quantity.trend_scale, 2, signed=True)
+        headline += "." if fit is automatic else f". Tuning by hand moved it by {moved}."
+        detail = "The fit takes its nugget from eq. 3.15." if settings.kind == "year" else ""
+        return Finding(headline, detail, fit.warnings)
+    mean = spatial.mean(analysis, "M2").result
+    headline = f"These {len(mean.stations)} stations are worth {mean.effective_stations:.1f} independent ones."
+    return Finding(headline, notes=mean.warnings)
+
+
+def weights(analysis: Analysis) -> Chart:
+    settings = analysis.settings
+    if settings.target == "CM2":
+        title, values = "Weights in the covariance", functional.components(analysis, "CM2").result.weights
+    else:
+        title = "Weights in the mean, when every station is present"
+        values = spatial.mean(analysis, "M2").result.weights
+    assert values is not None
+    pair = (settings.pair or ()) if settings.cloud else ()
+    return means.weights(title, fitting(analysis).records, values, settings.projection, pair)
+
+
+def mean_curve(analysis: Analysis) -> Chart:
+    return means.mean_curve(spatial.mean(analysis, "M2").result, spatial.mean(analysis, "simple").result)
+
+
+def mean_shift(analysis: Analysis) -> Chart:
+    in_use, automatic = (spatial.mean(each, "M2").result for each in (analysis, analysis.untuned()))
+    return means.mean_shift(in_use, automatic, spatial.mean(analysis, "simple").result)
+
+
+def trend_change(analysis: Analysis) -> Chart:
+    return trend_covariance.trend_change(_trend(analysis.untuned()), _trend(analysis))
+
+
+def fitted_trend(analysis: Analysis) -> Chart:
+    chart = trend.partial_residuals(_trend(analysis), "Partial residuals")
+    return replace(chart, y=replace(chart.y, label=analysis.records.quantity.label), caption="")
+
+
+def score_map(analysis: Analysis) -> Chart:
+    records, settings = fitting(analysis).records, analysis.settings
+    scores = correlation.score_fields(analysis).scores[settings.target.replace(" ", "")]
+    return value_map("The scores", settings.projection, records, scores, with_unit("Score", records.quantity.unit))
+
+
+def score_scatter(analysis: Analysis) -> Chart:
+    settings = analysis.settings
+    return correlation_page.scatter(analysis, settings.target_number - 1 if settings.kind == "x" else 0)
+
+
+def _by_cm2(build: Builder) -> Builder:
+    return lambda analysis: build(analysis.changed(component_method="CM2", component=0))
+
+
+_first, _second = (_by_cm2(partial(components_page.component, row=row)) for row in (0, 1))
+_of_scores = (correlation_page.against_p, score_map, score_scatter, correlation_page.p_value_table)
+EFFECTS: dict[str, tuple[Builder, ...]] = {
+    "mean": (weights, mean_curve, mean_shift, _first),
+    "CM2": (weights, _first, _second, _by_cm2(components_page.explained)),
+    "pooled": (
+        trend_change,
+        fitted_trend,
+        lambda analysis: residuals.correlations(_trend(analysis)),
+        lambda analysis: residuals.by_month(_trend(analysis)),
+    ),
+    "year": (
+        trend_change,
+        lambda analysis: trend_covariance.yearly_sills(published_fit(analysis), analysis.settings.target_number),
+        lambda analysis: trend_covariance.yearly_ranges(published_fit(analysis), analysis.settings.target_number),
+        fitted_trend,
+    ),
+    "x": _of_scores,
+    "y": _of_scores,
+}
+
+
+def effect(analysis: Analysis, slot: int) -> Content:
+    return EFFECTS[analysis.settings.kind][slot](analysis)

@@ -1,0 +1,79 @@
+"""The Windows page."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.figures import windows as figures
+from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.topics import trends
+
+METHODS = ("calibrated", "ols", "published")
+
+
+def finding(analysis: Analysis) -> Finding:
+    result, finished, work = trends.windows(analysis, "calibrated").result, [], None
+    for method in METHODS[1:]:
+        try:
+            other, work = trends.windows_so_far(analysis, method)
+            if work is None or work.finished:
+                finished.append(other)
+        except InputError as reason:  # its own card says why
+            work = getattr(reason, "work", None)
+    return replace(figures.finding(result, finished), work=work)
+
+
+def heatmap(analysis: Analysis, method: str) -> Chart:
+    settings = analysis.settings
+    result, work = trends.windows_so_far(analysis, method)
+    quick = []  # the scale comes from these, so that the colours hold still while the slow method fills in
+    for other in METHODS[:2]:
+        with suppress(InputError):
+            quick.append(trends.windows(analysis, other).result)
+    scale = None if settings.symbols else figures.colour_scale(*quick or [result])
+    outlined = trends.open_window(analysis) if method == settings.window_method else None
+    chart = figures.heatmap(result, analysis.selected.years, scale, outlined)
+    return replace(chart, work=work, hint="Click to open a fit." if method == "calibrated" else "")
+
+
+def window_fit(analysis: Analysis) -> Chart:
+    return figures.window_fit(trends.window_fit(analysis), *trends.open_window(analysis))
+
+
+def _open(method: str, state: State, spans: list[tuple[int, int]]) -> None:
+    state.update(window=spans[0], window_method=method)
+
+
+def script(analysis: Analysis) -> Script:
+    return Script(
+        [trends.windows(analysis, analysis.settings.window_method)],
+        ['print("Length and sign from which all agree:", windows.stable_sign)', "print(windows.to_frame())"],
+    )
+
+
+def _heatmap_card(method: str) -> Card:
+    name, height = f"windows-{method}", share_of_screen(0.58, 195, 290)
+    return Card(name, partial(heatmap, method=method), 4, height, on_pick=partial(_open, method), file=name)
+
+
+PAGE = Page(
+    "windows",
+    [
+        Card("finding", finding),
+        Widgets("choices"),
+        *map(_heatmap_card, METHODS),
+        Card("window-fit", window_fit, 12, share_of_screen(0.42, 195, 220), turn=1, file="window-fit", in_report=False),
+    ],
+    script,
+    Chapter(
+        "Windows",
+        "The same fit is repeated on every run of years. Short runs, at the bottom, give either sign, which is why "
+        "studies of different periods disagree.",
+        "β(c, h) = the trend over the years from c − h to c + h",
+        slides=("windows-calibrated",),
+    ),
+)

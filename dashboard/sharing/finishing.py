@@ -1,0 +1,27 @@
+"""Builds cards for a file, which can neither fill in later nor show a progress bar."""
+
+from dataclasses import replace
+
+from ionotrend.dashboard.figures.content import Chart, Content
+from ionotrend.dashboard.pages.page import Builder
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import NothingYet, explain
+
+# Minutes of work. They are included if the dashboard has finished them.
+SLOW_JOBS = frozenset({"windows", "study mean"})
+
+
+def finishing(analysis: Analysis, everything: bool = False) -> Analysis:
+    """The same analysis, for which a builder waits until its job is done."""
+    return replace(analysis, jobs=analysis.jobs.waiting(frozenset() if everything else SLOW_JOBS))
+
+
+def attempt(build: Builder, analysis: Analysis) -> Content | str:
+    """The content, or the reason why there is none."""
+    try:
+        content = build(analysis)
+        return content.printed() if isinstance(content, Chart) else content
+    except NothingYet as waiting:
+        return waiting.failure or "It is slow to compute, and has not been run to the end."
+    except Exception as fault:
+        return explain(fault, "A figure")

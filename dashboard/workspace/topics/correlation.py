@@ -1,0 +1,57 @@
+"""The test for correlation between the records and a second field."""
+
+from dataclasses import replace
+
+from ionotrend.core.functional.correlation import (
+    MODELLED_TESTS,
+    TESTS,
+    CorrelationResult,
+    ScoreFields,
+    correlation_test,
+)
+from ionotrend.core.functional.preparation import prepare_second
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.steps import Given, Step
+from ionotrend.dashboard.workspace.topics import functional
+
+MOST_P, MOST_Q = 7, 3
+
+
+def _second(analysis: Analysis) -> Step[Records] | None:
+    """None stands for the magnetic curves."""
+    if analysis.data.second is None:
+        return None
+    given = Given("second", analysis.data.second)
+    return analysis.step("second", prepare_second, given, functional.curves(analysis), analysis.settings.preparation)
+
+
+def score_fields(analysis: Analysis) -> ScoreFields:
+    """They serve every p, and every hand-tuned model."""
+    curves = functional.curves(analysis)
+    return analysis.step("fields", ScoreFields.of, curves, _second(analysis), MOST_P, analysis.settings.q).result
+
+
+def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
+    """The hand-tuned models of the score fields."""
+    tuned = {name.replace(" ", ""): tuning.model for name, tuning in analysis.settings.tunings.items()}
+    return {name: model for name, model in tuned.items() if model and name in score_fields(analysis).scores}
+
+
+def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:
+    count, q = p or analysis.settings.p, analysis.settings.q
+    models = {name: model for name, model in tuned_models(analysis).items() if name[0] == "y" or int(name[1:]) <= count}
+
+    def from_shared_fields() -> CorrelationResult:
+        # A drag changes only the tests that use the variograms, so the others are remembered apart.
+        fields = score_fields(analysis)
+        result = analysis.cached(ScoreFields.test, fields, count, q, 0, {})
+        if not models:
+            return result
+        tuned = analysis.cached(ScoreFields.test, fields, count, q, 0, models, tests=MODELLED_TESTS)
+        return replace(tuned, p_values={name: (result.p_values | tuned.p_values)[name] for name in TESTS})
+
+    curves, second = functional.curves(analysis), _second(analysis)
+    step = analysis.step("test", correlation_test, curves, y=second, p=count, q=q, models=models or None)
+    return step.computed_by(from_shared_fields)

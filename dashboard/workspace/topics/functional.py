@@ -1,0 +1,65 @@
+"""The prepared curves, and their principal components."""
+
+from dataclasses import replace
+
+from ionotrend.core.functional.components import Components, estimate_components, operator_variogram
+from ionotrend.core.functional.mean import MeanEstimate
+from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.steps import Step
+from ionotrend.dashboard.workspace.topics import spatial
+
+
+def prepared(analysis: Analysis) -> Step[PreparedCurves]:
+    return analysis.step("prepared", prepare_curves, analysis.selection, analysis.settings.preparation)
+
+
+def curves(analysis: Analysis) -> Step[Records]:
+    return prepared(analysis).taking("curves")
+
+
+def preparation_notes(analysis: Analysis) -> tuple[str, ...]:
+    return curves(analysis).result.notes[len(analysis.selected.notes) :]
+
+
+def prepared_mean(analysis: Analysis, method: str) -> Step[MeanEstimate]:
+    return spatial.mean(analysis, method, curves(analysis))
+
+
+def operator_points(analysis: Analysis) -> Step[EmpiricalVariogram]:
+    """The variogram behind CM2."""
+    settings = analysis.settings
+    return analysis.step(
+        "cm2_points",
+        operator_variogram,
+        curves(analysis),
+        prepared_mean(analysis, "M2"),
+        settings.max_lag,
+        bins=settings.bins,
+        estimator=settings.estimator,
+    )
+
+
+def components(analysis: Analysis, method: str) -> Step[Components]:
+    settings, prepared_curves = analysis.settings, curves(analysis)
+    if method == "standard":
+        return analysis.step("components", estimate_components, prepared_curves, method)
+    operator_model = settings.tuning("CM2").model or spatial.automatic_fit(analysis, "CM2", operator_points(analysis))
+    return analysis.step(
+        "components",
+        estimate_components,
+        prepared_curves,
+        method,
+        mean_model=spatial.model(analysis, prepared_curves),
+        model=operator_model if method == "CM2" else None,
+        basis=settings.basis,
+        max_lag=settings.max_lag,
+        estimator=settings.estimator,
+    )
+
+
+def with_preparation_notes(analysis: Analysis, method: str) -> Components:
+    result = components(analysis, method).result
+    return replace(result, warnings=preparation_notes(analysis) + result.warnings)

@@ -1,0 +1,59 @@
+"""The trend, over the whole selection and in windows of years."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import Work
+from ionotrend.dashboard.workspace.steps import Result, Step
+
+
+def choice(analysis: Analysis, method: str | None = None) -> Choice:
+    """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""
+    settings = analysis.settings
+    chosen = settings.trend.by(method or settings.trend.method)
+    tuned = {name: tuning.model for name, tuning in settings.tunings.items() if tuning.model}
+    yearly = {int(name.split()[1]): model for name, model in tuned.items() if name.startswith("year ")}
+    options = replace(chosen.options, yearly_models=yearly, pooled_model=tuned.get("pooled"))
+    return replace(chosen, terms=chosen.terms.using(analysis.data.solar), options=options)
+
+
+def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: Choice) -> Step[Result]:
+    return analysis.step(name, function, analysis.selection, **vars(chosen.relevant()))
+
+
+def fit_as(analysis: Analysis, chosen: Choice) -> Step[TrendFit]:
+    return _as_chosen(analysis, "fit", fit_trend, chosen)
+
+
+def fit(analysis: Analysis, method: str | None = None) -> Step[TrendFit]:
+    return fit_as(analysis, choice(analysis, method))
+
+
+def windows(analysis: Analysis, method: str) -> Step[TrendWindows]:
+    return _as_chosen(analysis, "windows", trend_windows, choice(analysis, method))
+
+
+def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, Work | None]:
+    """The published windows take minutes, so they fill in as a job."""
+    if method != "published":
+        return windows(analysis, method).result, None
+    chosen = choice(analysis, method).relevant()
+    arguments = (analysis.selected, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
+    return analysis.jobs.get("windows", published_windows, *arguments).so_far()
+
+
+def open_window(analysis: Analysis) -> tuple[int, int]:
+    """The window that was clicked, or the longest."""
+    spans, clicked = window_years(analysis.selected), analysis.settings.window
+    return clicked if clicked and clicked in spans else max(spans, key=lambda span: span[1] - span[0])
+
+
+def window_fit(analysis: Analysis) -> TrendFit:
+    chosen = choice(analysis, analysis.settings.window_method)
+    arguments = (chosen.method, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
+    return analysis.cached(fit_window, analysis.selected, open_window(analysis), *arguments)
