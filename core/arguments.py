@@ -1,0 +1,47 @@
+"""Turns what a caller passes as records into `Records`, or says what to pass."""
+
+import os
+
+import pandas as pd
+
+from ionotrend.core.errors import InputError
+from ionotrend.core.records import Records
+
+
+def require_records(value: object, function_name: str) -> Records:
+    """The records that `value` is or stands for.
+
+    Parameters
+    ----------
+    value : object
+        Records, a DataFrame for `Records.from_frame`, an xarray object for `Records.from_xarray`, the result of
+        `prepare_curves`, or that of `read_session`.
+    function_name : str
+        The public function that was called, for the message.
+
+    Raises
+    ------
+    InputError
+        For anything else.
+    """
+    if isinstance(value, Records):
+        return value
+    if isinstance(value, pd.DataFrame):
+        return Records.from_frame(value)
+    # Prepared curves and sessions are defined in higher layers, so they are known by what they hold.
+    if isinstance(curves := getattr(value, "curves", None), Records):
+        return curves
+    # A mean or a fit holds records too, but whoever passes one does not mean those.
+    is_session = type(value).__module__.startswith("ionotrend.core.saving")
+    if is_session and isinstance(records := getattr(value, "records", None), Records):
+        return records
+    raise InputError(f"{function_name} needs records, and was given {type(value).__name__}. {_remedy(value)}")
+
+
+def _remedy(value: object) -> str:
+    first = value[0] if isinstance(value, list | tuple) and value else value
+    if isinstance(first, str | os.PathLike):
+        return "Read files first, with read_records(paths)."
+    if isinstance(getattr(value, "records", None), Records):
+        return "To analyse the records behind this result, pass its .records."
+    return "Make records with read_records(paths) or Records.from_frame(frame)."
