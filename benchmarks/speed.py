@@ -13,7 +13,7 @@ import numpy as np
 from ionotrend.core import empirical_variogram, estimate_mean, fit_trend, fit_variogram, prepare_curves, trend_windows
 from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.spatial.fields import field_variograms
-from ionotrend.core.spatial.search import Held, fit_batch
+from ionotrend.core.spatial.search import FixedParameters, fit_batch
 from ionotrend.core.spatial.variogram import StationPairs, fit_weights
 
 
@@ -64,7 +64,8 @@ def batched_fits(name, records, fields, nugget):
     ]
     usable = np.broadcast_to(np.count_nonzero(counts, axis=1) >= 4, len(semivariance))
     ours, fits = timed(
-        lambda: fit_batch(("exponential",), lags, semivariance, weights, 1.4, Held(None if nugget else 0.0)), 5
+        lambda: fit_batch(("exponential",), lags, semivariance, weights, 1.4, FixedParameters(None if nugget else 0.0)),
+        5,
     )
     theirs, looped = timed(lambda: np.array([baselines.one_fit("exponential", *one, nugget) for one in each]), 1)
     errors = fits.squared_error[0, usable] / looped[:, 3]

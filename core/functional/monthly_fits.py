@@ -6,7 +6,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fields import fit_fields
-from ionotrend.core.spatial.search import LONGEST_RANGE, Held
+from ionotrend.core.spatial.search import LONGEST_RANGE, FixedParameters
 from ionotrend.core.spatial.variogram import StationPairs
 
 
@@ -14,7 +14,7 @@ def monthly_covariance(
     records: Records, method: str, max_lag: float | None, estimator: str
 ) -> tuple[Array, tuple[str, ...]]:
     pairs = StationPairs.within(records.distances, max_lag)
-    fits, fitted = fit_fields(records.values, pairs, estimator, Held(nugget=0.0))
+    fits, fitted = fit_fields(records.values, pairs, estimator, FixedParameters(nugget=0.0))
     if not fitted.any():
         raise InputError(f"{method} fits a variogram to each month, and no month has the stations for one. Use M2.")
     if method == "M1a":

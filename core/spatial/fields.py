@@ -8,7 +8,7 @@ from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import FEWEST_BINS
 from ionotrend.core.spatial.robust import cressie_hawkins
-from ionotrend.core.spatial.search import NOTHING_HELD, Fits, Held, fit_batch
+from ionotrend.core.spatial.search import NOTHING_FIXED, Fits, FixedParameters, fit_batch
 from ionotrend.core.spatial.spectra import spectrum
 from ionotrend.core.spatial.variogram import StationPairs, fit_weights
 
@@ -62,11 +62,13 @@ def _column_groups(columns: int, rows: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, columns, step)]
 
 
-def fit_fields(fields: Array, pairs: StationPairs, estimator: str, held: Held = NOTHING_HELD) -> tuple[Fits, Array]:
+def fit_fields(
+    fields: Array, pairs: StationPairs, estimator: str, fixed: FixedParameters = NOTHING_FIXED
+) -> tuple[Fits, Array]:
     """An exponential model for each field, and whether it had the bins and the variation to be fitted."""
     lags, semivariance, counts = field_variograms(fields, pairs, estimator)
     weights, max_lag = fit_weights(counts, pairs.centres), float(pairs.edges[-1])
-    fits = Fits(*(part[0] for part in fit_batch(("exponential",), lags, semivariance, weights, max_lag, held)))
+    fits = Fits(*(part[0] for part in fit_batch(("exponential",), lags, semivariance, weights, max_lag, fixed)))
     return fits, (np.count_nonzero(counts, axis=1) >= FEWEST_BINS) & (fits.nugget + fits.partial_sill > 0)
 
 
