@@ -15,9 +15,11 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
-from ionotrend.core.trend.equations import LeastSquares, solve, solve_part, total_gram
+from ionotrend.core.trend.blocks import total_gram
+from ionotrend.core.trend.equations import solve, solve_part
 from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
 from ionotrend.core.trend.options import CovarianceOptions
+from ionotrend.core.trend.ordinary import LeastSquares
 from ionotrend.core.trend.result import TrendFit, half_width
 from ionotrend.core.trend.whitening import separable_gram
 

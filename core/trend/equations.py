@@ -1,161 +1,135 @@
-"""Normal equations, summed over blocks of years (Gromenko, Kokoszka and Sojka 2017, eq. 3.28).
+"""Solves the normal equations (Gromenko, Kokoszka and Sojka 2017, eqs. 3.24 and 3.25).
 
-A Gram matrix here is [Z Y]' Σ⁻¹ [Z Y], with time as the last column of Z. The last rows of its Cholesky factor hold
-the trend, its variance and the residual sum of squares, so a fit is one factorisation.
+They come as one Gram matrix, [Z Y]' Σ⁻¹ [Z Y], of shape (unknowns + 1, unknowns + 1). The response Y is its last row
+and time, the last column of Z, the row before. A Cholesky factorisation takes the earlier columns out of each later
+one, so the factor's last two rows hold the trend, its variance and the residual sum of squares.
+
+LAPACK is called directly because the windows need thousands of small solutions, and it reports where one failed.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.errors import InputError, listing
-from ionotrend.core.trend.design import Design
+from ionotrend.core.errors import InputError
 
-DEPENDENT = 1e-10  # share of a column's square that is left once the earlier columns are taken out
+TIME, RESPONSE = -2, -1  # their rows in a Gram matrix
+# A column repeats the earlier ones if no more than this share of its square is left once they are taken out.
+DEPENDENT = 1e-10
 INSEPARABLE = "The trend cannot be told apart from the other terms in these data. Select more years or fewer terms."
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """The stations and months that hold data in a run of years."""
+class Solution:
+    """A fit of every term, in the design's standardised units.
 
-    year: int  # the first, counted from the design's first
-    rows: Array
-    months: Array
-    observed: Array
-    cells: Array  # stations x months x (columns and response)
-    unknowns: Array  # where its Gram matrix goes in the whole
-
-    @property
-    def has_offsets(self) -> bool:
-        return bool(len(self.unknowns) > self.cells.shape[2])
-
-
-def split_into_blocks(design: Design, years: int = 1) -> list[Block]:
-    blocks = []
-    for year in range(0, design.year_count, years):
-        observed = design.observed[:, 12 * year : 12 * (year + years)]
-        rows, months = np.flatnonzero(observed.any(axis=1)), 12 * year + np.flatnonzero(observed.any(axis=0))
-        if rows.size:
-            shared = np.arange(design.offset_count, design.size)
-            unknowns = np.concatenate([rows, shared]) if design.offsets else shared
-            present = design.observed[np.ix_(rows, months)]
-            blocks.append(Block(year, rows, months, present, design.cells(rows, months), unknowns))
-    return blocks
-
-
-def ordinary_gram(block: Block) -> Array:
-    """A block's Gram matrix for uncorrelated errors (eq. 3.26)."""
-    present = block.cells[block.observed]
-    gram: Array = present.T @ present
-    if not block.has_offsets:
-        return gram
-    sums = (block.observed[:, None, :] @ block.cells)[:, 0]
-    return np.block([[np.diag(block.observed.sum(axis=1)), sums], [sums.T, gram]])
-
-
-def total_gram(size: int, blocks: Iterable[Block], grams: Iterable[Array]) -> Array:
-    total = np.zeros((size, size))
-    for block, gram in zip(blocks, grams, strict=True):
-        total[block.unknowns[:, None], block.unknowns] += gram
-    return total
-
-
-class Solution(NamedTuple):
-    """Standardised coefficients (eq. 3.24), and the factor from which their variances follow."""
+    Attributes
+    ----------
+    coefficients : array (unknowns,)
+        Eq. 3.24. That of time is the last.
+    factor : array (unknowns, unknowns)
+        The lower Cholesky factor L of Z' Σ⁻¹ Z.
+    squared_error : float
+        The residual sum of squares, weighted by Σ⁻¹.
+    """
 
     coefficients: Array
     factor: Array
     squared_error: float
 
     def variances(self) -> Array:
-        """The diagonal of (Z' Σ⁻¹ Z)⁻¹ (eq. 3.25)."""
-        return np.asarray(np.square(lapack.dtrtri(self.factor, lower=True)[0]).sum(axis=0))
+        """The diagonal of (Z' Σ⁻¹ Z)⁻¹ = L⁻ᵀ L⁻¹ (eq. 3.25), of shape (unknowns,)."""
+        inverse_factor, _ = lapack.dtrtri(self.factor, lower=True)
+        return np.asarray(np.square(inverse_factor).sum(axis=0))
 
 
-def solve(gram: Array) -> Solution:
-    factor, failed_at = lapack.dpotrf(gram[:-1, :-1], lower=True)
-    if failed_at:
-        raise InputError(INSEPARABLE)
-    projected = solve_triangular(factor, gram[:-1, -1], lower=True, check_finite=False)
-    coefficients = solve_triangular(factor, projected, lower=True, trans="T", check_finite=False)
-    return Solution(coefficients, factor, max(float(gram[-1, -1] - projected @ projected), 0.0))
+@dataclass(slots=True)
+class Slope:
+    """The coefficient of time, its variance by eq. 3.25, and the residual sum of squares, all standardised."""
 
-
-class Slope(NamedTuple):
     value: float
     variance: float
     squared_error: float
 
 
+def solve(gram: Array) -> Solution:
+    """Every coefficient, from a Gram matrix. Raises `InputError` if the data do not determine them all."""
+    normal_matrix = gram[:RESPONSE, :RESPONSE]  # Z' Σ⁻¹ Z
+    right_side = gram[:RESPONSE, RESPONSE]  # Z' Σ⁻¹ Y
+    factor, failed_at = lapack.dpotrf(normal_matrix, lower=True)
+    if failed_at:
+        raise InputError(INSEPARABLE)
+    projected = solve_triangular(factor, right_side, lower=True, check_finite=False)
+    coefficients = solve_triangular(factor, projected, lower=True, trans="T", check_finite=False)
+    unexplained = float(gram[RESPONSE, RESPONSE] - projected @ projected)
+    return Solution(coefficients, factor, max(unexplained, 0.0))  # rounding can take an exact fit below zero
+
+
 def solve_slope(gram: Array, reference: Array) -> Slope | None:
-    """The coefficient of time alone, or None where the other terms leave nothing of it. `gram` is overwritten."""
-    factor, failed_at = lapack.dpotrf(_steadied(gram, reference).T, lower=True, overwrite_a=True, clean=False)
-    pivot = factor[-2, -2]
-    if 0 < failed_at < len(gram) or pivot**2 <= 100 * DEPENDENT * reference[-2]:
+    """The coefficient of time alone, which is quicker than `solve`.
+
+    Parameters
+    ----------
+    gram : array (unknowns + 1, unknowns + 1)
+        The Gram matrix of a part of the data. It is overwritten.
+    reference : array (unknowns + 1,)
+        The diagonal of the Gram matrix of all the data, which says what counts as small.
+
+    Returns
+    -------
+    Slope or None
+        None where the other terms leave nothing of time.
+    """
+    _add_ridge(gram, reference)
+    # The matrix is symmetric and LAPACK reads by columns, so the transpose saves a copy.
+    factor, failed_at = lapack.dpotrf(gram.T, lower=True, overwrite_a=True, clean=False)
+    exact_fit = failed_at == len(gram)  # only the response's row failed, because no residual is left
+    if failed_at and not exact_fit:
         return None
-    return Slope(float(factor[-1, -2] / pivot), float(pivot**-2), 0.0 if failed_at else float(factor[-1, -1] ** 2))
+    time_left = factor[TIME, TIME]  # the length of the time column, with every other term taken out
+    if time_left**2 <= 100 * DEPENDENT * reference[TIME]:
+        return None
+    value = float(factor[RESPONSE, TIME] / time_left)
+    squared_error = 0.0 if exact_fit else float(factor[RESPONSE, RESPONSE] ** 2)
+    return Slope(value, float(time_left**-2), squared_error)
 
 
 def solve_part(gram: Array, reference: Array) -> Array:
-    """All the coefficients from a part of the data, or NaN where it does not determine the trend."""
+    """Every coefficient from a part of the data, or all NaN if that does not determine the trend.
+
+    The parameters are those of `solve_slope`, and `gram` is overwritten here too.
+    """
     if solve_slope(gram.copy(), reference) is None:
         return np.full(len(gram) - 1, np.nan)
-    return solve(_steadied(gram, reference)).coefficients
+    _add_ridge(gram, reference)
+    return solve(gram).coefficients
 
 
-def _steadied(gram: Array, reference: Array) -> Array:
-    """A part of the data may not determine every other term, so add a trace of the diagonal for all of the data."""
+def _add_ridge(gram: Array, reference: Array) -> None:
+    """Raise the diagonal a little, in place.
+
+    A part of the data may say nothing about some term, such as the offset of a station that it lacks. The ridge
+    holds that coefficient at zero, and is too small to move the others.
+    """
     ridge = 1e-11 * reference + 1e-12
-    ridge[-2] = 0
+    ridge[TIME] = 0  # an undetermined trend must show, and not come out as zero
     gram.flat[:: len(gram) + 1] += ridge
-    return gram
 
 
-@dataclass(frozen=True, eq=False)
-class LeastSquares:
-    """A design without repeated columns, its yearly blocks, and its ordinary fit: where every method starts."""
-
-    design: Design
-    blocks: list[Block]
-    grams: list[Array]
-    solution: Solution
-
-    @property
-    def degrees_of_freedom(self) -> int:
-        return int(self.design.observed.sum()) - (self.design.size - 1)
-
-
-def least_squares(design: Design) -> LeastSquares:
-    blocks = split_into_blocks(design)
-    grams = [ordinary_gram(block) for block in blocks]
-    gram = total_gram(design.size, blocks, grams)
-    if repeated := [index - design.offset_count for index in _dependent_columns(gram[:-1, :-1])]:
-        if len(design.columns) - 1 in repeated:
-            raise InputError(INSEPARABLE)
-        names = listing([design.columns[index].name for index in repeated])
-        return least_squares(
-            design.without(repeated, f"Dropped {names}: these data cannot tell them from other terms.")
-        )
-    fit = LeastSquares(design, blocks, grams, solve(gram))
-    if fit.degrees_of_freedom < 1:
-        raise InputError("The model has as many terms as there are values. Select more data or fewer terms.")
-    return fit
-
-
-def _dependent_columns(gram: Array) -> list[int]:
-    kept = list(range(len(gram)))
+def dependent_columns(normal_matrix: Array) -> list[int]:
+    """The numbers of the columns of Z that are combinations of earlier ones, from Z' Z."""
+    kept = list(range(len(normal_matrix)))
     dependent: list[int] = []
     while True:
-        part = gram[np.ix_(kept, kept)]
+        part = normal_matrix[np.ix_(kept, kept)]
         factor, failed_at = lapack.dpotrf(part, lower=True)
-        weak = factor.diagonal() ** 2 <= DEPENDENT * part.diagonal()
+        repeats = factor.diagonal() ** 2 <= DEPENDENT * part.diagonal()
         if failed_at:
-            weak[failed_at - 1] = True
-        if not weak.any():
+            repeats[failed_at - 1] = True  # LAPACK counts from one
+        if not repeats.any():
             return dependent
-        dependent.append(kept.pop(int(weak.argmax())))
+        # The factor means nothing beyond the first such column, so drop only that one and factorise again.
+        first = int(repeats.argmax())
+        dependent.append(kept.pop(first))

@@ -7,8 +7,8 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import build_design
-from ionotrend.core.trend.equations import LeastSquares, least_squares
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
+from ionotrend.core.trend.ordinary import LeastSquares, least_squares
 from ionotrend.core.trend.published import fit_published
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms

@@ -8,9 +8,9 @@ import pandas as pd
 from ionotrend.core.errors import counted, listing
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
-from ionotrend.core.trend.equations import LeastSquares
-from ionotrend.core.trend.iteration import HOLD_FAMILIES_AFTER, HOLD_VARIOGRAMS_AFTER, Iteration, settle
+from ionotrend.core.trend.iteration import HOLD_FAMILIES_AFTER, HOLD_VARIOGRAMS_AFTER, Iteration, iterate_to_convergence
 from ionotrend.core.trend.options import CovarianceOptions
+from ionotrend.core.trend.ordinary import LeastSquares
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.yearly import SMALLEST_NUGGET, rescaled
 
@@ -56,7 +56,7 @@ class PublishedFit(TrendFit):
 
 def fit_published(start: LeastSquares, model: int | None, max_lag: float, options: CovarianceOptions) -> PublishedFit:
     iteration = Iteration(start, max_lag, options)
-    settle([iteration])
+    iterate_to_convergence([iteration])
     design, unit = start.design, start.design.response.scale**2
     described = tuple(
         YearModel(
@@ -64,12 +64,13 @@ def fit_published(start: LeastSquares, model: int | None, max_lag: float, option
             len(iteration.blocks[index].rows),
             rescaled(iteration.models[index], unit),
             float(iteration.variances[index] * unit),
-            "held" if year in iteration.held else "stand-in" if iteration.variograms.thin[index] else "fitted",
-            *iteration.repairs[index],
+            "held" if year in iteration.given_models else "stand-in" if iteration.variograms.thin[index] else "fitted",
+            iteration.temporal_repaired[index],
+            iteration.nugget_repaired[index],
         )
         for index, year in enumerate(iteration.years)
     )
-    unused = sorted(set(iteration.held).difference(iteration.years))
+    unused = sorted(set(iteration.given_models).difference(iteration.years))
     return PublishedFit(
         "published",
         model,
@@ -88,7 +89,7 @@ def fit_published(start: LeastSquares, model: int | None, max_lag: float, option
 def _report(years: tuple[YearModel, ...], iterations: int, converged: bool, unused: list[int]) -> list[str]:
     notes = []
     if not converged:
-        notes.append(f"The iteration had not settled after {iterations} rounds, so this result is not reliable.")
+        notes.append(f"The iteration had not converged after {iterations} rounds, so this result is not reliable.")
     elif iterations > HOLD_FAMILIES_AFTER:
         what, after = (
             ("variogram", HOLD_VARIOGRAMS_AFTER)

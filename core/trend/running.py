@@ -9,8 +9,9 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.trend.columns import supported
 from ionotrend.core.trend.design import FEWEST_YEARS
-from ionotrend.core.trend.equations import INSEPARABLE, LeastSquares, solve_slope
+from ionotrend.core.trend.equations import INSEPARABLE, solve_slope
 from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
+from ionotrend.core.trend.ordinary import LeastSquares
 
 
 class Window(NamedTuple):

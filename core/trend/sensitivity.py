@@ -15,6 +15,7 @@ from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.fit import TREND_METHODS, fit_trend
+from ionotrend.core.trend.iteration import NOT_CONVERGED
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
 from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.result import TrendFit
@@ -72,7 +73,7 @@ def summarise(records: Records, choice: Choice) -> dict[str, object]:
     try:
         fit = choice.fit(records)
         if isinstance(fit, PublishedFit) and not fit.converged:
-            raise InputError("The iteration did not settle.")
+            raise InputError(NOT_CONVERGED)
     except InputError as reason:
         return no_result(reason)
     numbers = {"trend": fit.trend, "lower": fit.interval[0], "upper": fit.interval[1]}

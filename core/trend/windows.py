@@ -17,7 +17,7 @@ from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS
 from ionotrend.core.trend.fit import fit_trend, prepare
-from ionotrend.core.trend.iteration import Iteration, settle
+from ionotrend.core.trend.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
 from ionotrend.core.trend.result import TrendFit, two_sided_p
 from ionotrend.core.trend.running import RunningSums, Window
@@ -132,7 +132,7 @@ def _fit_windows(
     try:
         starts = (prepare(records.select(years=span), "published", model, max_lag, terms) for span in spans)
         fits = [Iteration(start, lag, options) for start, lag in starts]
-        settle(fits)
+        iterate_to_convergence(fits)
     except InputError as reason:
         if len(spans) == 1:
             return [Window(*spans[0], note=str(reason))]
@@ -140,7 +140,7 @@ def _fit_windows(
     return [
         Window(*span, fit.trends[-1], float(fit.errors[-1] * fit.design.trend_scale))
         if fit.converged
-        else Window(*span, note="The iteration did not settle.")
+        else Window(*span, note=NOT_CONVERGED)
         for span, fit in zip(spans, fits, strict=True)
     ]
 

@@ -11,7 +11,7 @@ from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.search import fit_batch
 from ionotrend.core.spatial.variogram import DEFAULT_BINS, StationPairs, pair_sums, robust_semivariance
 from ionotrend.core.spatial.weights import conditioned, monthly_weights
-from ionotrend.core.trend.equations import Block
+from ionotrend.core.trend.blocks import Block
 
 FEWEST_PAIRS = 10
 SMALLEST_NUGGET = 0.05  # of the block's mean squared residual

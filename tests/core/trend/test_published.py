@@ -23,8 +23,9 @@ from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.robust import genton
+from ionotrend.core.trend.blocks import split_into_blocks, total_gram
 from ionotrend.core.trend.design import build_design
-from ionotrend.core.trend.equations import solve, split_into_blocks, total_gram
+from ionotrend.core.trend.equations import solve
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.whitening import nugget_grams, separable_gram
 from ionotrend.core.trend.yearly import YearlyVariograms, block_covariances
