@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.checkpoints import Checkpoint
 from ionotrend.core.parallel.pool import LOCAL_POOL, local_workers
 
@@ -31,6 +32,7 @@ class Batch(Generic[Result]):
         checkpoint: str | os.PathLike[str] | None = None,
     ) -> Result:
         """With a `checkpoint` file, finished pieces are kept there, and are not run again."""
+        _check_arguments(executor, progress, checkpoint)
         with Checkpoint(checkpoint, self.signature) as kept:
             pieces = kept.pieces
             for index, piece in self.stream(executor, list(pieces)):
@@ -60,6 +62,21 @@ class Batch(Generic[Result]):
         finally:
             for future in running:
                 future.cancel()
+
+
+def _check_arguments(executor: object, progress: object, checkpoint: object) -> None:
+    """Refuse these before any work is done, and not when the first piece comes back."""
+    if hasattr(executor, "get_executor"):  # a Dask client can submit too, but its futures are of another kind
+        raise InputError("executor cannot be a Dask client itself. Pass client.get_executor(pure=False).")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(
+            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor(4). "
+            "Leave it out to use every local core."
+        )
+    if progress and not callable(progress):
+        raise InputError("progress must be a function of the pieces done and the pieces in all. Try progress=print.")
+    if not isinstance(checkpoint, str | os.PathLike | None):  # open() would take True or 1 for the standard output
+        raise InputError('checkpoint must be the path of a file, such as checkpoint="study.checkpoint".')
 
 
 def in_pieces(items: Sequence[Any], size: int) -> list[Sequence[Any]]:

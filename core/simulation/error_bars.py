@@ -9,41 +9,88 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.arguments import require_records
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result
 from ionotrend.core.simulation.no_trend import NoTrend
-from ionotrend.core.simulation.runs import run_pieces, share_error
+from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
-from ionotrend.core.trend.fit import TREND_METHODS, fit_trend
+from ionotrend.core.trend.arguments import as_max_lag, one_or_several
+from ionotrend.core.trend.fit import TREND_METHODS, as_method, fit_trend
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
+from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model
 
 POWER = 0.8
 SIMPLEST_MODEL = 1  # stands in for the default terms in the paper's two methods
 
 
-@dataclass(frozen=True, eq=False)
-class ErrorBarCheck:
+@dataclass(frozen=True, eq=False, repr=False)
+class ErrorBarCheck(Result):
+    """How often each method finds a trend where none was planted, as `check_error_bars` returns it.
+
+    Attributes
+    ----------
+    noise : str
+        "A", "B" or "C".
+    quantity : Quantity
+        What was simulated. Trends are in its unit per year.
+    runs : pandas.DataFrame
+        A row for each run and method: run, method, trend, and the half_width of its 95% interval. A number is NaN
+        where a fit failed or gave no interval.
+
+    Examples
+    --------
+    >>> from ionotrend.core import check_error_bars, simulated_network
+    >>> records = simulated_network().select(years=(1970, 1989), latitudes=(50, 55))
+    >>> check = check_error_bars(records, runs=10, methods="ols")
+    >>> check
+    False alarms with no trend planted, under noise B. An honest method has 5%.
+    Least squares: ... of 10 runs, RMS error of the trend ... kHz/year
+    """
+
     noise: str
     quantity: Quantity
-    runs: pd.DataFrame  # run, method, trend, half_width; NaN where a fit failed or gave no interval
+    runs: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
-        """For each method: the share of false alarms at 5% with its Monte Carlo error, and the errors of the trend.
+        """Each method's record over the runs.
 
-        `detectable_trend` is found in 80% of runs. It means little for a method whose false alarms are far above 5%.
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each method: the runs that gave an interval and those with no_answer; the share of false_alarms at
+            5% and its monte_carlo_error; and, in the value's unit per year, the trend's bias, standard_deviation and
+            rms_error, and the detectable_trend, which 80% of runs would find. That means little for a method whose
+            false alarms are far above 5%.
         """
-        return pd.DataFrame([_summary(str(method), runs) for method, runs in self.runs.groupby("method", sort=False)])
+        return pd.DataFrame(
+            [_method_row(str(method), runs) for method, runs in self.runs.groupby("method", sort=False)]
+        )
 
-    def __repr__(self) -> str:
-        title = f"No trend planted, noise {self.noise}, in {self.quantity.unit or 'units'}/year"
-        return f"{title}\n{self.to_frame().to_string(index=False)}"
+    def _summary(self) -> list[str]:
+        lines = [f"False alarms with no trend planted, under noise {self.noise}. An honest method has 5%."]
+        for row in self.to_frame().to_dict("records"):
+            finding = "no run gave an interval"
+            if row["runs"]:
+                scatter = f"{row['rms_error'] * self.quantity.trend_scale:.2g} {self.quantity.trend_unit}"
+                share = f"{row['false_alarms']:.1%} ± {row['monte_carlo_error']:.1%}"
+                finding = f"{share} of {counted(row['runs'], 'run')}, RMS error of the trend {scatter}"
+                if row["no_answer"]:
+                    finding += f" ({row['no_answer']:,} more gave no interval)"
+            lines.append(f"{TREND_METHODS[row['method']]}: {finding}")
+        return lines
+
+    def __str__(self) -> str:
+        """The summary, and the whole table."""
+        unit = f"Trends below are in {self.quantity.unit or 'units'}/year."
+        return "\n".join([super().__str__(), unit, self.to_frame().to_string(index=False)])
 
 
-def _summary(method: str, runs: pd.DataFrame) -> dict[str, object]:
+def _method_row(method: str, runs: pd.DataFrame) -> dict[str, object]:
     answered = runs.dropna()
     trend, half = answered["trend"].to_numpy(), answered["half_width"].to_numpy()
     counts = {"method": method, "runs": len(answered), "no_answer": len(runs) - len(answered)}
@@ -69,7 +116,7 @@ def check_error_bars(
     runs: int = 200,
     *,
     noise: str = "B",
-    methods: Sequence[str] = tuple(TREND_METHODS),
+    methods: str | Sequence[str] = tuple(TREND_METHODS),
     model: int | None = None,
     seed: int = 0,
     executor: Executor | None = None,
@@ -77,10 +124,42 @@ def check_error_bars(
 ) -> ErrorBarCheck:
     """Simulate records with no trend on these stations and gaps, and count how often each method finds one.
 
-    `noise` is "A", "B" or "C"; docs/methods.md defines them. With no `model`, "calibrated" takes its default terms and
-    the paper's methods take model 1.
+    Parameters
+    ----------
+    records : Records
+        They give the stations and the gaps. A DataFrame that `Records.from_frame` can read will do.
+    runs : int
+        How many sets of records to simulate.
+    noise : {"A", "B", "C"}
+        "A" is what Gromenko, Kokoszka and Sojka (2017) assume: correlated in space and within a year, with independent
+        years. "B" adds station offsets, seasons that grow with the flux, and a yearly term that all stations share. "C"
+        adds to "A" that yearly term, and each station's own solar and seasonal response as fitted to the records.
+    methods : str or sequence of {"calibrated", "published", "ols"}
+        The methods of `fit_trend` to check. "published" is by far the slowest.
+    model : int, optional
+        1 to 10, from that paper's Table 3. Without one, "calibrated" takes its default terms and the others model 1.
+    seed : int
+        A seed gives the same numbers on any executor.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, such as a Dask client's ``get_executor()``. By default, a process for each local core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each piece of the work.
+
+    Returns
+    -------
+    ErrorBarCheck
+        The share of false alarms at a nominal 5%, and the trend's errors in the value's unit per year.
+
+    Examples
+    --------
+    >>> from ionotrend.core import check_error_bars, simulated_network
+    >>> records = simulated_network().select(years=(1970, 1989), latitudes=(50, 55))
+    >>> check = check_error_bars(records, runs=10, methods="ols")
+    >>> bool(check.to_frame()["false_alarms"].iloc[0] > 0.05)
+    True
     """
-    return error_bar_runs(NoTrend(records, noise), runs, tuple(methods), model, seed).run(executor, progress)
+    source = NoTrend(require_records(records, "check_error_bars"), noise)
+    return error_bar_runs(source, runs, tuple(one_or_several(methods)), model, seed).run(executor, progress)
 
 
 def error_bar_runs(
@@ -93,8 +172,10 @@ def error_bar_runs(
     terms: Terms = DEFAULT_TERMS,
     options: CovarianceOptions = DEFAULT_OPTIONS,
 ) -> Batch[ErrorBarCheck]:
-    for method in methods or ("",):
-        require_choice("trend method", method, TREND_METHODS)
+    """The work of `check_error_bars`, in pieces."""
+    # A run that cannot be fitted counts as giving no answer, so a bad argument must be caught before the runs.
+    methods = tuple(as_method(method) for method in methods or ("",))
+    runs, seed, model, max_lag = as_runs(runs), as_seed(seed), as_model(model), as_max_lag(max_lag)
     fits = {
         method: partial(
             fit_trend,

@@ -1,6 +1,8 @@
 """The built-in network: simulated noon foF2 that behaves like the real records."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec
 
 import numpy as np
 
@@ -11,20 +13,69 @@ from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
+from ionotrend.core.simulation.runs import as_seed
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
+from ionotrend.core.trend.arguments import real_number, refusal
 
 STATIONS = 80
 MONTHS = np.arange(12 * 1958, 12 * 2016)
 PLANTED_TREND = -0.005  # MHz/year
+Arguments = ParamSpec("Arguments")
 
 
-@lru_cache(maxsize=2)
+def _cached_for_plain_numbers(simulate: Callable[Arguments, Records]) -> Callable[Arguments, Records]:
+    """Every tab asks for the same network. Other arguments may not be hashable, or may not give the same twice."""
+    cached: Any = lru_cache(maxsize=2)(simulate)
+
+    @wraps(simulate)
+    def network(*arguments: Arguments.args, **named: Arguments.kwargs) -> Records:
+        plain = all(type(value) in (int, float) for value in (*arguments, *named.values()))
+        chosen: Callable[Arguments, Records] = cached if plain else simulate
+        return chosen(*arguments, **named)
+
+    return network
+
+
+def _as_generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, np.random.Generator | np.random.SeedSequence | None):
+        return np.random.default_rng(seed)
+    return np.random.default_rng([as_seed(part) for part in seed] if isinstance(seed, tuple) else as_seed(seed))
+
+
+def _as_trend(given: object) -> float:
+    remedy = "Give the trend in MHz/year: for -5 kHz/year, write trend=-0.005."
+    trend = real_number("trend", given, remedy)
+    if abs(trend) >= 1:  # foF2 would pass zero within a decade, so kHz were meant
+        raise refusal("trend", given, remedy)
+    return trend
+
+
+@_cached_for_plain_numbers
 def simulated_network(seed: int = 0, trend: float = PLANTED_TREND) -> Records:
-    """Simulated foF2 for 1958-2015 at 80 real northern stations, with `trend` planted in MHz/year.
+    """Simulate monthly noon foF2 for 1958-2015 at 80 real northern stations, with a known trend.
 
-    The real solar flux and magnetic field drive it. Seasons, correlated noise and gaps of decades come from `seed`.
+    The real solar flux and magnetic field drive it.
+
+    Parameters
+    ----------
+    seed : int
+        Sets the stations' offsets, the noise, which is correlated in space and time, and the gaps, some of decades.
+    trend : float
+        The trend to plant, in MHz/year.
+
+    Returns
+    -------
+    Records
+        In MHz, and labelled as simulated. `planted_trend` holds the trend.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network
+    >>> records = simulated_network()
+    >>> len(records.stations), records.years, records.planted_trend
+    (80, (1958, 2015), -0.005)
     """
-    random = np.random.default_rng(seed)
+    random, trend = _as_generator(seed), _as_trend(trend)
     codes, names, latitude, longitude = _positions()
     time = decimal_years(MONTHS)
     factor = spatial_factor(chordal_distances(latitude, longitude))

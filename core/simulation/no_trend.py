@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ionotrend.core.arrays import Array, observed_mean
-from ionotrend.core.errors import require_choice
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
+from ionotrend.core.trend.arguments import one_of
 
 NOISES = {
     "A": "the 2017 paper's assumptions: correlated in space and within a year, with independent years",
@@ -25,7 +25,7 @@ class NoTrend:
     """Draws records like `records`. `tails` gives the monthly noise Student's t with that many degrees of freedom."""
 
     def __init__(self, records: Records, noise: str = "B", tails: float | None = None) -> None:
-        require_choice("noise", noise, NOISES)
+        noise = one_of("noise", noise, NOISES)
         self.records, self.noise, self.tails = records, noise, tails
         self.factor = spatial_factor(records.distances)
         flux = solar_series().at(records.months)

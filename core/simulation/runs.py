@@ -7,17 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import in_pieces
+from ionotrend.core.trend.arguments import whole_number
 
 MOST_RUNS = 10_000_000
 OneRun = Callable[[int, np.random.Generator], list[Any]]  # gives that run's rows
 
 
+def as_runs(given: object) -> int:
+    """The number of Monte Carlo runs that a caller means."""
+    return whole_number("runs", given, f"Ask for 1 to {MOST_RUNS:,} runs.", least=1, most=MOST_RUNS)
+
+
+def as_seed(given: object) -> int:
+    """The seed that a caller means. It must be a number, since each run's random stream is derived from it."""
+    return whole_number("seed", given, "Give a whole number of zero or more as the seed.")
+
+
 def run_pieces(one_run: OneRun, runs: int, seed: int, size: int) -> list[Callable[[], list[Any]]]:
     """Tasks of `size` runs. Each run has a random stream of its own, so the numbers never depend on the workers."""
-    if not 1 <= runs <= MOST_RUNS or seed < 0:
-        raise InputError(f"Ask for 1 to {MOST_RUNS:,} runs, and a seed of zero or more.")
+    runs, seed = as_runs(runs), as_seed(seed)
     return [partial(_run_all, one_run, piece, seed) for piece in in_pieces(range(runs), size)]
 
 

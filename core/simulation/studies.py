@@ -10,8 +10,9 @@ from itertools import chain, product
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
-from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
 from ionotrend.core.functional.mean import estimate_mean
@@ -19,8 +20,10 @@ from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result
 from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
-from ionotrend.core.simulation.runs import run_pieces, share_error
+from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error
+from ionotrend.core.trend.arguments import one_of, one_or_several, refusal, whole_number
 from ionotrend.core.trend.result import SIGNIFICANCE
 
 STUDY_SIZES = {"mean": (32, 100, 218), "components": (32, 100, 218), "size": (32, 100), "power": (32, 100)}
@@ -43,7 +46,24 @@ class StudyGrid:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StudyResult:
+class StudyResult(Result):
+    """The outcome of a simulation study of Gromenko et al. (2012), as `run_study` returns it.
+
+    Attributes
+    ----------
+    study : str
+        "mean", "components", "size" or "power".
+    warnings : tuple of str
+        Networks that were smaller than asked for, and runs that could not be fitted.
+
+    Examples
+    --------
+    >>> from ionotrend.core import run_study
+    >>> run_study("mean", runs=2, sizes=32)
+    Simulated mean study, 2 runs
+    32 stations: ... has the least error, ...% of the simple method's
+    """
+
     study: str
     _cases: pd.DataFrame
     _outcomes: Array  # runs x cases
@@ -51,13 +71,18 @@ class StudyResult:
 
     @property
     def runs(self) -> int:
+        """The number of runs that could be fitted."""
         return len(self._outcomes)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each case, with its Monte Carlo error.
+        """Each case's outcome over the runs. No column has a unit.
 
-        Size and power give `rejections` at 5%. The others give the `error` of eq. 4.9, its `ratio` to the standard
-        method's, and the `gain` over that method in Monte Carlo errors of their difference.
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each case, with its stations, runs and monte_carlo_error. Size and power give the share of
+            rejections at 5%. The others give the error of eq. 4.9, its ratio to the standard method's, and the gain
+            over that method in Monte Carlo errors of their difference.
         """
         means, frame = self._outcomes.mean(axis=0), self._cases.assign(runs=self.runs)
         if self.study in ("size", "power"):
@@ -72,8 +97,28 @@ class StudyResult:
             gain=gains.mean() / gains.sem(),
         )
 
-    def __repr__(self) -> str:
-        return "\n".join([f"Simulated {self.study} study", self.to_frame().to_string(index=False), *self.warnings])
+    def _summary(self) -> list[str]:
+        lines = [f"Simulated {self.study} study, {counted(self.runs, 'run')}"]
+        for stations, cases in self.to_frame().groupby("stations"):
+            lines.append(f"{stations} stations: {self._finding(cases)}")
+        return [*lines, *self.warnings]
+
+    def _finding(self, cases: pd.DataFrame) -> str:
+        """What the rows for one network show."""
+        if self.study in ("mean", "components"):
+            best = cases.sort_values("error").iloc[0]
+            name = f"{best['method']} ({best['estimator']})" if best["estimator"] else best["method"]
+            return f"{name} has the least error, {best['ratio']:.0%} of the {cases['method'].iloc[-1]} method's"
+        what = "false alarms at a nominal 5%"
+        if self.study == "power":
+            strongest = cases["correlation"].max()
+            cases, what = cases[cases["correlation"] == strongest], f"power at a correlation of {strongest:g}"
+        shares = cases.groupby("test", sort=False)["rejections"].mean()
+        return f"mean {what}: " + ", ".join(f"{test} {share:.0%}" for test, share in shares.items())
+
+    def __str__(self) -> str:
+        """The summary, and the whole table."""
+        return f"{super().__str__()}\n{self.to_frame().to_string(index=False)}"
 
 
 def run_study(
@@ -81,17 +126,45 @@ def run_study(
     runs: int = 1000,
     *,
     stations: Records | pd.DataFrame | None = None,
-    sizes: Sequence[int] | None = None,
+    sizes: int | Sequence[int] | None = None,
     seed: int = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> StudyResult:
-    """Run the "mean", "components", "size" or "power" study.
+    """Repeat a simulation study of Gromenko et al. (2012).
 
-    `stations` gives the places: records, which are used whole, or a table of lat and lon, by default the catalogue,
-    from which networks of the paper's `sizes` are drawn. A seed gives the same numbers on any `executor`, and an
-    interrupted study resumes from its `checkpoint` file.
+    Parameters
+    ----------
+    study : {"mean", "components", "size", "power"}
+        The errors of the estimators of the mean (Fig. 4) or of the first principal component (Fig. 5), on the curves
+        of eqs. 4.1 to 4.5; or the correlation tests' false alarms (Fig. 6) or power (Fig. 7), on those of eq. 7.1.
+    runs : int
+        How many sets of curves to simulate.
+    stations : Records or pandas.DataFrame, optional
+        The places: records, or a table with lat and lon in degrees. By default, the bundled catalogue.
+    sizes : int or sequence of int, optional
+        The numbers of stations in the networks drawn from those places. By default records are used whole, and a table
+        gives the paper's sizes.
+    seed : int
+        A seed gives the same numbers on any executor.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, such as a Dask client's ``get_executor()``. By default, a process for each local core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each piece of the work.
+    checkpoint : path, optional
+        A file that keeps the finished runs, from which an interrupted study resumes.
+
+    Returns
+    -------
+    StudyResult
+
+    Examples
+    --------
+    >>> from ionotrend.core import run_study
+    >>> table = run_study("mean", runs=2, sizes=32).to_frame()
+    >>> table["method"].unique().tolist()
+    ['M1a', 'M1b', 'M2', 'M3', 'simple']
     """
     return study_runs(study, runs, stations, sizes, seed).run(executor, progress, checkpoint)
 
@@ -100,11 +173,12 @@ def study_runs(
     study: str,
     runs: int,
     stations: Records | pd.DataFrame | None,
-    sizes: Sequence[int] | None,
+    sizes: int | Sequence[int] | None,
     seed: int,
     grid: StudyGrid | None = None,
 ) -> Batch[StudyResult]:
-    require_choice("study", study, STUDY_SIZES)
+    """The work of `run_study`, in pieces."""
+    study, runs, seed = one_of("study", study, STUDY_SIZES), as_runs(runs), as_seed(seed)
     networks, warnings = _networks(stations, sizes, STUDY_SIZES[study])
     cases, measure = _plan(study, grid or StudyGrid())
     table = pd.DataFrame([{"stations": len(network)} | case for network in networks for case in cases])
@@ -142,16 +216,34 @@ def study_runs(
     )
 
 
+def _places(stations: object) -> Array:
+    """Latitudes and longitudes in degrees, as (places, 2)."""
+    if not isinstance(stations, pd.DataFrame):
+        try:
+            records = require_records(stations, "run_study")
+        except InputError:
+            raise refusal(
+                "stations", stations, "Give records, or a DataFrame of lat and lon. Numbers of stations go in sizes."
+            ) from None
+        return np.column_stack([records.latitude, records.longitude])
+    if not {"lat", "lon"} <= set(stations):
+        raise InputError("The table of stations needs the columns lat and lon.")
+    places = stations[["lat", "lon"]].apply(pd.to_numeric, errors="coerce").drop_duplicates().astype(float).to_numpy()
+    if not np.isfinite(places).all() or (np.abs(places[:, 0]) > 90).any():
+        raise InputError("Every station needs a lat from -90 to 90 and a lon, in degrees. Correct or drop the others.")
+    return np.asarray(places)
+
+
 def _networks(
-    stations: Records | pd.DataFrame | None, sizes: Sequence[int] | None, usual: Sequence[int]
+    stations: Records | pd.DataFrame | None, sizes: int | Sequence[int] | None, usual: Sequence[int]
 ) -> tuple[list[Network], tuple[str, ...]]:
-    if isinstance(stations, Records):
-        places, sizes = np.column_stack([stations.latitude, stations.longitude]), sizes or [len(stations.stations)]
-    else:
-        table = station_catalogue() if stations is None else stations
-        if not {"lat", "lon"} <= set(table):
-            raise InputError("The table of stations needs the columns lat and lon.")
-        places, sizes = table[["lat", "lon"]].drop_duplicates().to_numpy(dtype=float), sizes or usual
+    """A network of each size, and a note if there are too few places for the largest."""
+    stations = station_catalogue() if stations is None else stations
+    places = _places(stations)
+    remedy = "Give numbers of stations, as in sizes=[32, 100]."
+    sizes = [whole_number("A size", size, remedy) for size in one_or_several(() if sizes is None else sizes)]
+    if not sizes:
+        sizes = usual if isinstance(stations, pd.DataFrame) else [len(places)]
     if min(len(places), *sizes) < FEWEST_STATIONS + 3:
         raise InputError(f"A study needs at least {FEWEST_STATIONS + 3} stations. Select more.")
     places = places[np.random.default_rng(0).permutation(len(places))]  # the same networks whatever the seed

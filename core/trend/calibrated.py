@@ -56,6 +56,25 @@ class PooledCovariance:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CalibratedFit(TrendFit):
+    """A `TrendFit` by the calibrated method: GLS under one covariance for all years, with a jackknife error.
+
+    Attributes
+    ----------
+    covariance : PooledCovariance
+        What weighted the values: the residuals' empirical variogram (`points`), its `model` and the variance that all
+        stations share (`shared`), in the value's unit squared, and the 12 x 12 `temporal` matrix, which has no unit.
+    least_squares_trend : float
+        By least squares with the same terms, in the value's unit per year. A wide gap hints at a missing term.
+
+    Examples
+    --------
+    >>> from ionotrend.core import fit_trend, simulated_network
+    >>> records = simulated_network().select(years=(1970, 1999), latitudes=(45, 55))
+    >>> fit = fit_trend(records)
+    >>> fit.covariance.model.family, fit.covariance.temporal.shape
+    ('exponential', (12, 12))
+    """
+
     covariance: PooledCovariance
     least_squares_trend: float  # with the same terms
 

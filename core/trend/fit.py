@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from ionotrend.core.errors import require_choice
+from ionotrend.core.arguments import require_records
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
+from ionotrend.core.trend.arguments import as_max_lag, one_of, refusal
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import build_design
-from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
+from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
 from ionotrend.core.trend.ordinary import LeastSquares, least_squares
 from ionotrend.core.trend.published import fit_published
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
+from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms
 
 TREND_METHODS = {"calibrated": "Calibrated", "published": "Published", "ols": "Least squares"}
 OLS_CAVEAT = "Least squares treats every value as independent, so this interval is far too narrow."
@@ -26,15 +27,56 @@ def fit_trend(
     terms: Terms = DEFAULT_TERMS,
     options: CovarianceOptions = DEFAULT_OPTIONS,
 ) -> TrendFit:
-    """Fit one linear trend to all the stations.
+    """Fit one linear trend to all the stations, allowing for solar activity and the other terms.
 
-    "ols" and "published" are eqs. 3.26-3.27 and Algorithm 3.1 of Gromenko, Kokoszka and Sojka (2017). Only
-    "calibrated" gives an interval that holds its level.
+    The regression is eq. 3.3 of Gromenko, Kokoszka and Sojka (2017).
 
-    `model` is 1 to 10 from that paper's Table 3, or None for the default terms: an offset for each station, and solar
-    and seasonal terms that vary with position. The calibrated interval rests on those, so there a model adds its
-    field terms to them. `max_lag` is the chord up to which the residuals' variogram is fitted.
+    Parameters
+    ----------
+    records : Records
+        Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
+        A trend needs data in three years, and a calibrated interval in eleven.
+    method : {"calibrated", "published", "ols"}
+        "calibrated" is GLS under one covariance for all years, with a jackknife over runs of years. Only its interval
+        holds its level. "published" is the paper's Algorithm 3.1, and "ols" is least squares, eqs. 3.26 and 3.27.
+    model : int, optional
+        1 to 10, from the paper's Table 3. Without one, the default terms: an offset for each station, and solar and
+        seasonal terms that vary with position. The calibrated interval rests on those, so there a model adds its field
+        terms to them.
+    max_lag : float
+        The distance up to which the residuals' variogram is fitted, as a chord on the unit sphere: km / 6,371.
+    terms : Terms or dict
+        The solar proxy, further terms, and the months of the year to fit.
+    options : CovarianceOptions or dict
+        How the two GLS methods model the covariance.
+
+    Returns
+    -------
+    TrendFit
+        Its `trend` and `standard_error` are in the value's unit per year: MHz/year for foF2. The GLS methods return
+        the subclasses `CalibratedFit` and `PublishedFit`.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or the data cannot tell a trend from the other terms.
+
+    Examples
+    --------
+    The simulated network has a planted trend of -0.005 MHz/year, which the interval covers.
+
+    >>> from ionotrend.core import fit_trend, simulated_network
+    >>> fit = fit_trend(simulated_network())
+    >>> round(fit.trend, 3)
+    -0.004
+    >>> lower, upper = fit.interval
+    >>> lower < -0.005 < upper
+    True
     """
+    records = require_records(records, "fit_trend")
+    method, model, max_lag = as_method(method), as_model(model), as_max_lag(max_lag)
+    terms, options = as_terms(terms), as_options(options)
+
     start, lag = prepare(records, method, model, max_lag, terms)
     if method == "calibrated":
         return fit_calibrated(start, model, pool_covariance(start, lag, options))
@@ -44,11 +86,19 @@ def fit_trend(
     return TrendFit(method, model, start.design, start.solution.coefficients, errors, _warnings=(OLS_CAVEAT,))
 
 
+def as_method(given: object) -> str:
+    """The key in `TREND_METHODS` that a caller means, by that key or by the name that the pages show."""
+    if not isinstance(given, str):
+        remedy = 'Choose "calibrated", "published" or "ols". A model and terms go by name: model=4, terms=Terms(...).'
+        raise refusal("method", given, remedy)
+    by_shown_name = {name.lower(): key for key, name in TREND_METHODS.items()}
+    return one_of("trend method", by_shown_name.get(given.lower(), given), TREND_METHODS)
+
+
 def prepare(
     records: Records, method: str, model: int | None, max_lag: float, terms: Terms
 ) -> tuple[LeastSquares, float]:
     """The least-squares fit from which every method starts, and the maximum lag that suits the network."""
-    require_choice("trend method", method, TREND_METHODS)
-    require_lag(max_lag)
+    method, max_lag = as_method(method), as_max_lag(max_lag)
     design = build_design(records, model, terms, full=model is None or method == "calibrated")
     return least_squares(design), usable_lag(design.records.distances, max_lag)

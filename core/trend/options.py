@@ -2,19 +2,45 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import ESTIMATORS
+from ionotrend.core.trend.arguments import as_settings, one_of, one_or_several, refusal, whole_number, yes_or_no
+
+FAMILIES = ("gaussian", "exponential", "matern")
+VARIOGRAM_EXAMPLE = 'VariogramModel("exponential", 0.05, 0.2, 0.4)'
 
 
 @dataclass(frozen=True)
 class CovarianceOptions:
-    """`estimator` ("matheron", "cressie" or "genton") serves both methods.
+    """How the two GLS methods model the residuals' covariance. Each method ignores the other's options.
 
-    For `published`: each block's variogram is the one of `families` with the least residual sum of squares;
-    `weighted_products` uses the weights of eq. 3.18; a block is `block_years` long; and `yearly_models` holds the
-    variograms of the blocks that start in those years. For `calibrated`: `pooled_model` holds the one variogram.
+    Equations are those of Gromenko, Kokoszka and Sojka (2017).
+
+    Parameters
+    ----------
+    families : str or sequence of {"gaussian", "exponential", "matern"}
+        Published method. Each block's variogram is of whichever family leaves the least residual sum of squares. The
+        default two are eqs. 3.11 and 3.12.
+    estimator : {"matheron", "cressie", "genton"}
+        Both methods. The estimator of the empirical variogram. The last two resist outliers.
+    weighted_products : bool
+        Published method. Whether the temporal covariance (eq. 3.17) weights the stations by eq. 3.18.
+    block_years : int
+        Published method. The years, 1 to 11, in a block. Errors in different blocks are taken as independent.
+    yearly_models : mapping of int to VariogramModel
+        Published method. Variograms to use, unfitted, for the blocks that start in these calendar years. Sills are in
+        the value's unit squared, and ranges are chords on the unit sphere.
+    pooled_model : VariogramModel, optional
+        Calibrated method. The one variogram for all years, in place of a fitted one, in the same units.
+
+    Examples
+    --------
+    >>> from ionotrend.core import CovarianceOptions
+    >>> options = CovarianceOptions(families="exponential", block_years=2)
+    >>> options.families, options.block_years
+    (('exponential',), 2)
     """
 
     families: tuple[str, ...] = ("gaussian", "exponential")
@@ -25,16 +51,35 @@ class CovarianceOptions:
     pooled_model: VariogramModel | None = None
 
     def __post_init__(self) -> None:
-        families = (self.families,) if isinstance(self.families, str) else tuple(self.families)
-        object.__setattr__(self, "families", families)
-        object.__setattr__(
-            self, "yearly_models", tuple(sorted(dict(self.yearly_models).items()))
-        )  # so it can be hashed
-        for family in families or ("",):
-            require_choice("variogram family", family, ("gaussian", "exponential", "matern"))
-        require_choice("variogram estimator", self.estimator, ESTIMATORS)
-        if self.block_years not in range(1, 12):
-            raise InputError(f"A block is {self.block_years} years. Choose a whole number from 1 to 11.")
+        # Whatever form was typed, each field is stored in one form, so that equal options compare and hash equal.
+        families = one_or_several(self.families) or [""]
+        block_years = whole_number("block_years", self.block_years, "Choose a whole number from 1 to 11.", 1, 11)
+        object.__setattr__(self, "families", tuple(one_of("variogram family", name, FAMILIES) for name in families))
+        object.__setattr__(self, "estimator", one_of("variogram estimator", self.estimator, ESTIMATORS))
+        object.__setattr__(self, "weighted_products", yes_or_no("weighted_products", self.weighted_products))
+        object.__setattr__(self, "block_years", block_years)
+        object.__setattr__(self, "yearly_models", _as_yearly_models(self.yearly_models))
+        if not isinstance(self.pooled_model, VariogramModel | None):
+            raise refusal("pooled_model", self.pooled_model, f"Give a model, such as {VARIOGRAM_EXAMPLE}.")
+
+
+def _as_yearly_models(given: Any) -> tuple[tuple[int, VariogramModel], ...]:
+    remedy = f"Give a model for each year, as in yearly_models={{1985: {VARIOGRAM_EXAMPLE}}}."
+    try:
+        models = {} if given is None else dict(given)
+    except (TypeError, ValueError):
+        raise refusal("yearly_models", given, remedy) from None
+    by_year = {}
+    for year, model in models.items():
+        if not isinstance(model, VariogramModel):
+            raise refusal("A year's model", model, remedy)
+        by_year[whole_number("A year", year, remedy)] = model
+    return tuple(sorted(by_year.items()))
 
 
 DEFAULT_OPTIONS = CovarianceOptions()
+
+
+def as_options(given: object) -> CovarianceOptions:
+    """The options that a caller means by `CovarianceOptions`, a dictionary of its fields, or None."""
+    return as_settings("options", given, DEFAULT_OPTIONS, 'CovarianceOptions(estimator="cressie", block_years=2)')

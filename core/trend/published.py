@@ -8,6 +8,7 @@ import pandas as pd
 from ionotrend.core.errors import counted, listing
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
+from ionotrend.core.trend.arguments import whole_number
 from ionotrend.core.trend.iteration import HOLD_FAMILIES_AFTER, HOLD_VARIOGRAMS_AFTER, Iteration, iterate_to_convergence
 from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.ordinary import LeastSquares
@@ -32,7 +33,26 @@ class YearModel:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PublishedFit(TrendFit):
-    """`iterations` holds the trend after least squares and after each round of GLS."""
+    """A `TrendFit` by Algorithm 3.1 of Gromenko, Kokoszka and Sojka (2017). Its standard error is far too small.
+
+    Attributes
+    ----------
+    iterations : tuple of float
+        The trend after least squares and after each round of GLS, in the value's unit per year.
+    converged : bool
+        Whether the last round moved every coefficient by less than 1% of its standard error.
+    years : tuple of YearModel
+        Each block's variogram, and the repairs to its covariance. `yearly_frame` gives them as a table.
+
+    Examples
+    --------
+    >>> from ionotrend.core import fit_trend, simulated_network
+    >>> fit = fit_trend(simulated_network().select(years=(1980, 1989)), "published", model=1)
+    >>> fit.converged, fit.iterations[-1] == fit.trend
+    (True, True)
+    >>> fit.yearly_frame()["year"].tolist()
+    [1980, 1981, ..., 1989]
+    """
 
     iterations: tuple[float, ...]
     converged: bool
@@ -41,12 +61,34 @@ class PublishedFit(TrendFit):
     _options: CovarianceOptions
 
     def yearly_frame(self) -> pd.DataFrame:
+        """Each block's variogram in the last round.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each block: its first year, its number of stations, the residuals' mean_square, the variogram's
+            source ("fitted", "held" or "stand-in"), temporal_repaired and nugget_repaired, and the model's family,
+            nugget, partial_sill, range (a chord) and smoothness. Variances are in the value's unit squared.
+        """
         return pd.DataFrame(
             [{k: v for k, v in vars(year).items() if k != "model"} | vars(year.model) for year in self.years]
         )
 
     def yearly_variogram(self, year: int) -> EmpiricalVariogram:
-        """The residual variogram of the block that starts in this year (Fig. 5)."""
+        """The empirical variogram of one block's residuals (the paper's Fig. 5).
+
+        Parameters
+        ----------
+        year : int
+            The calendar year in which the block starts.
+
+        Returns
+        -------
+        EmpiricalVariogram
+            Semivariances in the value's unit squared, against chords.
+        """
+        first, last = self.records.years
+        year = whole_number("year", year, f"Choose a year from {first} to {last}.", first, last)
         calendar = self.records.months // 12
         residuals = self.residuals[:, (calendar >= year) & (calendar < year + self._options.block_years)]
         pairs = StationPairs.within(self.records.distances, self._max_lag)

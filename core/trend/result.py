@@ -13,6 +13,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 from ionotrend.core.trend.design import Design
 from ionotrend.core.trend.terms import model_name
 
@@ -35,10 +36,36 @@ def p_in_words(p_value: float) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrendFit:
-    """A trend in the value's unit per year.
+class TrendFit(Result):
+    """A linear trend common to all the stations, as `fit_trend` returns it.
 
-    Where no honest interval exists, `standard_error` and `p_value` are NaN, and `no_interval` gives the reason.
+    Attributes
+    ----------
+    trend, standard_error : float
+        In the value's unit per year: MHz/year for foF2, though the summary shows kHz/year.
+    p_value : float
+        Two-sided, against no trend (Gromenko, Kokoszka and Sojka 2017, eq. 3.30).
+    method : str
+        "calibrated", "published" or "ols".
+    model : int or None
+        The model of that paper's Table 3, or None for the default terms.
+    degrees_of_freedom : float
+        Of the Student's t behind `p_value` and `interval`. Infinite, which is the normal, for the paper's methods.
+    no_interval : str
+        Usually empty. Where no honest interval exists it says why, and `standard_error` and `p_value` are NaN.
+
+    Examples
+    --------
+    >>> from ionotrend.core import fit_trend, simulated_network
+    >>> records = simulated_network().select(years=(1970, 1999), latitudes=(45, 55))
+    >>> fit = fit_trend(records, "ols", model=4)
+    >>> fit
+    foF2 trend: ... kHz/year (...% per decade)
+    95% interval ...
+    Method ols, model 4 (flux, H), solar proxy F10.7
+    ...
+    >>> fit.coefficients["term"].tolist()
+    ['intercept', 'F10.7', 'H', 'time']
     """
 
     method: str
@@ -52,19 +79,22 @@ class TrendFit:
 
     @property
     def trend(self) -> float:
+        """The trend, in the value's unit per year."""
         return float(self._coefficients[-1] * self._design.trend_scale)
 
     @property
     def standard_error(self) -> float:
+        """The trend's standard error, in the value's unit per year. NaN if there is `no_interval`."""
         return float(self._errors[-1] * self._design.trend_scale)
 
     @property
     def p_value(self) -> float:
+        """The two-sided P-value against no trend. NaN if there is `no_interval`."""
         return float(two_sided_p(self.trend, self.standard_error, self.degrees_of_freedom))
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The 95% confidence interval."""
+        """The lower and upper end of the 95% confidence interval, in the value's unit per year."""
         half = float(half_width(self.standard_error, self.degrees_of_freedom))
         return self.trend - half, self.trend + half
 
@@ -81,19 +111,22 @@ class TrendFit:
 
     @property
     def quantity(self) -> Quantity:
+        """What was measured, and its unit."""
         return self.records.quantity
 
     @property
     def proxy(self) -> str | None:
+        """The solar proxy's name, or None if the fit has no solar term."""
         return self._design.proxy.name if self._design.proxy else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What was left out, dropped or repaired, and any caveat on the method, as sentences."""
         return self._design.warnings + self._warnings
 
     @cached_property
     def residuals(self) -> Array:
-        """Stations x months, on the grid of `records`."""
+        """The values less the fit (eq. 3.8), in the value's unit: (stations, months) as in `records`, NaN in gaps."""
         columns = self.records.months - 12 * self._design.first_year
         return np.asarray(self._design.residuals(self._coefficients)[:, columns] * self._design.response.scale)
 
@@ -104,12 +137,15 @@ class TrendFit:
 
     @property
     def partial_residuals(self) -> Array:
-        """The values less every term but the trend (Gromenko, Kokoszka and Sojka 2017, Fig. 6)."""
+        """The values less every term but the trend (the 2017 paper's Fig. 6), in the unit and shape of `residuals`."""
         return np.asarray(self.residuals + self.trend * (self.records.time - self.centre_year))
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """Every term but the stations' offsets. Covariates are centred, so an intercept is the level at their means."""
+        """Every term but the stations' offsets, as the columns term, estimate, standard_error, p_value and unit.
+
+        Covariates are centred, so an intercept is the level at their means.
+        """
         design, unit = self._design, self.quantity.unit or "units"
         scales = design.response.scale / np.array([column.scale for column in design.columns])
         estimates, errors = (part[design.offset_count :] * scales for part in (self._coefficients, self._errors))
@@ -126,6 +162,15 @@ class TrendFit:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """The headline numbers and the settings behind them.
+
+        Returns
+        -------
+        dict
+            trend, standard_error, p_value, the interval's lower and upper, and their unit; percent_per_decade;
+            quantity, method, model and proxy; the number of stations, first_year, last_year and the number of values;
+            and the texts no_interval and simulated, which are empty unless they apply.
+        """
         return {
             "trend": self.trend,
             "standard_error": self.standard_error,
@@ -147,10 +192,16 @@ class TrendFit:
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """The result as one row."""
+        """The result as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row, with the keys of `to_dict` as its columns.
+        """
         return pd.DataFrame([self.to_dict()])
 
-    def __repr__(self) -> str:
+    def _summary(self) -> list[str]:
         scale, unit = self.quantity.trend_scale, self.quantity.trend_unit
         relative = "" if math.isnan(self.percent_per_decade) else f" ({self.percent_per_decade:+.2f}% per decade)"
         low, high = (end * scale for end in self.interval)
@@ -158,12 +209,11 @@ class TrendFit:
             f"95% interval {low:+.3g} to {high:+.3g}, standard error {self.standard_error * scale:.2g}, "
             f"{p_in_words(self.p_value)}"
         )
-        lines = [
+        return [
             f"{self.quantity.name} trend: {self.trend * scale:+.3g} {unit}{relative}",
             self.no_interval or uncertainty,
             f"Method {self.method}, {model_name(self.model)}, solar proxy {self.proxy or 'none'}",
             f"{counted(len(self.records.stations), 'station')}, {self.records.period}",
             self.records.simulation_label,
-            *(f"Note: {warning}" for warning in self.warnings),
+            *note_lines(self.warnings),
         ]
-        return "\n".join(line for line in lines if line)

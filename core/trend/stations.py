@@ -8,20 +8,38 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.parallel.batches import Batch, in_pieces
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.result import half_width
 from ionotrend.core.trend.sensitivity import Choice, summarise
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
+from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_terms
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StationTrends:
-    """Each station's own trend, in the value's unit per year, and their plain average."""
+class StationTrends(Result):
+    """Each station's own trend and their plain average, as `station_trends` returns them.
+
+    Attributes
+    ----------
+    records : Records
+        Those of the stations that have a trend.
+    warnings : tuple of str
+        Which stations were left out.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, station_trends
+    >>> network = simulated_network()
+    >>> trends = station_trends(network.select(network.stations[:4]))
+    >>> trends.average == float(trends.to_frame()["trend"].mean())
+    True
+    """
 
     records: Records  # of the stations that have a trend
     _frame: pd.DataFrame
@@ -29,33 +47,67 @@ class StationTrends:
 
     @property
     def quantity(self) -> Quantity:
+        """What was measured, and its unit."""
         return self.records.quantity
 
     def to_frame(self) -> pd.DataFrame:
-        """station, lat, lon, first_year, last_year, trend, standard_error and p_value."""
+        """The stations' trends as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each station: station, lat and lon in degrees, first_year, last_year, trend and standard_error in
+            the value's unit per year, and p_value.
+        """
         return self._frame.copy()
 
     @property
     def average(self) -> float:
+        """The unweighted mean of the stations' trends, in the value's unit per year."""
         return float(self._frame["trend"].mean())
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The customary 95% interval of the average. It takes the stations as independent, which they are not."""
+        """The customary 95% interval of the average, in the value's unit per year. NaN for a single station.
+
+        It takes the stations as independent, which they are not.
+        """
         trends = self._frame["trend"]
         half = float(half_width(trends.std() / np.sqrt(len(trends)), len(trends) - 1))
         return self.average - half, self.average + half
 
-    def __repr__(self) -> str:
+    def _summary(self) -> list[str]:
         average = f"{self.average * self.quantity.trend_scale:+.3g} {self.quantity.trend_unit}"
-        return "\n".join([f"Plain average of {counted(len(self._frame), 'station trend')}: {average}", *self.warnings])
+        finding = f"Plain average of {counted(len(self._frame), 'station trend')}: {average}"
+        return [finding, self.records.simulation_label, *self.warnings]
 
 
 def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> StationTrends:
-    """Fit each station alone, by the calibrated method, and average: the usual practice, which the 2017 paper replaces.
+    """Fit each station alone, by the calibrated method, and average the trends.
 
-    Field terms are left out, since at one station they are all but a straight line in time.
+    This is the usual practice, which Gromenko, Kokoszka and Sojka (2017) replace with the joint fit of `fit_trend`.
+
+    Parameters
+    ----------
+    records : Records
+        Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
+    terms : Terms or dict
+        As for `fit_trend`. Field terms are left out, since at one station they are all but a straight line in time.
+
+    Returns
+    -------
+    StationTrends
+        Trends in the value's unit per year. Stations with data in fewer than eleven years are left out, with a note.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, station_trends
+    >>> network = simulated_network()
+    >>> station_trends(network.select(network.stations[:4]))
+    Plain average of ... station trends: ... kHz/year
+    Simulated data, planted trend −5 kHz/year...
     """
+    records, terms = require_records(records, "station_trends"), as_terms(terms)
     rows, skipped = [], []
     for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
         try:

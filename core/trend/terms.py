@@ -1,11 +1,15 @@
 """What a trend regression allows for."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ionotrend.core.errors import InputError, require_choice
+import pandas as pd
+
+from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
+from ionotrend.core.trend.arguments import as_settings, one_of, one_or_several, refusal, whole_number, yes_or_no
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
 MODELS: dict[int, tuple[str, ...]] = {
@@ -22,15 +26,35 @@ MODELS: dict[int, tuple[str, ...]] = {
 }
 SEASONS = ("harmonics", "months", "none")
 ALL_MONTHS = tuple(range(1, 13))
+MONTH_NAMES = "january february march april may june july august september october november december"
+OWN_SERIES = "a SolarSeries, a pandas Series indexed by dates, or a DataFrame with the columns year, month and value"
 
 
 @dataclass(frozen=True)
 class Terms:
-    """Changes to the terms of a trend model.
+    """Changes to the terms of a trend model, eq. 3.3 of Gromenko, Kokoszka and Sojka (2017).
 
-    `solar` is "F10.7", "sunspots", a series of your own, or None for no solar term. `field` adds any of D, I, M, F,
-    Fx, Fy, Fz and H. `seasons` is "harmonics", "months" (a level for each month of the year) or "none"; by default
-    it is as the model has it. `months` keeps only those months of the year.
+    Parameters
+    ----------
+    solar : {"F10.7", "sunspots"}, SolarSeries, pandas.Series or None
+        The solar proxy, or None for no solar term. "F10.7" is the monthly median of the observed flux, in sfu. A series
+        of your own may be in any unit. A pandas Series needs dates as its index, and each month gets the median of its
+        values. Months that the proxy lacks are left out of the fit, with a note.
+    ap : bool, SolarSeries or pandas.Series
+        Whether to add geomagnetic activity: the bundled monthly mean Ap, or your own series.
+    field : str or sequence of str
+        Terms of the IGRF at 250 km, added to the model's: declination "D" and inclination "I" in degrees,
+        "M" = sin I cos I, and the strengths "F", "Fx", "Fy", "Fz" and "H" in nT.
+    seasons : {"harmonics", "months", "none"}, optional
+        Annual and semiannual waves, a level for each month of the year, or nothing. By default, as the model has it.
+    months : int, str or a sequence of them
+        Fit only these months of the year, numbered from 1 or named in English. Each is listed: (6, 8) leaves out July.
+
+    Examples
+    --------
+    >>> from ionotrend.core import Terms
+    >>> Terms(solar="sunspots", field="H", months=["June", "July"])
+    Terms(solar='sunspots', ap=False, field=('H',), seasons=None, months=(6, 7))
     """
 
     solar: str | SolarSeries | None = "F10.7"
@@ -40,32 +64,125 @@ class Terms:
     months: tuple[int, ...] = ALL_MONTHS
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "field", (self.field,) if isinstance(self.field, str) else tuple(self.field))
-        object.__setattr__(self, "months", tuple(sorted(set(self.months))))
-        if isinstance(self.solar, str):
-            require_choice("solar proxy", self.solar, ("F10.7", "sunspots"))
-        for name in self.field:
-            require_choice("field term", name, FIELD_UNITS)
-        if self.seasons is not None:
-            require_choice("seasonal term", self.seasons, SEASONS)
-        if not self.months or not set(self.months) <= set(ALL_MONTHS):
-            raise InputError("Choose at least one month of the year, numbered from 1 to 12.")
+        # Whatever form was typed, each field is stored in one form, so that equal terms compare and hash equal.
+        field = one_or_several(() if self.field is None else self.field)
+        object.__setattr__(self, "solar", _as_proxy(self.solar))
+        object.__setattr__(self, "ap", _as_ap(self.ap))
+        object.__setattr__(self, "field", tuple(one_of("field term", name, FIELD_UNITS) for name in field))
+        object.__setattr__(self, "seasons", _as_seasons(self.seasons))
+        object.__setattr__(self, "months", _as_months(self.months))
 
     @property
     def proxy(self) -> SolarSeries | None:
+        """The solar proxy as a monthly series, or None if there is no solar term."""
         return solar_series(self.solar) if isinstance(self.solar, str) else self.solar
 
     @property
     def ap_series(self) -> SolarSeries | None:
+        """Ap as a monthly series, or None if it is not a term."""
         return self.ap if isinstance(self.ap, SolarSeries) else solar_series("Ap") if self.ap else None
 
     def using(self, indices: Mapping[str, SolarSeries]) -> "Terms":
-        """With these series in place of the bundled ones of the same names."""
+        """These terms with other series in place of the bundled ones.
+
+        Parameters
+        ----------
+        indices : mapping of str to SolarSeries
+            The replacements, under the names "F10.7", "sunspots" or "Ap".
+
+        Returns
+        -------
+        Terms
+        """
         solar = indices.get(self.solar, self.solar) if isinstance(self.solar, str) else self.solar
         return replace(self, solar=solar, ap=indices.get("Ap", True) if self.ap is True else self.ap)
 
 
+def _as_proxy(given: object) -> str | SolarSeries | None:
+    if given is None or isinstance(given, SolarSeries):
+        return given
+    if isinstance(given, bool):
+        return "F10.7" if given else None
+    if isinstance(given, pd.Series | pd.DataFrame):
+        return _as_series(given, "own index")
+    if isinstance(given, os.PathLike):
+        raise refusal("solar", given, "Read the file first, with read_solar(path).")
+    if not isinstance(given, str):
+        raise refusal("solar", given, f'Give one proxy: "F10.7", "sunspots", None, {OWN_SERIES}.')
+    if given.lower() == "none":
+        return None
+    try:
+        return one_of("solar proxy", given, ("F10.7", "sunspots"))
+    except InputError as unknown:
+        raise InputError(f"{unknown} For another index, pass read_solar(path).") from None
+
+
+def _as_ap(given: object) -> bool | SolarSeries:
+    if isinstance(given, SolarSeries):
+        return given
+    if isinstance(given, pd.Series | pd.DataFrame):
+        return _as_series(given, "Ap")
+    return yes_or_no("ap", given, f"Give True, False, {OWN_SERIES}.")
+
+
+def _as_series(given: "pd.Series[float] | pd.DataFrame", unnamed: str) -> SolarSeries:
+    """A monthly index from pandas. Plain numbers are never taken for dates, since 1985 or 198501 could be either."""
+    if isinstance(given, pd.DataFrame):
+        if given.shape[1] != 1:
+            return SolarSeries.from_frame(given, unnamed)
+        given = given.iloc[:, 0]
+    name = given.name if isinstance(given.name, str) else unnamed
+    index = given.index
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        years, months = index.year, index.month
+    elif set(index.names) == {"year", "month"}:
+        years, months = index.get_level_values("year"), index.get_level_values("month")
+    else:
+        raise InputError(
+            f"The index of the series {name!r} must say which month each value is for. "
+            "Make it dates, with pandas.to_datetime, or two levels named year and month."
+        )
+    return SolarSeries.from_frame(pd.DataFrame({"year": years, "month": months, "value": given.array}), name)
+
+
+def _as_seasons(given: object) -> str | None:
+    if isinstance(given, bool):
+        return "harmonics" if given else "none"
+    return None if given is None else one_of("seasonal term", given, SEASONS)
+
+
+def _as_months(given: object) -> tuple[int, ...]:
+    if given is None:
+        return ALL_MONTHS
+    remedy = 'Choose at least one month of the year, numbered from 1 to 12 or named, as in months=(6, 7, 8) or "June".'
+    months = set()
+    for month in one_or_several(given):
+        if isinstance(month, str) and len(month) >= 3:  # three letters tell any month from the others
+            named = (number for number, name in enumerate(MONTH_NAMES.split(), 1) if name.startswith(month.lower()))
+            month = next(named, month)
+        months.add(whole_number("A month", month, remedy, least=1, most=12))
+    if not months:
+        raise InputError(remedy)
+    return tuple(sorted(months))
+
+
 DEFAULT_TERMS = Terms()
+
+
+def as_terms(given: object) -> Terms:
+    """The terms that a caller means by `Terms`, a dictionary of its fields, or None."""
+    return as_settings("terms", given, DEFAULT_TERMS, 'Terms(solar="sunspots", field="H", months=(6, 7, 8))')
+
+
+def as_model(given: object) -> int | None:
+    """The number of one of `MODELS`, or None for the default terms."""
+    if given is None:
+        return None
+    remedy = (
+        "Choose a model from 1 to 10 (the 2017 paper's Table 3), or None for the default terms. "
+        "Other terms go in terms=Terms(...), and a variogram in options=CovarianceOptions(...)."
+    )
+    return whole_number("model", given, remedy, least=1, most=len(MODELS))
 
 
 def model_name(model: int | None) -> str:

@@ -9,19 +9,22 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.errors import InputError
+from ionotrend.core.arguments import require_records
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
+from ionotrend.core.trend.arguments import as_max_lag, one_or_several, whole_number
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS
-from ionotrend.core.trend.fit import fit_trend, prepare
+from ionotrend.core.trend.fit import as_method, fit_trend, prepare
 from ionotrend.core.trend.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
-from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
-from ionotrend.core.trend.result import TrendFit, two_sided_p
+from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, two_sided_p
 from ionotrend.core.trend.running import RunningSums, Window
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms
+from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms, model_name
 
 SHORTEST_WINDOW = 5
 # Neighbouring windows share years, so they are fitted together, as many as a worker's memory allows.
@@ -29,17 +32,51 @@ WINDOWS_PER_TASK, STATIONS_PER_TASK = 12, 1200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrendWindows:
-    """Trends in the value's unit per year. Windows overlap, so they are not independent tests."""
+class TrendWindows(Result):
+    """The trend in each run of years, as `trend_windows` returns it. Windows overlap, so they are not independent.
+
+    Attributes
+    ----------
+    method : str
+        "calibrated", "published" or "ols".
+    model : int or None
+        The model of the 2017 paper's Table 3, or None for the default terms.
+    quantity : Quantity
+        What was measured. Trends are in its unit per year.
+    windows : tuple of Window
+        In order of first and then last year. `to_frame` gives them as a table.
+    warnings : tuple of str
+        What was left out or adjusted for all the windows.
+    simulation_label : str
+        Marks a result from simulated records, and is otherwise empty.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, trend_windows
+    >>> windows = trend_windows(simulated_network(), "ols", model=1, lengths=[55, 57])
+    >>> windows.stable_sign
+    (55, -1)
+    >>> windows
+    foF2 trend in 6 windows: negative in every one of 55 years or more
+    ...
+    """
 
     method: str
     model: int | None
     quantity: Quantity
     windows: tuple[Window, ...]
     warnings: tuple[str, ...] = ()
+    simulation_label: str = ""
 
     def to_frame(self) -> pd.DataFrame:
-        """first_year, last_year, trend, standard_error, p_value, and a note wherever a number is NaN."""
+        """The windows as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each window: first_year and last_year (both included), trend and standard_error in the value's
+            unit per year, p_value, and a note wherever a number is NaN.
+        """
         frame = pd.DataFrame(self.windows, columns=list(Window._fields))
         numbers = (frame[name].to_numpy(dtype=float) for name in ("trend", "standard_error", "degrees_of_freedom"))
         frame.insert(4, "p_value", two_sided_p(*numbers))
@@ -55,20 +92,52 @@ class TrendWindows:
         last_dissent = max((length for length, other in fitted if other != sign), default=0)
         return min(((length, sign) for length, _ in fitted if length > last_dissent), default=None)
 
-    def __repr__(self) -> str:
-        failed = sum(np.isnan(window.trend) for window in self.windows)
-        return f"<TrendWindows: {len(self.windows)} windows by {self.method}, {failed} with no result>"
+    def _summary(self) -> list[str]:
+        frame = self.to_frame()
+        fitted = frame.dropna(subset="trend")
+        title = f"{self.quantity.name} trend in {counted(len(frame), 'window')}"
+        lines = [f"{title}: {self._finding()}"]
+        if len(fitted):
+            low, middle, high = fitted["trend"].quantile([0, 0.5, 1]) * self.quantity.trend_scale
+            tested = fitted["p_value"].dropna()
+            lines.append(f"Median {middle:+.3g} {self.quantity.trend_unit}, from {low:+.3g} to {high:+.3g}")
+            if len(tested):
+                significant = int((tested < SIGNIFICANCE).sum())
+                lines.append(
+                    f"P < {SIGNIFICANCE} in {significant:,} of the {len(tested):,} with an interval. "
+                    "Windows overlap, so they are not independent tests."
+                )
+        if failed := len(frame) - len(fitted):
+            lines.append(f"No result in {counted(failed, 'window')}: the note column of to_frame() says why.")
+        lines.append(f"Method {self.method}, {model_name(self.model)}")
+        caveats = () if self.method == "calibrated" else ("This method's standard errors are far too small.",)
+        return [*lines, self.simulation_label, *note_lines(self.warnings + caveats)]
+
+    def _finding(self) -> str:
+        if all(np.isnan(window.trend) for window in self.windows):
+            return "none could be fitted"
+        if self.stable_sign is None:
+            return "even the longest disagree in sign"
+        length, sign = self.stable_sign
+        direction = {-1: "negative", 0: "zero", 1: "positive"}[sign]
+        return f"{direction} in every one of {length} years or more"
 
 
-def window_years(records: Records, lengths: Iterable[int] | None = None) -> list[tuple[int, int]]:
+def window_years(records: Records, lengths: int | Iterable[int] | None = None) -> list[tuple[int, int]]:
+    """The first and last year of every window of these `lengths` that lies within the records."""
     first, last = records.years
-    lengths = range(SHORTEST_WINDOW, last - first + 2, 2) if lengths is None else sorted(set(lengths))
-    if min(lengths, default=FEWEST_YEARS) < FEWEST_YEARS:
-        raise InputError(f"A window must be at least {FEWEST_YEARS} years long.")
+    if lengths is None:
+        lengths = range(SHORTEST_WINDOW, last - first + 2, 2)
+    else:
+        remedy = f"A window must be at least {FEWEST_YEARS} years long, in whole years, as in lengths=[11, 21]."
+        lengths = {whole_number("A length", length, remedy, FEWEST_YEARS) for length in one_or_several(lengths)}
+        if not lengths:
+            raise InputError(f"No lengths were given. {remedy}")
     spans = sorted((start, start + length - 1) for length in lengths for start in range(first, last - length + 2))
     if not spans:
         shortest = min(lengths, default=SHORTEST_WINDOW)
-        raise InputError(f"The shortest window is {shortest} years, and the selection is shorter. Select more years.")
+        remedy = "Select more years, or give shorter lengths."
+        raise InputError(f"The shortest window is {shortest} years, and the selection is shorter. {remedy}")
     return spans
 
 
@@ -80,15 +149,54 @@ def trend_windows(
     *,
     terms: Terms = DEFAULT_TERMS,
     options: CovarianceOptions = DEFAULT_OPTIONS,
-    lengths: Iterable[int] | None = None,
+    lengths: int | Iterable[int] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> TrendWindows:
-    """Fit every run of `lengths` whole years: by default, every odd length from five up. See `fit_trend`.
+    """Fit the trend in every run of whole years: Fig. 7 of Gromenko, Kokoszka and Sojka (2017).
 
-    Calibrated windows share the covariance pooled over all the years. Published ones are slow, and run on
-    `executor`, by default the local cores.
+    Calibrated windows share the covariance pooled over all the years, so they and least squares cost a few fits in all.
+    Published windows are each fitted afresh, which is slow, and only they use `executor` and `progress`.
+
+    Parameters
+    ----------
+    records : Records
+        Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
+    method : {"calibrated", "published", "ols"}
+        As for `fit_trend`.
+    model : int, optional
+        1 to 10 from the paper's Table 3, or None for the default terms.
+    max_lag : float
+        The distance up to which variograms are fitted, as a chord on the unit sphere: km / 6,371.
+    terms : Terms or dict
+        The solar proxy, further terms, and the months of the year to fit.
+    options : CovarianceOptions or dict
+        How the two GLS methods model the covariance.
+    lengths : int or iterable of int, optional
+        The windows' lengths in years, each three or more. By default, every odd length from five up.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, such as a Dask client's ``get_executor()``. By default, a process for each local core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each piece of the work.
+
+    Returns
+    -------
+    TrendWindows
+        Trends in the value's unit per year. A window that cannot be fitted has NaN and a note.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, trend_windows
+    >>> records = simulated_network().select(years=(1970, 1999), latitudes=(45, 55))
+    >>> trend_windows(records, lengths=29).to_frame()[["first_year", "last_year"]]
+       first_year  last_year
+    0        1970       1998
+    1        1971       1999
     """
+    records = require_records(records, "trend_windows")
+    method, model, max_lag = as_method(method), as_model(model), as_max_lag(max_lag)
+    terms, options = as_terms(terms), as_options(options)
+
     if method == "published":
         return published_windows(records, model, max_lag, terms, options, lengths).run(executor, progress)
     spans = window_years(records, lengths)
@@ -98,7 +206,8 @@ def trend_windows(
     else:
         covariance = pool_covariance(start, lag, options)
         sums, warnings = RunningSums(start, covariance.grams(start), True), start.design.warnings + covariance.warnings
-    return TrendWindows(method, model, records.quantity, tuple(sums.window(*span) for span in spans), warnings)
+    windows = tuple(sums.window(*span) for span in spans)
+    return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
 
 
 def published_windows(
@@ -107,7 +216,7 @@ def published_windows(
     max_lag: float,
     terms: Terms,
     options: CovarianceOptions,
-    lengths: Iterable[int] | None = None,
+    lengths: int | Iterable[int] | None = None,
 ) -> Batch[TrendWindows]:
     # The quickest first, and in an order in which neighbours overlap most.
     spans = sorted(window_years(records, lengths), key=lambda span: ((span[1] - span[0]) // 6, span))
@@ -117,7 +226,9 @@ def published_windows(
             partial(_fit_windows, records, piece, model, max_lag, terms, options)
             for piece in in_pieces(spans, min(WINDOWS_PER_TASK, 1 + STATIONS_PER_TASK // len(records.stations)))
         ],
-        lambda pieces: TrendWindows("published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings),
+        lambda pieces: TrendWindows(
+            "published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings, records.simulation_label
+        ),
     )
 
 
