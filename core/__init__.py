@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface. Submodules are not.
 """
 
+from importlib.metadata import version as _installed_version
+
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.completion import (
     choose_by_coverage,
@@ -10,11 +12,12 @@ from ionotrend.core.functional.completion import (
     fill_from_neighbours,
     interpolate_gaps,
 )
-from ionotrend.core.functional.components import estimate_components
-from ionotrend.core.functional.correlation import correlation_test
-from ionotrend.core.functional.mean import estimate_mean
+from ionotrend.core.functional.components import Components, estimate_components
+from ionotrend.core.functional.correlation import CorrelationResult, correlation_test
+from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
 from ionotrend.core.functional.preparation import (
     Preparation,
+    PreparedCurves,
     magnetic_curves,
     prepare_curves,
     prepare_second,
@@ -32,30 +35,51 @@ from ionotrend.core.reading.loader import read_records, read_solar
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
 from ionotrend.core.saving.session_file import read_session
-from ionotrend.core.simulation.error_bars import check_error_bars
+from ionotrend.core.simulation.error_bars import ErrorBarCheck, check_error_bars
 from ionotrend.core.simulation.network import simulated_network
-from ionotrend.core.simulation.studies import run_study
-from ionotrend.core.spatial.fitting import fit_variogram
-from ionotrend.core.spatial.kriging import cross_validate, krige
+from ionotrend.core.simulation.studies import StudyResult, run_study
+from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
+from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve, cross_validate, krige
 from ionotrend.core.spatial.models import VariogramModel
-from ionotrend.core.spatial.variogram import empirical_variogram
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
+from ionotrend.core.trend.calibrated import CalibratedFit
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.options import CovarianceOptions
-from ionotrend.core.trend.stations import station_trends
+from ionotrend.core.trend.published import PublishedFit
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.stations import StationTrends, station_trends
 from ionotrend.core.trend.terms import Terms
-from ionotrend.core.trend.windows import trend_windows
+from ionotrend.core.trend.windows import TrendWindows, trend_windows
+
+__version__ = _installed_version("ionotrend")
 
 __all__ = [
+    "CalibratedFit",
+    "Components",
+    "CorrelationResult",
     "CovarianceOptions",
+    "CrossValidation",
+    "EmpiricalVariogram",
+    "ErrorBarCheck",
     "InputError",
+    "KrigedCurve",
     "LatitudeScaling",
+    "MeanEstimate",
     "Preparation",
+    "PreparedCurves",
+    "PublishedFit",
     "Quantity",
     "ReadOptions",
     "Records",
     "SolarSeries",
+    "StationTrends",
+    "StudyResult",
     "Terms",
+    "TrendFit",
+    "TrendWindows",
+    "VariogramFit",
     "VariogramModel",
+    "__version__",
     "check_error_bars",
     "choose_by_coverage",
     "complete_curves",

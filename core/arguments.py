@@ -6,6 +6,7 @@ import pandas as pd
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.records import Records
+from ionotrend.core.xarrays import is_xarray
 
 
 def require_records(value: object, function_name: str) -> Records:
@@ -28,11 +29,13 @@ def require_records(value: object, function_name: str) -> Records:
         return value
     if isinstance(value, pd.DataFrame):
         return Records.from_frame(value)
+    if is_xarray(value):
+        return Records.from_xarray(value)
     # Prepared curves and sessions are defined in higher layers, so they are known by what they hold.
     if isinstance(curves := getattr(value, "curves", None), Records):
         return curves
     # A mean or a fit holds records too, but whoever passes one does not mean those.
-    is_session = type(value).__module__.startswith("ionotrend.core.saving")
+    is_session = type(value).__module__ == "ionotrend.core.reading.inputs"
     if is_session and isinstance(records := getattr(value, "records", None), Records):
         return records
     raise InputError(f"{function_name} needs records, and was given {type(value).__name__}. {_remedy(value)}")

@@ -5,16 +5,29 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """The input cannot be read or analysed. The message says where, why, and what to do."""
+    """The input cannot be read or analysed. The message says where, why, and what to do.
+
+    It is a `ValueError`.
+
+    Examples
+    --------
+    >>> from ionotrend.core import InputError, simulated_network
+    >>> try:
+    ...     simulated_network().select(years=1850)
+    ... except InputError as reason:
+    ...     print(reason)
+    The selection holds no measurements. Select more stations or more years.
+    """
 
 
 def require_choice(what: str, given: object, choices: Iterable[object]) -> None:
     """Refuse an unknown option, suggesting the nearest one."""
     choices = list(choices)
-    if given in choices:
+    if not getattr(given, "ndim", 0) and given in choices:  # an array cannot be compared with a choice
         return
     spelt = [str(choice) for choice in choices]
-    nearest = get_close_matches(str(given), spelt, n=1)
+    same_but_case = [choice for choice in spelt if choice.lower() == str(given).lower()]
+    nearest = same_but_case or get_close_matches(str(given), spelt, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest and nearest[0] != str(given) else ""
     raise InputError(f"Unknown {what} {given!r}. Choose from {listing(spelt, most=12)}.{hint}")
 

@@ -1,14 +1,16 @@
 """Checks a DataFrame of monthly values and lays it out as records. Unlike a file, it gets no quality control."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label
+from ionotrend.core.checks import require_kind
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.extent import MOST_STATIONS, YEARS, checked_position, too_many_stations
-from ionotrend.core.quantities import FOF2, Quantity
+from ionotrend.core.quantities import FOF2, Quantity, as_quantity
 
 REQUIRED = ("station", "lat", "lon", "year", "month")
 SAME_PLACE_DEGREES = 1e-6
@@ -28,10 +30,12 @@ class Grid:
     notes: tuple[str, ...]
 
 
-def grid_from_frame(frame: pd.DataFrame, quantity: Quantity | None) -> Grid:
-    frame = frame.rename(columns=lambda name: str(name).strip().lower())
+def grid_from_frame(frame: pd.DataFrame, quantity: Quantity | str | None) -> Grid:
+    frame = as_frame(frame).rename(columns=lambda name: str(name).strip().lower())
     value_column = _value_column(frame)
-    quantity = quantity or (FOF2 if value_column == "fof2" else Quantity())
+    if quantity is None:
+        quantity = FOF2 if value_column == "fof2" else Quantity()
+    quantity = as_quantity(quantity)
 
     values = _numbers(frame, value_column, may_be_empty=True)
     present = ~np.isnan(values)
@@ -59,6 +63,20 @@ def grid_from_frame(frame: pd.DataFrame, quantity: Quantity | None) -> Grid:
     given = frame["name"].iloc[first_rows] if "name" in frame else codes
     names = tuple(code if pd.isna(name) else str(name).strip() or code for code, name in zip(codes, given, strict=True))
     return Grid(codes, names, latitude, longitude, int(months.min()), grid, quantity, notes=tuple(notes))
+
+
+def as_frame(table: object) -> pd.DataFrame:
+    """A DataFrame from one, or from a dict of columns. The named index that `groupby` leaves becomes columns."""
+    if isinstance(table, Mapping):
+        try:
+            table = pd.DataFrame(dict(table))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"These columns make no table ({error}). Give a pandas DataFrame.") from None
+    if isinstance(table, pd.Series):
+        table = table.to_frame()
+    frame = require_kind("The table", table, pd.DataFrame, "Files are read by read_records and read_solar.")
+    levels = [name for name in frame.index.names if str(name).lower() in REQUIRED and name not in frame.columns]
+    return frame.reset_index(levels) if levels else frame
 
 
 def _value_column(frame: pd.DataFrame) -> str:

@@ -4,23 +4,57 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.checks import require_kind, require_numbers
 from ionotrend.core.distance import chordal_distances
-from ionotrend.core.errors import InputError, counted, require_choice
-from ionotrend.core.frames import grid_from_frame
-from ionotrend.core.quantities import FOF2, Quantity
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.frames import Grid, grid_from_frame
+from ionotrend.core.quantities import FOF2, Quantity, as_quantity
+from ionotrend.core.results import Result, note_lines
+from ionotrend.core.selection import chosen_latitudes, chosen_stations, chosen_years
+from ionotrend.core.xarrays import array_from_grid, grid_from_array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Records:
-    """One row of `values` a station, in order of code, and one column a month, with NaN in the gaps.
+class Records(Result):
+    """Monthly curves at stations, which every analysis takes.
 
-    The columns run from the first month with an observation to the last. Make records with `read_records`
-    or `Records.from_frame`.
+    Make records with `read_records`, `Records.from_frame` or `Records.from_xarray`. They never change: each method
+    gives new ones.
+
+    Attributes
+    ----------
+    stations : tuple of str
+        The stations' codes, in order.
+    names : tuple of str
+        The stations' names.
+    latitude, longitude : array, stations
+        In degrees north and east.
+    first_month : int
+        The first column's month, as 12 x year + (month - 1).
+    values : array, stations x months
+        In the quantity's unit, with NaN in the gaps. The columns run from the first month with an observation
+        to the last.
+    quantity : Quantity
+        What was measured, and its unit.
+    planted_trend : float or None
+        The true trend of simulated records, in the quantity's unit per year.
+    notes : tuple of str
+        What reading and each later step dropped or changed.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> records
+    <Records: 4,827 monthly values of foF2 at 56 stations, 1980–1989. Simulated data, planted trend −5 kHz/year>
+    >>> records.values.shape
+    (56, 120)
     """
 
     stations: tuple[str, ...]
@@ -34,20 +68,120 @@ class Records:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        # Results are cached by fingerprint, so the numbers must not change underneath.
-        for array in (self.latitude, self.longitude, self.values):
-            array.setflags(write=False)
+        object.__setattr__(self, "quantity", as_quantity(self.quantity))
+        for name in ("stations", "names"):
+            object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
+        for name in ("latitude", "longitude", "values"):
+            array = require_numbers(name, getattr(self, name))
+            array.setflags(write=False)  # results are cached by fingerprint, so the numbers must not change underneath
+            object.__setattr__(self, name, array)
+        shapes = {(len(self.names),), self.latitude.shape, self.longitude.shape, self.values.shape[:-1]}
+        if shapes != {(len(self.stations),)}:
+            raise InputError(
+                "Records need a name, a latitude, a longitude and a row of values for each station. "
+                "Records.from_frame(frame) lays a table out so."
+            )
 
     def __repr__(self) -> str:
         return f"<Records: {self.summary}>"
 
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame, quantity: Quantity | None = None) -> "Records":
-        """Make records from the columns station, lat, lon, year, month, and foF2 or value; name is optional."""
+    def from_frame(cls, frame: pd.DataFrame, quantity: Quantity | str | None = None) -> "Records":
+        """Make records from a table with a row for each station and month. It gets no quality control.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+            With the columns station, lat, lon (degrees), year, month (1 to 12), and foF2 (MHz) or value. The column
+            name is optional.
+        quantity : Quantity or str, optional
+            What the values are, such as "hmF2 (km)". By default foF2 if the column is so named.
+
+        Returns
+        -------
+        Records
+            With notes on any rows that were empty or repeated.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ionotrend.core import Records
+        >>> place = {"station": "JR055", "lat": 54.6, "lon": 13.4}
+        >>> frame = pd.DataFrame(place | {"year": 1980, "month": [1, 2], "foF2": [9.1, 9.8]})
+        >>> Records.from_frame(frame)
+        <Records: 2 monthly values of foF2 at 1 station, 1980>
+        """
         return cls(**vars(grid_from_frame(frame, quantity)))
 
+    @classmethod
+    def from_xarray(cls, data: Any, quantity: Quantity | str | None = None) -> "Records":
+        """Make records from an xarray object, such as `to_xarray` gives.
+
+        Parameters
+        ----------
+        data : xarray.DataArray or xarray.Dataset
+            With the dimensions station and time (one date a month), and lat and lon in degrees for each station. A
+            dataset must have one variable over time.
+        quantity : Quantity or str, optional
+            What the values are, such as "hmF2 (km)". By default from the attributes long_name and units.
+
+        Returns
+        -------
+        Records
+            Without the stations that have no value.
+
+        Examples
+        --------
+        >>> from ionotrend.core import Records, simulated_network
+        >>> records = simulated_network().select(years=(1980, 1989))
+        >>> Records.from_xarray(records.to_xarray()).fingerprint == records.fingerprint
+        True
+        """
+        grid, planted_trend = grid_from_array(data, quantity)
+        return cls(**vars(grid), planted_trend=planted_trend)
+
+    def to_xarray(self) -> Any:
+        """The records as a labelled array. This needs xarray to be installed.
+
+        Returns
+        -------
+        xarray.DataArray
+            Stations x time, with each month dated by its first day, and name, lat and lon along station. The
+            quantity, the notes and any planted trend are attributes that netCDF can store.
+
+        Examples
+        --------
+        >>> from ionotrend.core import simulated_network
+        >>> records = simulated_network().select(years=(1980, 1989))
+        >>> records.to_xarray().dims
+        ('station', 'time')
+        """
+        grid = Grid(
+            self.stations,
+            self.names,
+            self.latitude,
+            self.longitude,
+            self.first_month,
+            self.values,
+            self.quantity,
+            self.notes,
+        )
+        return array_from_grid(grid, self.planted_trend)
+
     def to_frame(self) -> pd.DataFrame:
-        """The observed station-months, as station, lat, lon, year, month and value."""
+        """The observed station-months, as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the columns station, lat, lon, year, month and value.
+
+        Examples
+        --------
+        >>> from ionotrend.core import simulated_network
+        >>> list(simulated_network().to_frame().columns)
+        ['station', 'lat', 'lon', 'year', 'month', 'value']
+        """
         rows, columns = np.nonzero(self.observed)
         months = self.months[columns]
         return pd.DataFrame(
@@ -63,34 +197,94 @@ class Records:
 
     def select(
         self,
-        stations: Iterable[str] | None = None,
+        stations: str | int | Iterable[str | int] | None = None,
         *,
-        years: tuple[int, int] | None = None,
-        latitudes: tuple[float, float] | None = None,
+        years: int | slice | Iterable[int | None] | None = None,
+        latitudes: slice | Iterable[float | None] | None = None,
     ) -> "Records":
-        """The records as if only these stations, years and latitudes had been read. Both ends are included."""
+        """The records as if only these stations, years and latitudes had been read.
+
+        Parameters
+        ----------
+        stations : str, int or a collection of them, optional
+            The codes to keep.
+        years : int, pair, range or collection of int, optional
+            A pair such as (1982, 1991), as a tuple, a list or a slice, gives the first and the last year, and None
+            leaves an end open. One year, a range, a set, or a list of any other length gives exactly those years.
+        latitudes : pair of float, optional
+            The southern and the northern limit in degrees, both included.
+
+        Returns
+        -------
+        Records
+            Without the stations, and the months at either end, that are left empty.
+
+        Examples
+        --------
+        >>> from ionotrend.core import simulated_network
+        >>> records = simulated_network()
+        >>> records.select(years=(1982, 1991), latitudes=(30, 60)).years
+        (1982, 1991)
+        >>> records.select(years=range(1982, 1992)).years
+        (1982, 1991)
+        >>> records.select("JR055").stations
+        ('JR055',)
+        """
         keep = self.observed.copy()
         if stations is not None:
-            wanted = {stations} if isinstance(stations, str) else set(stations)
-            for unknown in sorted(wanted.difference(self.stations)):
-                require_choice("station", unknown, self.stations)
-            keep[[code not in wanted for code in self.stations]] = False
+            keep[~chosen_stations(self.stations, stations)] = False
         if latitudes is not None:
-            keep[(self.latitude < latitudes[0]) | (self.latitude > latitudes[1])] = False
+            keep[~chosen_latitudes(self.latitude, latitudes)] = False
         if years is not None:
-            keep[:, (self.months // 12 < years[0]) | (self.months // 12 > years[1])] = False
-        return self.with_values(np.where(keep, self.values, np.nan))
+            keep[:, ~chosen_years(self.months // 12, years)] = False
+        return self._trimmed(np.where(keep, self.values, np.nan), ())
 
     def with_values(self, values: Array, *notes: str) -> "Records":
-        """Other values on the same grid. Stations left empty, and empty months at either end, are cut."""
+        """Other values on the same grid.
+
+        Parameters
+        ----------
+        values : array, stations x months
+            Of the same shape and unit as the records' own. NaN and masked entries are gaps.
+        *notes : str
+            Sentences that say what changed, added to `notes`.
+
+        Returns
+        -------
+        Records
+            Without the stations, and the months at either end, that are left empty.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from ionotrend.core import simulated_network
+        >>> records = simulated_network().select(years=(1980, 1989))
+        >>> low = records.with_values(np.ma.masked_greater(records.values, 10), "Dropped values above 10 MHz.")
+        >>> bool(np.nanmax(low.values) <= 10)
+        True
+        """
+        values = require_numbers("The values", values)
+        if values.shape != self.values.shape:
+            remedy = "Transpose them." if values.shape[::-1] == self.values.shape else "Use select() to keep fewer."
+            raise InputError(
+                f"The values have the shape {values.shape}, and these records need {self.values.shape}: "
+                f"a row for each station and a column for each month. {remedy}"
+            )
+        if np.isinf(values).any():
+            raise InputError("Some of the values are infinite. Put NaN there, which marks a gap.")
+        for note in notes:
+            require_kind("A note", note, str, "Give each as a sentence of its own.")
+        return self._trimmed(values, notes)
+
+    def _trimmed(self, values: Array, notes: tuple[str, ...]) -> "Records":
         observed = ~np.isnan(values)
         rows, columns = np.flatnonzero(observed.any(axis=1)), np.flatnonzero(observed.any(axis=0))
         if not rows.size:
             raise InputError("The selection holds no measurements. Select more stations or more years.")
         return replace(
             self,
-            stations=tuple(self.stations[row] for row in rows),
-            names=tuple(self.names[row] for row in rows),
+            stations=tuple(self.stations[row] for row in rows.tolist()),
+            names=tuple(self.names[row] for row in rows.tolist()),
             latitude=self.latitude[rows],
             longitude=self.longitude[rows],
             first_month=self.first_month + int(columns[0]),
@@ -100,11 +294,12 @@ class Records:
 
     @cached_property
     def observed(self) -> Array:
+        """True where there is a value, as stations x months."""
         return ~np.isnan(self.values)
 
     @cached_property
     def distances(self) -> Array:
-        """Chords on the unit sphere between the stations."""
+        """Chords on the unit sphere between the stations (km / 6,371), as stations x stations."""
         return chordal_distances(self.latitude, self.longitude)
 
     @property
@@ -124,6 +319,7 @@ class Records:
 
     @property
     def period(self) -> str:
+        """The years in words, such as "1980–1989"."""
         first, last = self.years
         return str(first) if first == last else f"{first}–{last}"
 
@@ -137,6 +333,7 @@ class Records:
 
     @property
     def summary(self) -> str:
+        """What the records hold, in one line."""
         values = counted(int(self.observed.sum()), "monthly value")
         text = f"{values} of {self.quantity.name} at {counted(len(self.stations), 'station')}, {self.period}"
         return f"{text}. {self.simulation_label}" if self.simulation_label else text
@@ -149,3 +346,6 @@ class Records:
         for array in (self.latitude, self.longitude, self.values):
             digest.update(array.tobytes())
         return digest.hexdigest()
+
+    def _summary(self) -> list[str]:
+        return [self.summary, f"Stations: {listing(self.stations)}", *note_lines(self.notes)]

@@ -40,7 +40,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         """The short summary above the table's first rows. Names come from users' files, so all text is escaped."""
-        finding, _, details = repr(self).partition("\n")
+        finding, _, details = Result.__repr__(self).partition("\n")
         frame = self.to_frame()
         has_row_labels = not isinstance(frame.index, pd.RangeIndex)
         parts = [f"<p><strong>{escape(finding)}</strong></p>"]

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, runs
+from ionotrend.core.checks import require_number, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.records import Records
@@ -13,10 +15,31 @@ FEWEST_STATIONS = 3
 
 
 def choose_by_coverage(records: Records, coverage: float = DEFAULT_COVERAGE) -> Records:
-    """Keep the run of years, and the stations observed in at least `coverage` of its months, that hold most data.
+    """Keep the run of years, and the stations well observed in it, that hold most data.
 
     The run never spans more than three months in which the whole network is silent, since nothing could fill those.
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    coverage : float
+        The share of the months, above 0 and up to 1, in which a station must have been observed.
+
+    Returns
+    -------
+    Records
+        At least three stations, still with their gaps, and a note on what was left out.
+
+    Examples
+    --------
+    >>> from ionotrend.core import choose_by_coverage, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> len(records.stations), len(choose_by_coverage(records, 0.9).stations)
+    (56, 27)
     """
+    records = require_records(records, "choose_by_coverage")
+    coverage = require_number("The coverage", coverage)
     if not 0 < coverage <= 1:
         raise InputError(f"The coverage is {coverage:g}. Give it as a share of the months, above 0 and up to 1.")
     if len(records.stations) < FEWEST_STATIONS:
@@ -59,7 +82,29 @@ def _unbroken_stretches(records: Records) -> list[tuple[int, int]]:
 
 
 def interpolate_gaps(records: Records, longest: int = LONGEST_LINE) -> Records:
-    """Bridge gaps of up to `longest` months with a straight line (Gromenko et al. 2012, section 8)."""
+    """Bridge short gaps with a straight line (Gromenko et al. 2012, section 8).
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    longest : int
+        The longest gap to bridge, in months, from 0 to 12.
+
+    Returns
+    -------
+    Records
+        With a note on how much was filled. Gaps at either end of a curve stay.
+
+    Examples
+    --------
+    >>> from ionotrend.core import interpolate_gaps, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> interpolate_gaps(records, 3).notes[-1]
+    'Filled 87 values (1.3%) by straight lines across gaps of up to 3 months.'
+    """
+    records = require_records(records, "interpolate_gaps")
+    longest = require_whole_number("The longest gap", longest)
     if not 0 <= longest <= 12:
         raise InputError(f"A straight line over {longest} months would miss the solar cycle. Choose from 0 to 12.")
     values = records.values.copy()
@@ -73,11 +118,29 @@ def interpolate_gaps(records: Records, longest: int = LONGEST_LINE) -> Records:
 def fill_from_neighbours(records: Records, network: Records | None = None) -> Records:
     """Fill gaps from the stations observed at the time, which carries the solar cycle through gaps of years.
 
-    `network` may hold more stations to draw on. Months in which none was observed stay empty.
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    network : Records, optional
+        More stations to draw on. It must hold all the stations and months of `records`.
+
+    Returns
+    -------
+    Records
+        With a note on how much was filled. Months in which no station was observed stay empty.
+
+    Examples
+    --------
+    >>> from ionotrend.core import choose_by_coverage, fill_from_neighbours, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> bool(fill_from_neighbours(choose_by_coverage(records), records).observed.all())
+    True
     """
+    records = require_records(records, "fill_from_neighbours")
     if records.observed.all():
         return records
-    network = network or records
+    network = records if network is None else require_records(network, "fill_from_neighbours")
     if not set(records.stations) <= set(network.stations) or not np.isin(records.months, network.months).all():
         raise InputError("The network to fill from must hold all the stations and months of the records.")
     rows = np.array([network.stations.index(code) for code in records.stations])
@@ -94,7 +157,28 @@ def _filled(records: Records, values: Array, how: str) -> Records:
 
 
 def complete_curves(records: Records, coverage: float = DEFAULT_COVERAGE) -> Records:
-    """Curves with no gaps, whose notes say which stations and years were used and what was filled."""
+    """Make curves with no gaps: choose by coverage, fill from the neighbours, and bridge what is left.
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    coverage : float
+        The share of the months, above 0 and up to 1, in which a station must have been observed.
+
+    Returns
+    -------
+    Records
+        With notes that say which stations and years were used, and what was filled.
+
+    Examples
+    --------
+    >>> from ionotrend.core import complete_curves, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> bool(complete_curves(records).observed.all())
+    True
+    """
+    records = require_records(records, "complete_curves")
     if records.observed.all() and len(records.stations) >= FEWEST_STATIONS:
         return records
     chosen = choose_by_coverage(records, coverage)

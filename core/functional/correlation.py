@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
+from ionotrend.core.checks import require_whole_number
 from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.completion import complete_curves
@@ -15,8 +17,9 @@ from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fitting import best_fits
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.models import VariogramModel, require_model
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
 
 TESTS = ("simple", "S", "SM", "T", "calibrated")
@@ -27,9 +30,33 @@ FARTHEST_APART_KM = 100  # for one code in the two fields
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CorrelationResult:
-    """`models` holds the variogram of each score field, named x1, x2, … and y1, …; `hand_tuned` names the tests that
-    rest on a supplied one. Simulated P-values are multiples of `resolution`, and never zero.
+class CorrelationResult(Result):
+    """The P-values of `correlation_test`.
+
+    Attributes
+    ----------
+    p, q : int
+        The numbers of components that were tested, of the first field and of the second.
+    p_values : dict of str to float
+        Under the keys "simple", "S", "SM", "T" and "calibrated".
+    resolution : float
+        The simulated P-values, "SM" and "calibrated", are multiples of this, and never zero.
+    models : dict of str to VariogramModel
+        The variogram of each score field, named "x1", "x2", … and "y1", ….
+    hand_tuned : tuple of str
+        The tests that rest on a supplied variogram.
+    x, y : Components
+        Of the two fields.
+    warnings : tuple of str
+        What to know before relying on the result.
+
+    Examples
+    --------
+    >>> from ionotrend.core import correlation_test, prepare_curves, simulated_network
+    >>> curves = prepare_curves(simulated_network().select(years=(1980, 1989))).curves
+    >>> result = correlation_test(curves, p=2, draws=99)
+    >>> result.p, result.q, result.resolution
+    (2, 1, 0.01)
     """
 
     p: int
@@ -43,27 +70,46 @@ class CorrelationResult:
     warnings: tuple[str, ...]
 
     def in_words(self, test: str) -> str:
-        """A P-value as it should be printed."""
+        """A P-value as it should be printed.
+
+        Parameters
+        ----------
+        test : str
+            A key of `p_values`.
+
+        Returns
+        -------
+        str
+            Two digits, after "≤" if no simulated draw went beyond the data.
+
+        Examples
+        --------
+        >>> from ionotrend.core import correlation_test, prepare_curves, simulated_network
+        >>> curves = prepare_curves(simulated_network().select(years=(1980, 1989))).curves
+        >>> result = correlation_test(curves, p=2, draws=99)
+        >>> result.in_words("calibrated")
+        '0.80'
+        """
+        require_choice("test", test, self.p_values)
         value = self.p_values[test]
         text = f"≤ {value:.2g}" if test in SIMULATED_TESTS and value <= self.resolution else f"{value:#.2g}"
         return f"{text} (hand-tuned)" if test in self.hand_tuned else text
 
     def to_frame(self) -> pd.DataFrame:
-        """One row of the paper's Table 2."""
+        """One row of the paper's Table 2: p, q, variance_explained, each P-value, and resolution."""
         described = {"p": self.p, "q": self.q, "variance_explained": float(self.x.explained[: self.p].sum())}
         return pd.DataFrame([described | self.p_values | {"resolution": self.resolution}])
 
-    def __repr__(self) -> str:
+    def _summary(self) -> list[str]:
         first, second = self.x.records, self.y.records
-        lines = [
+        return [
             f"{first.quantity.name} (p = {self.p}) against {second.quantity.name} (q = {self.q}), "
             f"at {counted(len(first.stations), 'station')} over {first.period}",
             *(f"  {test:<11}{self.in_words(test)}" for test in self.p_values),
             f"Only calibrated holds its level. It and SM are simulated, in steps of {self.resolution:.2g}.",
             first.simulation_label,
-            *(f"Note: {warning}" for warning in self.warnings),
+            *note_lines(self.warnings),
         ]
-        return "\n".join(line for line in lines if line)
 
 
 def correlation_test(
@@ -76,11 +122,45 @@ def correlation_test(
     models: Mapping[str, VariogramModel] | None = None,
     draws: int = DEFAULT_DRAWS,
 ) -> CorrelationResult:
-    """Test the first `p` CM2 scores of `x` against the first `q` of `y`, by default the magnetic curves.
+    """Test whether two fields of curves are correlated, by their CM2 scores.
 
-    The P-values are "simple", which ignores space; the paper's "S", "SM" and "T"; and "calibrated", the one that holds
-    its level. `models` replaces the automatic variograms of any score fields ("x1", "y1", …) in S, SM and T.
+    "simple" ignores space. "S", "SM" and "T" are eqs. 5.3, 5.5 and 6.5 of Gromenko et al. (2012). "calibrated" is a
+    parametric bootstrap, and the one that holds its level.
+
+    Parameters
+    ----------
+    x : Records
+        The first field, usually from `prepare_curves`. It needs eight stations or more.
+    y : Records, optional
+        The second field, under the same station codes. By default, the `magnetic_curves` of `x`.
+    p, q : int
+        How many components of `x`, and of `y`, to test.
+    seed : int
+        Of the simulated tests. The same seed gives the same P-values.
+    models : mapping of str to VariogramModel, optional
+        Replaces the automatic variograms of any score fields ("x1", "y1", …) in S, SM and T.
+    draws : int
+        The number of simulations for "SM" and "calibrated", from 19 to 10,000,000.
+
+    Returns
+    -------
+    CorrelationResult
+        The five P-values, and the components behind them.
+
+    Examples
+    --------
+    >>> from ionotrend.core import correlation_test, prepare_curves, simulated_network
+    >>> curves = prepare_curves(simulated_network().select(years=(1980, 1989))).curves
+    >>> result = correlation_test(curves, p=2, draws=99)
+    >>> list(result.p_values)
+    ['simple', 'S', 'SM', 'T', 'calibrated']
     """
+    x = require_records(x, "correlation_test")
+    y = None if y is None else require_records(y, "correlation_test")
+    p, q = require_whole_number("p", p), require_whole_number("q", q)
+    seed, draws = require_whole_number("The seed", seed), require_whole_number("The number of draws", draws)
+    if models is not None and not isinstance(models, Mapping):
+        raise InputError('models names the score field of each model. Give it as {"x1": model}.')
     return ScoreFields.of(x, y, p, q).test(p, q, seed, models or {}, draws)
 
 
@@ -154,7 +234,7 @@ class ScoreFields:
             raise InputError("Ask for 19 to 10,000,000 draws, and a seed of zero or more.")
         for name, model in supplied.items():
             require_choice("score field", name, self.scores)
-            if model.sill <= 0:
+            if require_model(f"The model of {name}", model).sill <= 0:
                 raise InputError(f"The model of {name} has no variance. Give it a sill above zero.")
         records, warnings = self.x.records, self.warnings
         room = len(records.stations) - 3
@@ -165,6 +245,7 @@ class ScoreFields:
         first, second = self.x.scores[:, :p], self.y.scores[:, :q]
         names = [f"x{i + 1}" for i in range(p)] + [f"y{j + 1}" for j in range(q)]
         models = {name: supplied.get(name) or self.automatic_models[name] for name in names}
+        warnings += tuple(f"{name}: {text}" for name, model in models.items() for text in model.range_warnings)
         known = self._covariances
         matrices = np.array([known[m] if m in known else m.covariance(records.distances) for m in models.values()])
         spatial = SpatialTests(first, second, (matrices[:p], matrices[p:]))

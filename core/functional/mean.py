@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, month_spans, observed_mean, ratio
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import fourier_basis
@@ -13,21 +15,50 @@ from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.functional.monthly_fits import monthly_covariance
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
-from ionotrend.core.spatial.models import VariogramModel
-from ionotrend.core.spatial.variogram import ESTIMATORS, empirical_variogram
+from ionotrend.core.spatial.models import VariogramModel, require_model
+from ionotrend.core.spatial.variogram import ESTIMATORS, empirical_variogram, require_lag
 from ionotrend.core.spatial.weights import conditioned, monthly_weights, optimal_weights, station_covariance
 
 MEAN_METHODS = ("simple", "M1a", "M1b", "M2", "M3")
 SHAPE_PARAMETERS = 2  # the nugget and the range, whose uncertainty widens a band
 
 
-@dataclass(frozen=True, eq=False)
-class MeanEstimate:
-    """A mean curve, with one value for each of the records' months: NaN where no station was observed.
+@dataclass(frozen=True, eq=False, repr=False)
+class MeanEstimate(Result):
+    """A network's mean curve, from `estimate_mean`.
 
     M3 has weights for each basis function, so there the weights, and the band's width, are M2's.
+
+    Attributes
+    ----------
+    method : str
+        "simple", "M1a", "M1b", "M2" or "M3".
+    records : Records
+        The curves that were averaged.
+    curve : array, months
+        In the values' unit; NaN where no station was observed.
+    weights : array, stations
+        For a month in which every station is present. They sum to one.
+    monthly_weights : array, stations x months
+        The weights as they were used, with zero for a station that is absent.
+    effective_stations : float
+        The number of independent stations that would give as precise a mean.
+    model : VariogramModel or None
+        The variogram behind the weights of M2 and M3.
+    warnings : tuple of str
+        What to know before relying on the result.
+
+    Examples
+    --------
+    >>> from ionotrend.core import estimate_mean, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> mean = estimate_mean(records)
+    >>> lower, upper = mean.band
+    >>> bool((lower < mean.curve).all()), round(float(mean.weights.sum()), 6)
+    (True, 1.0)
     """
 
     method: str
@@ -41,14 +72,17 @@ class MeanEstimate:
 
     @property
     def time(self) -> Array:
+        """The middle of each month, in decimal years."""
         return self.records.time
 
     @property
     def stations(self) -> tuple[str, ...]:
+        """The stations' codes."""
         return self.records.stations
 
     @property
     def quantity(self) -> Quantity:
+        """What was measured, and its unit."""
         return self.records.quantity
 
     @cached_property
@@ -71,6 +105,26 @@ class MeanEstimate:
         half = special.stdtrit(np.maximum(freedom, 1), 0.975) * np.sqrt(variance)
         return self.curve - half, self.curve + half
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each month: year, month, value, the 95% band's lower and upper, and the stations observed."""
+        months = self.records.months
+        lower, upper = self.band
+        calendar = {"year": months // 12, "month": months % 12 + 1}
+        stations = self.records.observed.sum(axis=0)
+        return pd.DataFrame(calendar | {"value": self.curve, "lower": lower, "upper": upper, "stations": stations})
+
+    def _summary(self) -> list[str]:
+        return [
+            f"Mean {self.quantity.label} by the {self.method} method: {np.nanmean(self.curve):.4g} on average over "
+            f"{self.records.period}, from {np.nanmin(self.curve):.4g} to {np.nanmax(self.curve):.4g}",
+            f"{counted(len(self.stations), 'station')}, weighed equally as if independent."
+            if self.method == "simple"
+            else f"{counted(len(self.stations), 'station')}, worth {self.effective_stations:.1f} independent ones.",
+            f"Variogram: {self.model.in_words()}" if self.model else "",
+            self.records.simulation_label,
+            *note_lines(self.warnings),
+        ]
+
 
 def _scatter_moments(correlation: Array, mask: Array) -> tuple[Array, Array]:
     """The expected sum of squares about each month's plain mean, and its Satterthwaite degrees of freedom.
@@ -92,14 +146,46 @@ def estimate_mean(
     max_lag: float | None = None,
     estimator: str = "matheron",
 ) -> MeanEstimate:
-    """The plain mean ("simple"), or one of the spatial means of Gromenko et al. (2012), section 2.
+    """The mean curve of a network, weighted so that clustered stations do not count many times over.
 
-    "M1a" and "M1b" fit a variogram to each month, "M2" one to the whole curves, and "M3" one to each Fourier
-    coefficient. With gaps, the weights are solved again among the stations present in each month. `model` replaces
-    M2's automatic fit.
+    The spatial methods are those of Gromenko et al. (2012), section 2, with the weights of eq. 2.3. With gaps, the
+    weights are solved again among the stations present in each month.
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    method : {"simple", "M1a", "M1b", "M2", "M3"}
+        "simple" is the plain mean. "M1a" and "M1b" fit a variogram to each month, "M2" one to the whole curves,
+        and "M3" one to each Fourier coefficient.
+    model : VariogramModel, optional
+        Replaces M2's automatic fit.
+    max_lag : float, optional
+        The largest distance used, as a chord on the unit sphere (km / 6,371). By default 1.4, or the network's
+        width if that is less.
+    estimator : {"matheron", "cressie", "genton"}
+        The estimator of the semivariance. The last two resist outliers.
+        "genton" is for M2 alone.
+
+    Returns
+    -------
+    MeanEstimate
+        The curve, with one value for each of the records' months, and the weights.
+
+    Examples
+    --------
+    >>> from ionotrend.core import estimate_mean, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> estimate_mean(records, method="M2").curve[:3].round(1).tolist()
+    [12.0, 12.4, 10.6]
     """
+    records = require_records(records, "estimate_mean")
     require_choice("mean method", method, MEAN_METHODS)
     require_choice("variogram estimator", estimator, ESTIMATORS)
+    if model is not None:
+        require_model("model", model)
+    if max_lag is not None:
+        max_lag = require_lag(max_lag)  # here, since a variogram that fails later only makes the weights equal
     warnings: tuple[str, ...] = ()
     if method == "simple":
         model, covariance = None, np.eye(len(records.stations))
@@ -110,7 +196,8 @@ def estimate_mean(
     else:
         model = model or automatic_model(records, max_lag, estimator)
         covariance, warnings = station_covariance(records, model)
-        warnings = (model.warnings if isinstance(model, VariogramFit) else ()) + warnings
+        about_fit = model.warnings if isinstance(model, VariogramFit) else ()
+        warnings = about_fit + tuple(text for text in warnings if text not in about_fit)
     by_month, weights = monthly_weights(covariance, records.observed), optimal_weights(covariance)
     plain = observed_mean(records.values, axis=0)
     curve = plain + np.nansum(by_month * (records.values - plain), axis=0)

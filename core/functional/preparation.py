@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
+from ionotrend.core.arguments import require_records
+from ionotrend.core.checks import require_kind, require_whole_number
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.completion import (
     DEFAULT_COVERAGE,
@@ -22,15 +25,38 @@ from ionotrend.core.functional.scaling import (
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
 from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 
 SCALINGS = ("fitted", "paper", "none")
 
 
 def smooth_curves(records: Records, level: int = 4) -> Records:
-    """The MODWT smooth with the LA(8) wavelet, reflected at the ends. Level 4 is the paper's "16 month averaging".
+    """Smooth each curve in time (Gromenko et al. 2012, section 8).
 
-    The smooth is a filter whose gain is the product of the scaling filter's squared gains at doubling frequencies.
+    This is the MODWT smooth with the LA(8) wavelet, reflected at the ends: a filter whose gain is the product of the
+    scaling filter's squared gains at doubling frequencies.
+
+    Parameters
+    ----------
+    records : Records
+        Curves with no gaps, such as `complete_curves` gives.
+    level : int
+        From 1 to 8, to smooth over 2^level months. Level 4 is the paper's "16 month averaging".
+
+    Returns
+    -------
+    Records
+        With a note on how much of the variance was taken out.
+
+    Examples
+    --------
+    >>> from ionotrend.core import complete_curves, simulated_network, smooth_curves
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> smooth_curves(complete_curves(records)).notes[-1]
+    'Smoothed over 16 months, which took out 37% of the variance in time.'
     """
+    records = require_records(records, "smooth_curves")
+    level = require_whole_number("The smoothing level", level)
     if not records.observed.all():
         raise InputError("Smoothing needs curves with no gaps. Complete them first.")
     if level not in range(1, 9):
@@ -46,11 +72,29 @@ def smooth_curves(records: Records, level: int = 4) -> Records:
 
 
 def magnetic_curves(records: Records, centred: bool = True) -> Records:
-    """sin I cos I at the records' stations, in all their months (Gromenko et al. 2012, eq. 8.3).
+    """sin I cos I at the records' stations, from IGRF's inclination I (Gromenko et al. 2012, eq. 8.3).
 
-    Each station's own average is removed unless `centred` is false. That leaves the field's change, whose first
-    component is the straight line that the paper describes.
+    Parameters
+    ----------
+    records : Records
+        Gives the stations and the months. Its values are not used.
+    centred : bool
+        Whether to remove each station's own average. That leaves the field's change, whose first component is
+        the straight line that the paper describes.
+
+    Returns
+    -------
+    Records
+        With no gaps and no unit.
+
+    Examples
+    --------
+    >>> from ionotrend.core import magnetic_curves, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> magnetic_curves(records).quantity.name
+    'sin I cos I'
     """
+    records = require_records(records, "magnetic_curves")
     values = field_terms(records.latitude, records.longitude, records.months)["M"]
     if np.isnan(values).any():
         raise InputError(f"IGRF covers {FIRST_YEAR} to {LAST_YEAR}. Select years within that span.")
@@ -60,7 +104,27 @@ def magnetic_curves(records: Records, centred: bool = True) -> Records:
 
 @dataclass(frozen=True)
 class Preparation:
-    """`scaling` is "fitted", "paper" (the paper's a, b and c) or "none"; by default it is fitted for foF2 alone."""
+    """The settings of `prepare_curves`.
+
+    Parameters
+    ----------
+    coverage : float
+        The share of the months, above 0 and up to 1, in which a station must have been observed.
+    longest_line : int
+        The longest gap, in months, that a straight line bridges.
+    smooth : bool
+        Whether to smooth over 16 months.
+    scaling : {"fitted", "paper", "none"}, optional
+        The G(L) to divide by; "paper" has the paper's a, b and c. By default it is fitted for foF2, and other
+        quantities are not scaled.
+
+    Examples
+    --------
+    >>> from ionotrend.core import Preparation, prepare_curves, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> prepare_curves(records, Preparation(scaling="paper")).scaling.a
+    0.5495
+    """
 
     coverage: float = DEFAULT_COVERAGE
     longest_line: int = LONGEST_LINE
@@ -68,9 +132,31 @@ class Preparation:
     scaling: str | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class PreparedCurves:
-    """The records after each step. The notes of the last say what every step changed."""
+@dataclass(frozen=True, eq=False, repr=False)
+class PreparedCurves(Result):
+    """The records after each step of `prepare_curves`. An analysis that is given this takes its `curves`.
+
+    Attributes
+    ----------
+    chosen : Records
+        The stations and years with enough coverage.
+    filled : Records
+        Those, with no gaps.
+    smoothed : Records
+        Those, smoothed if that was asked for.
+    curves : Records
+        Those, divided by G(L). Their notes say what every step changed.
+    scaling : LatitudeScaling or None
+        The G(L) that was removed.
+
+    Examples
+    --------
+    >>> from ionotrend.core import prepare_curves, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> prepared = prepare_curves(records)
+    >>> bool(prepared.chosen.observed.all()), bool(prepared.filled.observed.all())
+    (False, True)
+    """
 
     chosen: Records
     filled: Records
@@ -78,11 +164,43 @@ class PreparedCurves:
     curves: Records
     scaling: LatitudeScaling | None
 
+    def to_frame(self) -> pd.DataFrame:
+        """The finished curves, with the columns of `Records.to_frame`."""
+        return self.curves.to_frame()
+
+    def _summary(self) -> list[str]:
+        return [f"Prepared curves: {self.curves.summary}", *note_lines(self.curves.notes)]
+
 
 def prepare_curves(records: Records, preparation: Preparation | None = None) -> PreparedCurves:
-    """Choose by coverage, bridge short gaps, fill long ones from the neighbours, smooth, and remove G(L)."""
-    preparation = preparation or Preparation()
-    kind = preparation.scaling or ("fitted" if records.quantity == FOF2 else "none")
+    """Make curves that can be compared (Gromenko et al. 2012, section 8).
+
+    The steps are: choose by coverage, bridge short gaps, fill long ones from the neighbours, smooth, and remove G(L).
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    preparation : Preparation, optional
+        The settings of the steps.
+
+    Returns
+    -------
+    PreparedCurves
+        The records after each step, with the finished ones as `curves`.
+
+    Examples
+    --------
+    >>> from ionotrend.core import prepare_curves, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> prepare_curves(records).curves.values.shape
+    (36, 120)
+    """
+    records = require_records(records, "prepare_curves")
+    preparation = _given_or_default(preparation)
+    kind = preparation.scaling
+    if kind is None:
+        kind = "fitted" if records.quantity == FOF2 else "none"
     require_choice("latitude scaling", kind, SCALINGS)
     chosen = choose_by_coverage(records, preparation.coverage)
     bridged = interpolate_gaps(chosen, preparation.longest_line)
@@ -94,9 +212,40 @@ def prepare_curves(records: Records, preparation: Preparation | None = None) -> 
     return PreparedCurves(chosen, filled, smoothed, remove_latitude_scaling(smoothed, scaling), scaling)
 
 
-def prepare_second(second: Records, first: Records, preparation: Preparation) -> Records:
-    """A second field, cut to the first's stations and years, and prepared alike. Only foF2 is scaled by latitude."""
+def prepare_second(second: Records, first: Records, preparation: Preparation | None = None) -> Records:
+    """Prepare a second field to match the first, for `correlation_test`. Only foF2 is scaled by latitude.
+
+    Parameters
+    ----------
+    second : Records
+        The field to prepare, under the same station codes as the first.
+    first : Records
+        The prepared curves whose stations and years it is cut to.
+    preparation : Preparation, optional
+        The settings with which the first was prepared.
+
+    Returns
+    -------
+    Records
+        The second field's finished curves.
+
+    Examples
+    --------
+    >>> from ionotrend.core import magnetic_curves, prepare_curves, prepare_second, simulated_network
+    >>> curves = prepare_curves(simulated_network().select(years=(1980, 1989))).curves
+    >>> prepare_second(magnetic_curves(curves), curves).stations == curves.stations
+    True
+    """
+    second, first = require_records(second, "prepare_second"), require_records(first, "prepare_second")
+    preparation = _given_or_default(preparation)
     if not (shared := set(second.stations) & set(first.stations)):
         raise InputError("The second field has none of these stations. Both fields must use the same codes.")
     alike = preparation if second.quantity == FOF2 else replace(preparation, scaling="none")
     return prepare_curves(second.select(shared, years=first.years), alike).curves
+
+
+def _given_or_default(preparation: object) -> Preparation:
+    if preparation is None:
+        return Preparation()
+    remedy = 'Give the settings as in Preparation(coverage=0.8, scaling="paper").'
+    return require_kind("preparation", preparation, Preparation, remedy)

@@ -8,15 +8,39 @@ import pandas as pd
 
 from ionotrend.assets import FOLDER
 from ionotrend.core.arrays import Array, month_label, ratio
-from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.checks import require_kind
+from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.frames import as_frame
+from ionotrend.core.results import Result
 
 # Key: column of the bundled table, name in a sentence, unit.
 BUNDLED = {"F10.7": ("f107", "F10.7", "sfu"), "sunspots": ("sunspots", "sunspot number", ""), "Ap": ("ap", "Ap", "")}
 
 
-@dataclass(frozen=True)
-class SolarSeries:
-    """One value a month from `first_month` (12 x year + month - 1), with None in any gap."""
+@dataclass(frozen=True, repr=False)
+class SolarSeries(Result):
+    """A monthly index of solar or geomagnetic activity, for `Terms`.
+
+    Make one with `read_solar` or `SolarSeries.from_frame`.
+
+    Attributes
+    ----------
+    name : str
+        As it should appear in a sentence.
+    unit : str
+        The unit of the values; empty if they have none.
+    first_month : int
+        The first value's month, as 12 x year + (month - 1).
+    values : tuple of float or None
+        One a month, with None in any gap.
+
+    Examples
+    --------
+    >>> from ionotrend.core import SolarSeries
+    >>> series = SolarSeries("F10.7", "sfu", 12 * 1980, (200.0, None, 170.0))
+    >>> series
+    <SolarSeries: F10.7, 1980-01 to 1980-03>
+    """
 
     name: str
     unit: str
@@ -28,10 +52,32 @@ class SolarSeries:
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str = "own index", unit: str = "") -> "SolarSeries":
-        """From the columns year, month and value. A month with several values gets their median."""
+        """Make a series from a table. A month with several values gets their median.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+            With the columns year, month (1 to 12) and value.
+        name, unit : str
+            What to call the index, and the unit of its values.
+
+        Returns
+        -------
+        SolarSeries
+            From the first month with a value to the last.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ionotrend.core import SolarSeries
+        >>> frame = pd.DataFrame({"year": 1980, "month": [1, 3], "value": [200, 170]})
+        >>> SolarSeries.from_frame(frame, "F10.7", "sfu").values
+        (200.0, None, 170.0)
+        """
+        frame = as_frame(frame)
         try:
             numbers = frame[["year", "month", "value"]].astype(float).dropna()
-        except (KeyError, ValueError) as error:
+        except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{name} needs the columns year, month and value, all numbers ({error}).") from None
         valid = (
             numbers["year"].isin(range(1600, 2201))
@@ -46,10 +92,30 @@ class SolarSeries:
 
     @property
     def span(self) -> str:
+        """The first and the last month, in words."""
         return f"{month_label(self.first_month)} to {month_label(self.first_month + len(self.values) - 1)}"
 
     def continued(self, newer: "SolarSeries") -> "SolarSeries":
-        """With the other's values wherever this has none, so that results for the known months never change."""
+        """Add another series' values wherever this has none, so that results for the known months never change.
+
+        Parameters
+        ----------
+        newer : SolarSeries
+            The same index, in the same unit.
+
+        Returns
+        -------
+        SolarSeries
+            Over the months of both.
+
+        Examples
+        --------
+        >>> from ionotrend.core import SolarSeries
+        >>> series = SolarSeries("F10.7", "sfu", 12 * 1980, (200.0, None, 170.0))
+        >>> series.continued(SolarSeries("F10.7", "sfu", 12 * 1980 + 2, (171.0, 180.0))).values
+        (200.0, None, 170.0, 180.0)
+        """
+        require_kind("The newer series", newer, SolarSeries, "Make one with read_solar or SolarSeries.from_frame.")
         ends = [series.first_month + offset for series in (self, newer) for offset in (0, len(series.values) - 1)]
         months = np.arange(min(ends), max(ends) + 1)
         values = np.where(np.isnan(self.at(months)), newer.at(months), self.at(months))
@@ -58,14 +124,71 @@ class SolarSeries:
         )
 
     def at(self, months: Array) -> Array:
-        """The values in these months; NaN outside the series, which is never extrapolated."""
+        """The values in these months.
+
+        Parameters
+        ----------
+        months : array of int
+            As 12 x year + (month - 1), which is how `Records.months` holds them.
+
+        Returns
+        -------
+        array
+            In the series' unit. NaN in a gap and outside the series, which is never extrapolated.
+
+        Examples
+        --------
+        >>> from ionotrend.core import SolarSeries
+        >>> series = SolarSeries("F10.7", "sfu", 12 * 1980, (200.0, None, 170.0))
+        >>> series.at([12 * 1980, 12 * 1990]).tolist()
+        [200.0, nan]
+        """
         padded = np.array([None, *self.values, None], dtype=float)
-        return np.asarray(padded.take(months - self.first_month + 1, mode="clip"))
+        return np.asarray(padded.take(_month_numbers(months) - self.first_month + 1, mode="clip"))
 
     def smoothed_at(self, months: Array) -> Array:
-        """The centred 13-month mean. Near an end or a gap it is the mean of the months that exist."""
-        window = self.at(months[:, None] + np.arange(-6, 7))
-        return ratio(np.nansum(window, axis=1), (~np.isnan(window)).sum(axis=1))
+        """The centred 13-month mean in these months.
+
+        Parameters
+        ----------
+        months : array of int
+            As 12 x year + (month - 1), which is how `Records.months` holds them.
+
+        Returns
+        -------
+        array
+            In the series' unit. Near an end or a gap it is the mean of the months that exist.
+
+        Examples
+        --------
+        >>> from ionotrend.core import SolarSeries
+        >>> series = SolarSeries("F10.7", "sfu", 12 * 1980, (200.0, None, 170.0))
+        >>> series.smoothed_at([12 * 1980]).tolist()
+        [185.0]
+        """
+        window = self.at(_month_numbers(months)[..., None] + np.arange(-6, 7))
+        return ratio(np.nansum(window, axis=-1), (~np.isnan(window)).sum(axis=-1))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The months that have a value, as the columns year, month and value."""
+        months = self.first_month + np.arange(len(self.values))
+        frame = pd.DataFrame({"year": months // 12, "month": months % 12 + 1, "value": self.at(months)})
+        return frame.dropna().reset_index(drop=True)
+
+    def _summary(self) -> list[str]:
+        values = self.to_frame()["value"]
+        return [
+            f"{counted(len(values), 'monthly value')} of {self.name}, {self.span}",
+            f"From {values.min():.4g} to {values.max():.4g} {self.unit}".rstrip(),
+        ]
+
+
+def _month_numbers(months: object) -> Array:
+    """Refuses years, dates and decimal times, which would all fall outside the series and give NaN."""
+    numbers = np.asarray(months)
+    if numbers.dtype.kind not in "iu" or (numbers.size and 1600 <= numbers.min() <= numbers.max() <= 2200):
+        raise InputError("Give months as the whole numbers 12 x year + month - 1, as records.months holds them.")
+    return numbers.astype(int, copy=False)
 
 
 @cache

@@ -5,22 +5,63 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
+from ionotrend.core.checks import described, require_number
+from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.records import Records
+from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel
 from ionotrend.core.spatial.search import LONGEST_RANGE, NOTHING_FIXED, FixedParameters, fit_batch
-from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 
 FEWEST_BINS = 4  # one more than a structured model has parameters
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class VariogramFit(VariogramModel):
-    """A fitted model. `misfit` is its weighted RMS distance from the points, in the semivariance's unit."""
+    """A `VariogramModel` that `fit_variogram` has fitted. It serves wherever a model does.
+
+    Attributes
+    ----------
+    family, nugget, partial_sill, range, smoothness
+        As in `VariogramModel`.
+    misfit : float
+        The weighted RMS distance from the points, in the values' unit squared.
+    warnings : tuple of str
+        What to know before relying on the result.
+
+    Examples
+    --------
+    >>> from ionotrend.core import empirical_variogram, fit_variogram, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> fit = fit_variogram(empirical_variogram(records), "exponential")
+    >>> round(fit.sill, 1), round(fit.misfit, 2)
+    (1.3, 0.06)
+    """
 
     misfit: float = 0.0
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return Result.__repr__(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The model's row, with the column misfit added."""
+        return super().to_frame().assign(misfit=self.misfit)
+
+    def _summary(self) -> list[str]:
+        # Checkpoints are recognised by the repr of their settings, so the exact numbers must be in it.
+        exact = (self.family, self.nugget, self.partial_sill, self.range, self.smoothness)
+        return [
+            f"Fitted variogram: {self.in_words()}",
+            f"It misses the points by {self.misfit:.3g} (weighted RMS).",
+            f"In full: VariogramModel{exact!r}",
+            *note_lines(self.warnings),
+        ]
 
 
 def variogram_misfit(points: EmpiricalVariogram, model: VariogramModel) -> float:
@@ -29,7 +70,7 @@ def variogram_misfit(points: EmpiricalVariogram, model: VariogramModel) -> float
 
 
 def fit_variogram(
-    points: EmpiricalVariogram,
+    points: EmpiricalVariogram | Records,
     family: str | None = None,
     *,
     nugget: float | None = None,
@@ -37,12 +78,47 @@ def fit_variogram(
     sill: float | None = None,
     range: float | None = None,
     smoothness: float = DEFAULT_SMOOTHNESS,
+    range_km: float | None = None,
 ) -> VariogramFit:
-    """Fit by weighted least squares (Gromenko et al. 2012, eq. 2.9; Gromenko, Kokoszka and Sojka 2017, eqs. 3.11-12).
+    """Fit a model to an empirical variogram, by weighted least squares.
 
-    `family` is "exponential", "gaussian", "matern" or "flat". With none, the closest fit is taken, unless the flat
-    model is as good by Akaike's criterion. Any parameter that is given is fixed, so `nugget=0` fits no nugget.
+    This is eq. 2.9 of Gromenko et al. (2012), with eqs. 3.11 and 3.12 of Gromenko, Kokoszka and Sojka (2017). Any
+    parameter that is given is fixed, so ``nugget=0`` fits no nugget.
+
+    Parameters
+    ----------
+    points : EmpiricalVariogram or Records
+        The points to fit. Records stand for their `empirical_variogram` with its defaults.
+    family : {"exponential", "gaussian", "matern", "flat"}, optional
+        By default the closest fit is taken, unless the flat model is as good by Akaike's criterion.
+    nugget, partial_sill, sill : float, optional
+        In the values' unit squared. The sill is the sum of the other two, so fix at most two of them.
+    range : float, optional
+        As a chord on the unit sphere (km / 6,371).
+    smoothness : float
+        The Matérn ν, from 0.1 to 10. It is never fitted.
+    range_km : float, optional
+        The range in km, in place of `range`.
+
+    Returns
+    -------
+    VariogramFit
+        The model, with its misfit and warnings.
+
+    Examples
+    --------
+    >>> from ionotrend.core import empirical_variogram, fit_variogram, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> fit = fit_variogram(empirical_variogram(records), "exponential", nugget=0)
+    >>> fit.nugget, round(fit.range, 1)
+    (0.0, 0.8)
     """
+    if not isinstance(points, EmpiricalVariogram):
+        points = _points_of(points)
+    if range_km is not None:
+        if range is not None:
+            raise InputError("The range is given twice. Give range as a chord, or range_km.")
+        range = require_number("The range", range_km) / EARTH_RADIUS_KM
     fixed = _fixed_parameters(nugget, partial_sill, sill, range, smoothness)
     if family is None:
         return best_fits([points], fixed)[0]
@@ -51,6 +127,16 @@ def fit_variogram(
         (family,), points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, fixed
     )
     return _described(points, family, np.ravel(fits), fixed)
+
+
+def _points_of(given: object) -> EmpiricalVariogram:
+    try:
+        records = require_records(given, "fit_variogram")
+    except InputError:
+        raise InputError(
+            f"fit_variogram needs what empirical_variogram(records) returns, or records. This is {described(given)}."
+        ) from None
+    return empirical_variogram(records)
 
 
 def best_fits(variograms: Sequence[EmpiricalVariogram], fixed: FixedParameters = NOTHING_FIXED) -> list[VariogramFit]:
@@ -79,6 +165,11 @@ def best_fits(variograms: Sequence[EmpiricalVariogram], fixed: FixedParameters =
 def _fixed_parameters(
     nugget: float | None, partial_sill: float | None, sill: float | None, range: float | None, smoothness: float
 ) -> FixedParameters:
+    nugget, partial_sill, sill, range = (
+        None if given is None else require_number(f"The {what}", given)
+        for what, given in (("nugget", nugget), ("partial sill", partial_sill), ("sill", sill), ("range", range))
+    )
+    smoothness = require_number("The smoothness", smoothness)
     if sill is not None and nugget is not None:
         if partial_sill is not None and not math.isclose(sill, nugget + partial_sill):
             raise InputError("The sill is the nugget plus the partial sill. Hold at most two of the three.")
@@ -100,6 +191,7 @@ def _described(points: EmpiricalVariogram, family: str, numbers: Array, fixed: F
             warnings.append(f"Data in only {counted(len(points.lags), 'distance bin')} cannot determine this model.")
         elif reach > 0.99 * LONGEST_RANGE * points.max_lag:
             warnings.append("The variogram does not level off within the maximum lag, so sill and range are uncertain.")
-    return VariogramFit(
+    fit = VariogramFit(
         family, nugget, partial_sill, fixed.range or reach, fixed.smoothness, math.sqrt(error), tuple(warnings)
     )
+    return replace(fit, warnings=fit.warnings + fit.range_warnings) if fit.range_warnings else fit

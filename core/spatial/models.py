@@ -1,16 +1,24 @@
 """Variogram models: nugget + partial sill x (1 - correlation(distance / range))."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.checks import require_kind, require_number, require_numbers
+from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.results import Result, note_lines
 
 DEFAULT_SMOOTHNESS = 1.5
+# No two places are more than a chord of 2 apart, but a variogram that never levels off is fitted with a range of up to
+# 3π, and can be dragged further. Ranges in km start well above this.
+LONGEST_LIKELY_RANGE = 50.0
 
 
 def exponential(scaled: Array, smoothness: float) -> Array:
@@ -46,9 +54,34 @@ FAMILIES: dict[str, Callable[[Array, float], Array]] = {
 FAMILY_NAMES = {"exponential": "exponential", "gaussian": "Gaussian", "matern": "Matérn", "flat": "flat"}
 
 
+# The generated repr stays: it is exact, and checkpoints are recognised by it.
 @dataclass(frozen=True)
-class VariogramModel:
-    """A model of the semivariance. `range` is a chord on the unit sphere; `smoothness` is the Matérn ν."""
+class VariogramModel(Result):
+    """A model of the semivariance: γ(h) = nugget + partial sill x (1 - correlation(h / range)).
+
+    The Gaussian and exponential families are eqs. 3.11 and 3.12 of Gromenko, Kokoszka and Sojka (2017).
+
+    Parameters
+    ----------
+    family : {"exponential", "gaussian", "matern", "flat"}
+        The shape of the correlation. Under "flat", distinct stations are uncorrelated.
+    nugget : float
+        The variance that even the closest stations do not share, in the values' unit squared.
+    partial_sill : float
+        The variance that is correlated in space, in the values' unit squared.
+    range : float
+        A chord on the unit sphere, which is km / 6,371. One above 50 looks like km and draws a warning: use
+        `VariogramModel.from_km` for those.
+    smoothness : float
+        The Matérn ν, from 0.1 to 10. The other families ignore it.
+
+    Examples
+    --------
+    >>> from ionotrend.core import VariogramModel
+    >>> model = VariogramModel("exponential", 0.1, 0.5, 0.3)
+    >>> print(model)
+    Variogram model: exponential, with nugget 0.1, sill 0.6 and range 0.3 (1,911 km)
+    """
 
     family: str
     nugget: float
@@ -58,12 +91,66 @@ class VariogramModel:
 
     def __post_init__(self) -> None:
         require_choice("variogram family", self.family, FAMILIES)
+        for name in ("nugget", "partial_sill", "range", "smoothness"):
+            if not isinstance(given := getattr(self, name), float | int):
+                object.__setattr__(self, name, require_number(f"The {name.replace('_', ' ')}", given))
         if not (0 <= self.nugget < math.inf and 0 <= self.partial_sill < math.inf):
             raise InputError("The nugget must be zero or more, and the sill at least as large as the nugget.")
         if not 0 < self.range < math.inf:
             raise InputError("The range must be a distance greater than zero.")
         if not 0.1 <= self.smoothness <= 10:
             raise InputError("The Matérn smoothness must be between 0.1 and 10.")
+        for text in self.range_warnings:
+            warnings.warn(text, stacklevel=3)  # past the generated __init__
+
+    @staticmethod
+    def from_km(
+        family: str, nugget: float, partial_sill: float, range_km: float, smoothness: float = DEFAULT_SMOOTHNESS
+    ) -> "VariogramModel":
+        """Make a model whose range is given in km.
+
+        Parameters
+        ----------
+        family : {"exponential", "gaussian", "matern", "flat"}
+            The shape of the correlation. Under "flat", distinct stations are uncorrelated.
+        nugget : float
+            The variance that even the closest stations do not share, in the values' unit squared.
+        partial_sill : float
+            The variance that is correlated in space, in the values' unit squared.
+        range_km : float
+            The range in km, measured along the chord.
+        smoothness : float
+            The Matérn ν, from 0.1 to 10. The other families ignore it.
+
+        Returns
+        -------
+        VariogramModel
+            With `range` as a chord on the unit sphere.
+
+        Examples
+        --------
+        >>> from ionotrend.core import VariogramModel
+        >>> model = VariogramModel.from_km("exponential", 0.1, 0.5, 2000)
+        >>> round(model.range, 3), round(model.range_km)
+        (0.314, 2000)
+        """
+        chord = require_number("The range", range_km) / EARTH_RADIUS_KM
+        return VariogramModel(family, nugget, partial_sill, chord, smoothness)
+
+    @property
+    def range_km(self) -> float:
+        """The range in km, measured along the chord."""
+        return self.range * EARTH_RADIUS_KM
+
+    @property
+    def range_warnings(self) -> tuple[str, ...]:
+        """A warning if the range looks as if it was given in km, for the results that rest on this model."""
+        if self.range <= LONGEST_LIKELY_RANGE or self.family == "flat":
+            return ()
+        return (
+            f"The range {self.range:g} is taken as a chord on the unit sphere, where no distance exceeds 2. "
+            f"If it is in km, use VariogramModel.from_km, or give {self.range / EARTH_RADIUS_KM:.4g}.",
+        )
 
     @property
     def sill(self) -> float:
@@ -72,20 +159,100 @@ class VariogramModel:
 
     @property
     def practical_range(self) -> float:
-        """The distance at which 95% of the partial sill is reached."""
+        """The distance, as a chord, at which 95% of the partial sill is reached."""
         scaled = np.linspace(0, 4, 4001)
         return self.range * float(np.interp(0.95, 1 - FAMILIES[self.family](scaled, self.smoothness), scaled))
 
     def correlation(self, distance: Array) -> Array:
-        """The correlation of the structured part, without the nugget."""
-        return FAMILIES[self.family](np.asarray(distance, dtype=float) / self.range, self.smoothness)
+        """The correlation of the structured part, without the nugget.
+
+        Parameters
+        ----------
+        distance : float or array
+            Chords on the unit sphere (km / 6,371).
+
+        Returns
+        -------
+        array
+            From 0 to 1, in the shape of `distance`.
+
+        Examples
+        --------
+        >>> from ionotrend.core import VariogramModel
+        >>> model = VariogramModel("exponential", 0.1, 0.5, 0.3)
+        >>> model.correlation([0, 0.3]).round(3).tolist()
+        [1.0, 0.368]
+        """
+        return FAMILIES[self.family](require_numbers("The distance", distance) / self.range, self.smoothness)
 
     def semivariance(self, distance: Array) -> Array:
-        """γ between distinct stations, which tends to the nugget as they come together."""
+        """γ between distinct stations, which tends to the nugget as they come together.
+
+        Parameters
+        ----------
+        distance : float or array
+            Chords on the unit sphere (km / 6,371).
+
+        Returns
+        -------
+        array
+            In the values' unit squared, in the shape of `distance`.
+
+        Examples
+        --------
+        >>> from ionotrend.core import VariogramModel
+        >>> model = VariogramModel("exponential", 0.1, 0.5, 0.3)
+        >>> model.semivariance([0, 0.3]).round(3).tolist()
+        [0.1, 0.416]
+        """
         return np.asarray(self.nugget + self.partial_sill * (1 - self.correlation(distance)))
 
     def covariance(self, distances: Array) -> Array:
-        """The stations' covariance matrix from their square matrix of distances (2012, eq. 8.4)."""
+        """The stations' covariance matrix (Gromenko et al. 2012, eq. 8.4).
+
+        Parameters
+        ----------
+        distances : array, stations x stations
+            Chords on the unit sphere, such as `Records.distances`.
+
+        Returns
+        -------
+        array, stations x stations
+            In the values' unit squared, with the sill on the diagonal.
+
+        Examples
+        --------
+        >>> from ionotrend.core import VariogramModel
+        >>> model = VariogramModel("exponential", 0.1, 0.5, 0.3)
+        >>> model.covariance([[0, 0.3], [0.3, 0]]).round(3).tolist()
+        [[0.6, 0.184], [0.184, 0.6]]
+        """
         matrix = self.partial_sill * self.correlation(distances)
+        if matrix.ndim != 2:
+            raise InputError("A covariance needs the square matrix of distances, such as records.distances.")
         np.fill_diagonal(matrix, self.sill)
         return matrix
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row: family, nugget, partial_sill, sill, range, range_km, practical_range and smoothness."""
+        names = ("family", "nugget", "partial_sill", "sill", "range", "range_km", "practical_range", "smoothness")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+
+    def in_words(self) -> str:
+        """The family and the parameters, in one line."""
+        if self.family == "flat":
+            return f"flat, with sill {self.sill:.4g} and no spatial correlation"
+        family = f"Matérn (ν = {self.smoothness:g})" if self.family == "matern" else FAMILY_NAMES[self.family]
+        return (
+            f"{family}, with nugget {self.nugget:.4g}, sill {self.sill:.4g} "
+            f"and range {self.range:.4g} ({kilometres(self.range)})"
+        )
+
+    def _summary(self) -> list[str]:
+        return [f"Variogram model: {self.in_words()}", *note_lines(self.range_warnings)]
+
+
+def require_model(what: str, given: object) -> VariogramModel:
+    """Refuse anything else that is passed as a model, such as a family's name or the empirical points."""
+    remedy = 'Fit one with fit_variogram(points, family), or give VariogramModel("exponential", 0.1, 0.5, 0.3).'
+    return require_kind(what, given, VariogramModel, remedy)

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, ratio
-from ionotrend.core.distance import kilometres
-from ionotrend.core.errors import InputError, require_choice
-from ionotrend.core.quantities import UNNAMED, Quantity
+from ionotrend.core.checks import require_number, require_whole_number
+from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
+from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.quantities import UNNAMED, Quantity, power_of
 from ionotrend.core.records import Records
+from ionotrend.core.results import Result
 from ionotrend.core.spatial.robust import cressie_hawkins, genton
 
 DEFAULT_MAX_LAG = 1.4  # the first panel of Table 4 in Gromenko, Kokoszka and Sojka (2017)
@@ -32,11 +35,12 @@ class StationPairs:
         """Bins are of equal width from zero to `max_lag`: by default 1.4, or the network's width if that is less."""
         if len(distances) < 2:
             raise InputError("A variogram compares stations, so it needs at least two. Select more stations.")
+        bins = require_whole_number("The number of bins", bins)
         if not 1 <= bins <= 200:
             raise InputError(f"The number of bins is {bins}. Choose from 1 to 200.")
         if max_lag is None:
             max_lag = usable_lag(distances, DEFAULT_MAX_LAG)
-        require_lag(max_lag)
+        max_lag = require_lag(max_lag)
         index = np.arange(len(distances))
         upper = index[:, None] < index
         first, second = np.nonzero(upper & (distances <= max_lag))
@@ -59,9 +63,14 @@ class StationPairs:
         return np.bincount(self.bin, by_pair, len(self.edges) - 1)
 
 
-def require_lag(max_lag: float) -> None:
+def require_lag(max_lag: float) -> float:
+    """Refuse a maximum lag that is no chord, such as one in km."""
+    max_lag = require_number("The maximum lag", max_lag)
     if not 0 < max_lag <= np.pi:
-        raise InputError(f"The maximum lag is {max_lag:g}. Give it as a chord from 0 to 2, which is km / 6,371.")
+        could_be_km = np.pi < max_lag <= np.pi * EARTH_RADIUS_KM
+        hint = f" For {max_lag:,g} km, give {max_lag / EARTH_RADIUS_KM:.3g}." if could_be_km else ""
+        raise InputError(f"The maximum lag is {max_lag:g}. Give it as a chord from 0 to 2, which is km / 6,371.{hint}")
+    return max_lag
 
 
 def usable_lag(distances: Array, max_lag: float) -> float:
@@ -69,9 +78,40 @@ def usable_lag(distances: Array, max_lag: float) -> float:
     return min(max_lag, float(distances.max())) or max_lag
 
 
-@dataclass(frozen=True, eq=False)
-class EmpiricalVariogram:
-    """The semivariance γ in each bin that holds data, and the pairs behind it. Distances are chords."""
+@dataclass(frozen=True, eq=False, repr=False)
+class EmpiricalVariogram(Result):
+    """The semivariance γ in each distance bin that holds data, from `empirical_variogram`.
+
+    Attributes
+    ----------
+    lags : array, bins
+        The mean distance of each bin's differences, as a chord on the unit sphere (km / 6,371).
+    semivariance : array, bins
+        In the values' unit squared.
+    counts : array, bins
+        The number of differences in each bin.
+    pair_counts : array, bins
+        The number of station pairs in each bin.
+    weights : array, bins
+        Each bin's weight in a fit. They sum to one.
+    estimator : str
+        "matheron", "cressie" or "genton".
+    pairs : StationPairs
+        The pairs within the maximum lag: the rows `first` and `second`, their `distance` and their `bin`.
+    pair_semivariance : array, pairs
+        Each pair's own γ; NaN for a pair that shares no month.
+    pair_overlap : array, pairs
+        The number of differences that each pair gave.
+    quantity : Quantity
+        What was measured, and its unit.
+
+    Examples
+    --------
+    >>> from ionotrend.core import empirical_variogram, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> list(empirical_variogram(records).to_frame().columns)
+    ['lag', 'semivariance', 'count', 'pairs']
+    """
 
     lags: Array  # mean distance of the bin's differences
     semivariance: Array
@@ -86,11 +126,25 @@ class EmpiricalVariogram:
 
     @property
     def max_lag(self) -> float:
+        """The end of the last bin, as a chord."""
         return float(self.pairs.edges[-1])
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each bin: lag (a chord), semivariance, count and pairs."""
         columns = {"lag": self.lags, "semivariance": self.semivariance, "count": self.counts, "pairs": self.pair_counts}
         return pd.DataFrame(columns)
+
+    def _summary(self) -> list[str]:
+        unit = power_of(self.quantity.unit, "²")
+        nearest, farthest = (
+            f"{self.semivariance[end]:.3g} {unit}".rstrip() + f" at {kilometres(self.lags[end])}" for end in (0, -1)
+        )
+        course = f"goes from {nearest} to {farthest}" if len(self.lags) > 1 else f"is {nearest}"
+        return [
+            f"Empirical variogram of {self.quantity.name}: the semivariance {course}",
+            f"{ESTIMATORS[self.estimator]} estimator, from {counted(int(self.pair_counts.sum()), 'station pair')} "
+            f"in {counted(len(self.lags), 'bin')}, up to a lag of {self.max_lag:.3g} ({kilometres(self.max_lag)})",
+        ]
 
 
 def empirical_variogram(
@@ -99,9 +153,34 @@ def empirical_variogram(
     """The functional variogram, from every difference between two stations in the same month.
 
     Differences are pooled in each bin, never averaged over time first (Gromenko, Kokoszka and Sojka 2017,
-    section 3.3). The estimators are "matheron" and "cressie" (Gromenko et al. 2012, eqs. 4.7 and 4.8), halved
-    to give γ, and "genton". `max_lag` is a chord: by default 1.4, or the network's width if that is less.
+    section 3.3). Matheron's and Cressie's estimators are eqs. 4.7 and 4.8 of Gromenko et al. (2012), halved to give γ.
+
+    Parameters
+    ----------
+    records : Records
+        The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
+    max_lag : float, optional
+        The largest distance used, as a chord on the unit sphere (km / 6,371). By default 1.4, or the network's
+        width if that is less.
+    bins : int
+        The number of bins, from 1 to 200, of equal width from zero to `max_lag`.
+    estimator : {"matheron", "cressie", "genton"}
+        The estimator of the semivariance. The last two resist outliers.
+
+    Returns
+    -------
+    EmpiricalVariogram
+        The bins that hold data.
+
+    Examples
+    --------
+    >>> from ionotrend.core import empirical_variogram, simulated_network
+    >>> records = simulated_network().select(years=(1980, 1989))
+    >>> empirical_variogram(records, max_lag=1.4)
+    Empirical variogram of foF2: the semivariance goes from 0.0805 MHz² at 340 km to 0.674 MHz² at 8,608 km
+    Matheron estimator, from 1,232 station pairs in 14 bins, up to a lag of 1.4 (8,919 km)
     """
+    records = require_records(records, "empirical_variogram")
     pairs = StationPairs.within(records.distances, max_lag, bins)
     return replace(curve_variogram(records.values, pairs, estimator), quantity=records.quantity)
 

@@ -40,6 +40,7 @@ def conditioned(covariance: Array) -> tuple[Array, tuple[str, ...]]:
 def station_covariance(records: Records, model: VariogramModel) -> tuple[Array, tuple[str, ...]]:
     """The model's covariance between the stations, ready to solve, with what the user should know about it."""
     covariance, warnings = conditioned(model.covariance(records.distances))
+    warnings += model.range_warnings
     first, second = np.nonzero(np.triu(records.distances * EARTH_RADIUS_KM < 0.1, k=1))
     if first.size:
         twins = [f"{records.stations[a]} and {records.stations[b]}" for a, b in zip(first, second, strict=True)]
