@@ -1,6 +1,7 @@
 """The charts of each kind of result, by name. `plot` draws from these, and the first is the result's own."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
@@ -47,7 +48,7 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
             return charts_of(result.records, projection)
         case Records():
             return {
-                "curves": partial(stations.curves, result),
+                "curves": partial(_all_curves, result),
                 "map": partial(stations.station_map, result, projection),
                 "coverage": partial(stations.coverage, result),
                 "count": partial(stations.station_count, result),
@@ -69,7 +70,7 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
         case PreparedCurves():
             codes = enumerate(result.curves.stations)
             steps = {code: partial(preparation.before_and_after, result, row) for row, code in codes}
-            return {"curves": partial(stations.curves, result.curves), **steps}
+            return {"curves": partial(_all_curves, result.curves), **steps}
         case LatitudeScaling():
             return {"curve": partial(preparation.scaling_curve, result)}
         case Components():
@@ -105,6 +106,24 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
     raise InputError(
         f"A {type(result).__name__} cannot be plotted. Give records, or the result of an ionotrend function."
     )
+
+
+def simulation_label(result: object) -> str:
+    """The words that mark a result of simulated records; empty for real ones."""
+    match result:
+        case PreparedCurves():
+            return result.curves.simulation_label
+        case CorrelationResult():
+            return result.x.records.simulation_label or result.y.records.simulation_label
+        case ErrorBarCheck() | StudyResult():
+            return "Simulated data"
+    return str(getattr(getattr(result, "records", result), "simulation_label", ""))
+
+
+def _all_curves(records: Records) -> Chart:
+    """Outside the dashboard nothing is "selected"."""
+    chart = stations.curves(records)
+    return replace(chart, layers=chart.layers | {"selected": replace(chart.layers["selected"], label="Stations")})
 
 
 def _of_components(result: Components, projection: str) -> Charts:
