@@ -1,4 +1,8 @@
-"""Slow results, which fill in from worker processes while the pages stay usable."""
+"""Slow results, which fill in from worker processes while the pages stay usable.
+
+A `Job` runs one `Batch` and keeps the pieces as they arrive, so a page can draw a partial result and a stopped job
+can resume. `Jobs` holds a tab's jobs, and finds one again when the same arguments come back.
+"""
 
 import logging
 import threading
@@ -15,12 +19,12 @@ from ionotrend.dashboard.workspace.cache import call_key
 
 Result = TypeVar("Result")
 SECONDS_BETWEEN_REDRAWS = 1.0
-MOST_KEPT = 40
+MOST_KEPT = 40  # jobs in a tab; the one that was asked for longest ago goes first
 
 
 @dataclass(frozen=True)
 class Work:
-    """How far a job has come."""
+    """How far the job of this `name` has come: `done` of its `total` pieces, and whether more are on their way."""
 
     name: str
     done: int
@@ -36,62 +40,97 @@ class NothingYet(InputError):
     """A job has no result to show so far. `failure` is the reason, if it has been tried and has failed."""
 
     def __init__(self, work: Work, invitation: str = "", failure: str = "") -> None:
-        super().__init__("Computing…" if work.running else failure or invitation or "This has not been computed.")
-        self.work, self.failure = work, failure
+        why_idle = failure or invitation or "This has not been computed."
+        super().__init__("Computing…" if work.running else why_idle)
+        self.work = work
+        self.failure = failure
 
 
 class Job(Generic[Result]):
+    """One slow result, and the pieces of it that are finished.
+
+    Parameters
+    ----------
+    name : str
+        What the pages and the log call it.
+    batch : Batch
+        The tasks, and how their pieces make a result.
+    on_progress : callable
+        Called from the collecting thread when there is more to show, and when the job finishes or fails.
+    """
+
     def __init__(self, name: str, batch: Batch[Result], on_progress: Callable[[], None]) -> None:
-        self.name, self._batch, self._on_progress = name, batch, on_progress
-        self._pieces: dict[int, Any] = {}
-        self._run: object | None = None  # names the thread that may add pieces
-        self.failure = ""
-        self.cancelled = False  # by the user, so it must not start by itself again
+        self.name = name
+        self.failure = ""  # why the last run failed, as a sentence
+        self.cancelled = False  # by the user or by a failure, so it must not start by itself again
+        self._batch = batch
+        self._on_progress = on_progress
+        self._pieces: dict[int, Any] = {}  # by the number of their task
+        # A thread cannot be killed. So each run gets a token, and gives up once this is no longer its own.
+        self._active_run: object | None = None
 
     @property
     def work(self) -> Work:
-        return Work(self.name, len(self._pieces), len(self._batch.tasks), self._run is not None)
+        """The progress at this moment."""
+        running = self._active_run is not None
+        return Work(self.name, done=len(self._pieces), total=len(self._batch.tasks), running=running)
 
     def so_far(self, invitation: str = "") -> tuple[Result, Work]:
-        work, pieces = self.work, self._pieces.copy()
+        """The result from the finished pieces, and the progress.
+
+        Raises `NothingYet` if there are none or the job failed. `invitation` is its message for an idle job.
+        """
+        # The progress is read first, so that a result is never called finished while it lacks a piece.
+        work = self.work
+        pieces = self._pieces.copy()  # the collecting thread may be adding to them
         if self.failure or not pieces:
             raise NothingYet(work, invitation, self.failure)
         return self._batch.result(pieces), work
 
     def start(self, wait: bool = False) -> None:
-        if self._run or self.work.finished:
+        """Run the tasks that are left: in the background, or in this thread if `wait` is true."""
+        if self._active_run is not None or self.work.finished:
             return
-        self._run, self.failure, self.cancelled = object(), "", False
+        run = object()
+        self._active_run = run
+        self.failure = ""
+        self.cancelled = False
         if wait:
-            self._collect(self._run)
+            self._run_to_end(run)
         else:
-            threading.Thread(target=self._collect, args=[self._run], daemon=True).start()
+            threading.Thread(target=self._run_to_end, args=[run], daemon=True).start()
 
     def stop(self) -> None:
-        self._run = None
+        """Take no more pieces. The finished ones are kept, so that `start` resumes."""
+        self._active_run = None
 
-    def _collect(self, run: object) -> None:
-        shown = 0.0
+    def _run_to_end(self, run: object) -> None:
+        """Collect the pieces and report how it ended, unless this run was stopped in the meantime."""
         try:
-            with closing(self._batch.stream(skip=list(self._pieces))) as pieces:
-                for index, piece in pieces:
-                    if self._run is not run:
-                        return
-                    self._pieces[index] = piece
-                    if time.monotonic() - shown > SECONDS_BETWEEN_REDRAWS:
-                        shown = time.monotonic()
-                        self._on_progress()
+            self._collect_pieces(run)
         except Exception as fault:
-            if self._run is not run:
-                return
-            self.failure, self.cancelled = explain(fault, self.name), True
-        if self._run is run:
-            self._run = None
+            if self._active_run is run:
+                self.failure = explain(fault, self.name)
+                self.cancelled = True
+        if self._active_run is run:
+            self._active_run = None
             self._on_progress()
+
+    def _collect_pieces(self, run: object) -> None:
+        last_redraw = 0.0
+        # Closing the stream cancels the tasks that are still queued.
+        with closing(self._batch.stream(skip=list(self._pieces))) as arriving:
+            for index, piece in arriving:
+                if self._active_run is not run:
+                    return
+                self._pieces[index] = piece
+                if time.monotonic() - last_redraw > SECONDS_BETWEEN_REDRAWS:
+                    last_redraw = time.monotonic()
+                    self._on_progress()
 
 
 def explain(fault: Exception, where: str) -> str:
-    """The one place where errors become sentences."""
+    """The one place where errors become sentences. A fault of the program is also logged, under `where`."""
     if isinstance(fault, InputError):
         return str(fault)
     logging.getLogger("ionotrend").error("%s failed", where, exc_info=fault)
@@ -99,67 +138,122 @@ def explain(fault: Exception, where: str) -> str:
 
 
 class Jobs:
-    """One tab's jobs. Each name has one current job; with no `on_progress`, asking for a job waits for it."""
+    """One tab's jobs.
+
+    A name, such as "windows", has a job for each set of arguments that was asked for. The latest is the name's current
+    job, and asking for another stops it. Stopped jobs keep their pieces, so going back to a setting loses no work.
+
+    Parameters
+    ----------
+    on_progress : callable, optional
+        Called, from any thread, when a job has more to show. Without it there is no page to fill in, so asking for a
+        job waits until it is finished.
+    """
 
     def __init__(self, on_progress: Callable[[], None] | None = None) -> None:
         self._on_progress = on_progress
-        self._known: dict[Hashable, Job[Any]] = {}
-        self._current: dict[str, Job[Any]] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.Lock()  # guards the two dictionaries
+        self._known: dict[Hashable, Job[Any]] = {}  # by name and arguments, the most recently asked for last
+        self._current: dict[str, Job[Any]] = {}  # by name
         self._closed = False
-        self._unasked: frozenset[str] = frozenset()
-        self._parent: Jobs | None = None  # keeps what is finished here
-        self._waiting: WeakSet[Jobs] = WeakSet()
+
+        # These link a tab's jobs to the copies that `waiting` makes.
+        self._copies: WeakSet[Jobs] = WeakSet()
+        self._original: Jobs | None = None
+        self._never_started: frozenset[str] = frozenset()
 
     def waiting(self, unasked: frozenset[str]) -> "Jobs":
-        """Jobs that are waited for, starting from those finished here. The `unasked` ones are not started."""
-        other = Jobs()
+        """A copy that waits for each job, as a report must. It shares finished jobs with this one, both ways.
+
+        Parameters
+        ----------
+        unasked : frozenset of str
+            The names of the jobs that the copy must not start, since the user did not ask to wait for them.
+        """
+        copy = Jobs()
+        copy._original = self
+        copy._never_started = unasked
         with self._lock:
-            # A failed job is tried again, unless it is one that isn't started: then its failure is its result.
-            other._known = {
-                key: job
-                for key, job in self._known.items()
-                if job.work.finished or (job.failure and job.name in unasked)
-            }
-        other._unasked, other._parent = unasked, self
-        self._waiting.add(other)
-        return other
+            for key, job in self._known.items():
+                # A failed job is tried again, unless it is one that isn't started: then its failure is its result.
+                if job.work.finished or (job.failure and job.name in unasked):
+                    copy._known[key] = job
+        self._copies.add(copy)
+        return copy
 
     def get(self, name: str, plan: Callable[..., Batch[Result]], *arguments: Any, start: bool = True) -> Job[Result]:
+        """Find or make the job for these arguments, and make it the current one of its name.
+
+        Parameters
+        ----------
+        name : str
+            The kind of result.
+        plan : callable
+            Makes the batch from `arguments`. It is called only if the job is new.
+        *arguments
+            Together with `name` and `plan` they identify the job, so they must be hashable, or records.
+        start : bool
+            False for a job so slow that it should wait for `toggle`.
+        """
         key = (name, call_key(plan, arguments, {}))
-        job = self._known.get(key) or Job(name, plan(*arguments), self._on_progress or (lambda: None))
+        job = self._known.get(key)
+        if job is None:  # planning can be slow, so it is done outside the lock
+            job = Job(name, plan(*arguments), self._on_progress or (lambda: None))
         with self._lock:
-            job = self._known[key] = self._known.pop(key, job)
-            if len(self._known) > MOST_KEPT:
-                self._known.pop(next(iter(self._known))).stop()
-            if self._current.get(name, job) is not job:
-                self._current[name].stop()
-            self._current[name] = job
-        if start and not job.cancelled and not self._closed and name not in self._unasked:
+            job = self._remember(key, job)
+            self._make_current(job)
+
+        allowed = not (job.cancelled or self._closed or name in self._never_started)
+        if start and allowed:
             job.start(wait=self._on_progress is None)
-        if self._parent and job.work.finished:
-            with self._parent._lock:
-                self._parent._known.setdefault(key, job)
+
+        if self._original and job.work.finished:
+            self._original._adopt(key, job)
         return job
 
     def toggle(self, name: str) -> None:
-        """Cancel a running job, or start or resume a stopped one."""
-        if job := self._current.get(name):
-            if job.work.running:
-                job.stop()
-                job.cancelled = True
-            else:
-                job.start()
-            if self._on_progress:
-                self._on_progress()
+        """Cancel the current job of this name if it is running. Otherwise start or resume it."""
+        job = self._current.get(name)
+        if job is None:
+            return
+        if job.work.running:
+            job.stop()
+            job.cancelled = True
+        else:
+            job.start()
+        if self._on_progress:
+            self._on_progress()
 
     def stop_all(self) -> None:
+        """Stop every job. Each resumes when it is next asked for."""
         with self._lock:
             for job in self._current.values():
                 job.stop()
 
     def close(self) -> None:
+        """Stop every job, here and in the copies, and let `get` start no more."""
         self._closed = True
         self.stop_all()
-        for other in list(self._waiting):
-            other.close()
+        for copy in list(self._copies):
+            copy.close()
+
+    def _remember(self, key: Hashable, job: Job[Result]) -> Job[Result]:
+        """File the job as the most recent, and return it. If another thread filed one first, that one is used."""
+        job = self._known.pop(key, job)
+        self._known[key] = job
+        if len(self._known) > MOST_KEPT:
+            oldest = next(iter(self._known))
+            self._known.pop(oldest).stop()
+        return job
+
+    def _make_current(self, job: Job[Any]) -> None:
+        """Stop the job that this one replaces, since no page shows it any more."""
+        previous = self._current.get(job.name)
+        if previous is not None and previous is not job:
+            previous.stop()
+        self._current[job.name] = job
+
+    def _adopt(self, key: Hashable, job: Job[Any]) -> None:
+        """Keep a job that a copy has finished, so that the pages need not run it again."""
+        with self._lock:
+            self._known.setdefault(key, job)
