@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -46,7 +47,11 @@ class Pool:
                 with suppress(BrokenExecutor):  # a worker died, so start afresh
                     return cast(Future[Any], self._executor.submit(task))
             self._executor = loky.ProcessPoolExecutor(
-                local_workers(), timeout=IDLE_SECONDS, initializer=_give_way, env=ONE_BLAS_THREAD
+                local_workers(),
+                timeout=IDLE_SECONDS,
+                initializer=_start_worker,
+                initargs=[os.getpid()],
+                env=ONE_BLAS_THREAD,
             )
             return cast(Future[Any], self._executor.submit(task))
 
@@ -61,8 +66,16 @@ class Pool:
 LOCAL_POOL = Pool()
 
 
-def _give_way() -> None:
+def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and the processor to anything that a person is waiting for."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(8)  # lower still, and a busy machine would starve them
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers. On POSIX they then get another, which is how they know."""
+    while os.name == "nt" or os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)

@@ -32,7 +32,7 @@ def check(result: ErrorBarCheck) -> Table:
 def false_alarms(result: ErrorBarCheck) -> Chart:
     found = result.to_frame()
     x, share, half = np.arange(len(found), dtype=float), 100 * found["false_alarms"], 200 * found["monte_carlo_error"]
-    bars = {"x0": x, "y0": np.maximum(share - half, 0).to_numpy(), "x1": x, "y1": (share + half).to_numpy()}
+    bars = {"x0": x, "y0": (share - half).clip(lower=0).to_numpy(), "x1": x, "y1": (share + half).to_numpy()}
     layers = {
         "level": Layer("level", {"y": [100 * SIGNIFICANCE]}, "ink", "Honest", size=1, dashed=True),
         "bars": Layer("segments", bars, "blue"),

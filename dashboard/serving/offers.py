@@ -29,11 +29,13 @@ class Offers:
             self.view.objects = []
             return
         labels = {f"{number}. {offer.words}": number - 1 for number, offer in enumerate(offers, 1)}
-        choice = pn.widgets.Select(options=labels, sizing_mode="stretch_width", margin=(0, 10), align="center")
+        choice = pn.widgets.Select(
+            options=labels, sizing_mode="stretch_width", min_width=300, margin=(2, 10, 2, 0), align="center"
+        )
         if len(offers) == 1:
             question = [_words(f"Your work was kept from {offers[0].words}.")]
         else:
-            question = [_words(f"Work was kept from {len(self._offers)} tabs:", sizing_mode=None), choice]
+            question = [_words(f"Work was kept from {len(self._offers)} tabs:\u2002", sizing_mode=None), choice]
         self._show(
             *question,
             self._controls.button("Restore it", lambda: self._restore(offers[choice.value]), color="primary"),
@@ -50,8 +52,8 @@ class Offers:
     def _restore(self, offer: Offer) -> None:
         def restored() -> None:
             self._hide()
-            if len(self._offers) > 1:
-                self._tab.state.on_message("The work of your other tabs is still kept. A new tab offers it.", True)
+            if self._tab.offers():
+                self._tab.state.on_message("Your other work is still kept. A new tab offers it.", True)
 
         self._tab.restore(offer, restored)
 

@@ -7,14 +7,15 @@ import logging
 import secrets
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass, replace
 from pathlib import Path
 
-from ionotrend.core.errors import InputError, counted
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.serving.pruning import MOST_BYTES, to_drop
 from ionotrend.dashboard.serving.work_store import Contents, Record, Standing, TabWork, WorkStore, owner_of, tab_key
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
 
 WRITE_AFTER_SECONDS = 0.2
 NO_ROOM = "The server's space for kept work is full."
@@ -35,7 +36,7 @@ class Offer:
 
     @property
     def words(self) -> str:
-        return f"{time.strftime('%d %B at %H:%M:%S', time.localtime(self.record.changed))}: {self.record.summary}"
+        return f"{time.strftime('%d %b, %H:%M', time.localtime(self.record.changed))}: {self.record.summary}"
 
 
 @dataclass
@@ -240,14 +241,31 @@ class Recovery:
 
 
 def _summary(work: TabWork) -> str:
-    """Enough to tell one tab's work from another's."""
+    """Enough to tell one tab's work from another's: what was done comes first, and then the records."""
     settings = work.settings
     tuned = sum(tuning.model is not None for tuning in settings.tunings.values())
+    described = replace(settings, stations=None, latitudes=None, years=None, page=Settings().page, slide=None)
+    changed = [*_changes(described, Settings()), *_changes(work.data.options, ReadOptions())]
     marks = {
+        counted(tuned, "hand-tuned model"): tuned,
+        counted(len(work.tray), "dropped file"): work.tray,
         f"{len(settings.stations or ())} selected": settings.stations is not None,
         "{}–{} selected".format(*settings.years or (0, 0)): settings.years,
-        counted(tuned, "hand-tuned model"): tuned,
-        "own trend settings": settings.trend != Choice(),
-        counted(len(work.tray), "dropped file"): work.tray,
+        listing(changed, 3): changed,
     }
-    return "; ".join([work.data.records.summary, *(words for words, applies in marks.items() if applies)])
+    return "; ".join([*(words for words, applies in marks.items() if applies), work.data.records.summary])
+
+
+def _changes(chosen: object, usual: object) -> Iterator[str]:
+    """Each setting that is not at its default, with its value if that is short."""
+    for name, value in vars(chosen).items():
+        if value == getattr(usual, name):
+            continue
+        if name == "tunings":
+            yield from (
+                change for tuning in value.values() for change in _changes(replace(tuning, model=None), Tuning())
+            )
+        elif is_dataclass(value) and type(value) is type(getattr(usual, name)):
+            yield from _changes(value, getattr(usual, name))
+        else:
+            yield name.replace("_", " ") + (f" {value}" if isinstance(value, str | int | float) else "")

@@ -103,8 +103,7 @@ class Dropping:
         self._state.background.run(lambda: remove)  # in turn, since the file may not have reached the tray yet
 
     def _open_session(self, upload: Upload) -> None:
-        self._state.change_data(lambda _: uploads.open_session(upload))
-        self._tidy()
+        self._state.change_data(lambda _: uploads.open_session(upload))  # the dropper stays: more may be on their way
 
     def _apply(self, action: Callable[[Analysis], Change]) -> None:
         """Acts on the files that are on show now. Any that arrive meanwhile stay in the tray."""

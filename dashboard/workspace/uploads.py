@@ -6,6 +6,7 @@ from ionotrend.core.errors import InputError, listing
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Origin
 from ionotrend.core.reading.loader import read_indices, read_stations
+from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -14,13 +15,18 @@ from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import Change
 
 
+def _dropped(analysis: Analysis) -> Dataset:
+    """An archive may hold someone's folders, and reports are seen by others."""
+    return analysis.tray.dataset().without_folders()
+
+
 def open_session(upload: Upload) -> Change:
     data, settings = load_session(upload)
     return Change(data, lambda _: settings, f"Opened the session: {data.records.summary}.")
 
 
 def replace_records(analysis: Analysis) -> Change:
-    dataset, shared = analysis.tray.dataset(), analysis.tray.corrections()
+    dataset, shared = _dropped(analysis), analysis.tray.corrections()
     names = tuple(upload.name for upload in analysis.tray.uploads)
     # One call in a script cannot read files that were corrected differently, or that share a name.
     scriptable = shared and not any(name.endswith(")") for name in names)
@@ -31,7 +37,7 @@ def replace_records(analysis: Analysis) -> Change:
 
 
 def add_records(analysis: Analysis) -> Change:
-    dataset = analysis.tray.dataset()
+    dataset = _dropped(analysis)
     if not len(dataset.measurements):
         raise InputError("These files hold no measurements to add.")
     data = analysis.data.changed(dataset=analysis.data.dataset.joined(dataset)).with_indices(dataset.solar)
@@ -43,7 +49,7 @@ def add_records(analysis: Analysis) -> Change:
 
 
 def use_as_second_field(analysis: Analysis) -> Change:
-    second = reduce_to_months(analysis.tray.dataset(), replace(analysis.data.options, merge=())).records
+    second = reduce_to_months(_dropped(analysis), replace(analysis.data.options, merge=())).records
     message = f"The Correlation page now compares with {second.quantity.name}."
     return Change(analysis.data.changed(second=second), message=message)
 

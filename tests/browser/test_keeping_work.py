@@ -89,7 +89,7 @@ def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_pat
         waiting = Tab(browser, f"{server.address}?page=trend")
         waiting.sees("F10.7")
         waiting.choose("Solar proxy", "Sunspot number")
-        kept(waiting, tmp_path, "own trend settings")
+        kept(waiting, tmp_path, "solar sunspots")
         port = crash(server, waiting)
     trend = estimate_in_words(fit_trend(read_records(network_path), terms=Terms(solar="sunspots")))
     with Server(network_path, environment=home, port=port) as server:

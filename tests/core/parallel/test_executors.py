@@ -1,12 +1,16 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 
@@ -114,3 +118,20 @@ def test_a_run_that_cannot_be_fitted_is_counted_and_left_out(study, monkeypatch)
         failures.append(InputError("Wild weights."))
         with pytest.raises(InputError, match="No run could be fitted: Wild weights"):
             run_study(study, 1, sizes=[32], executor=executor)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It needs SIGKILL.")
+def test_workers_end_when_their_parent_is_killed():
+    script = (
+        "import os, sys; from ionotrend.core.parallel.pool import LOCAL_POOL\n"
+        "print(LOCAL_POOL.submit(os.getpid).result(), flush=True); sys.stdin.read()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(600):
+            if worker.status() == psutil.STATUS_ZOMBIE:
+                break
+            time.sleep(0.1)
+        assert worker.status() == psutil.STATUS_ZOMBIE

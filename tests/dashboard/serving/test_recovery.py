@@ -375,3 +375,15 @@ def test_work_that_version_0_1_kept_is_offered(tmp_path):
     recovery.flush()
     assert (tab.state.data.fingerprint, tab.state.settings) == (data.fingerprint, chosen)
     assert opened(Recovery(tmp_path, shared=True), name="old").state.settings == chosen
+
+
+def test_offers_say_what_was_changed(tmp_path):
+    recovery = Recovery(tmp_path, shared=False)
+    first, second = opened(recovery), opened(recovery)
+    first.state.auto_fit(family="gaussian")
+    second.state.read_with(statistic="mean")
+    first.close(), second.close()
+    assert {offer.record.summary.split(";")[0] for offer in recovery.offers("ada")} == {
+        "family gaussian",
+        "statistic mean",
+    }
