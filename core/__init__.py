@@ -31,7 +31,8 @@ from ionotrend.core.functional.scaling import (
 )
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.quantities import Quantity
-from ionotrend.core.reading.loader import read_records, read_solar
+from ionotrend.core.reading.indices.loader import read_solar
+from ionotrend.core.reading.loader import read_records
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
 from ionotrend.core.saving.session_file import read_session

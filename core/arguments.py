@@ -48,3 +48,14 @@ def _remedy(value: object) -> str:
     if isinstance(getattr(value, "records", None), Records):
         return "To analyse the records behind this result, pass its .records."
     return "Make records with read_records(paths) or Records.from_frame(frame)."
+
+
+def require_monthly(value: object, function_name: str) -> Records:
+    """As `require_records`, for an analysis of the curves' shape from month to month."""
+    records = require_records(value, function_name)
+    if records.yearly:
+        raise InputError(
+            "These are yearly values, and components and the correlation test need monthly ones. "
+            "The trend, the variogram and the mean can use them."
+        )
+    return records

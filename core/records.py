@@ -46,6 +46,8 @@ class Records(Result):
         The true trend of simulated records, in the quantity's unit per year.
     notes : tuple of str
         What reading and each later step dropped or changed.
+    yearly : bool
+        Whether each value stands for a whole year. It is then in that year's July.
 
     Examples
     --------
@@ -66,6 +68,7 @@ class Records(Result):
     quantity: Quantity = FOF2
     planted_trend: float | None = None  # set for simulated records alone
     notes: tuple[str, ...] = ()
+    yearly: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "quantity", as_quantity(self.quantity))
@@ -138,7 +141,7 @@ class Records(Result):
         True
         """
         grid, planted_trend = grid_from_array(data, quantity)
-        return cls(**vars(grid), planted_trend=planted_trend)
+        return cls(**vars(grid), planted_trend=planted_trend, yearly=data.attrs.get("time_step") == "year")
 
     def to_xarray(self) -> Any:
         """The records as a labelled array. This needs xarray to be installed.
@@ -166,7 +169,8 @@ class Records(Result):
             self.quantity,
             self.notes,
         )
-        return array_from_grid(grid, self.planted_trend)
+        array = array_from_grid(grid, self.planted_trend)
+        return array.assign_attrs(time_step="year") if self.yearly else array
 
     def to_frame(self) -> pd.DataFrame:
         """The observed station-months, as a table.
@@ -334,7 +338,7 @@ class Records(Result):
     @property
     def summary(self) -> str:
         """What the records hold, in one line."""
-        values = counted(int(self.observed.sum()), "monthly value")
+        values = counted(int(self.observed.sum()), "yearly value" if self.yearly else "monthly value")
         text = f"{values} of {self.quantity.name} at {counted(len(self.stations), 'station')}, {self.period}"
         return f"{text}. {self.simulation_label}" if self.simulation_label else text
 
@@ -342,7 +346,7 @@ class Records(Result):
     def fingerprint(self) -> str:
         """Equal for records that give equal results."""
         described = (self.stations, self.names, self.first_month, self.quantity, self.planted_trend, self.notes)
-        digest = hashlib.sha256(repr(described).encode())
+        digest = hashlib.sha256(repr(described).encode() + b"yearly" * self.yearly)
         for array in (self.latitude, self.longitude, self.values):
             digest.update(array.tobytes())
         return digest.hexdigest()

@@ -14,7 +14,8 @@ from pathlib import Path
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.files.unpacking import Upload
-from ionotrend.core.reading.loader import load_dataset, read_indices
+from ionotrend.core.reading.indices.loader import read_indices
+from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.saving.storage import data_folder, write_atomically

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionotrend.core.arguments import require_records
+from ionotrend.core.arguments import require_monthly
 from ionotrend.core.arrays import Array, runs
 from ionotrend.core.checks import require_number, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
@@ -38,7 +38,7 @@ def choose_by_coverage(records: Records, coverage: float = DEFAULT_COVERAGE) -> 
     >>> len(records.stations), len(choose_by_coverage(records, 0.9).stations)
     (56, 27)
     """
-    records = require_records(records, "choose_by_coverage")
+    records = require_monthly(records, "choose_by_coverage")
     coverage = require_number("The coverage", coverage)
     if not 0 < coverage <= 1:
         raise InputError(f"The coverage is {coverage:g}. Give it as a share of the months, above 0 and up to 1.")
@@ -103,7 +103,7 @@ def interpolate_gaps(records: Records, longest: int = LONGEST_LINE) -> Records:
     >>> interpolate_gaps(records, 3).notes[-1]
     'Filled 87 values (1.3%) by straight lines across gaps of up to 3 months.'
     """
-    records = require_records(records, "interpolate_gaps")
+    records = require_monthly(records, "interpolate_gaps")
     longest = require_whole_number("The longest gap", longest)
     if not 0 <= longest <= 12:
         raise InputError(f"A straight line over {longest} months would miss the solar cycle. Choose from 0 to 12.")
@@ -137,10 +137,10 @@ def fill_from_neighbours(records: Records, network: Records | None = None) -> Re
     >>> bool(fill_from_neighbours(choose_by_coverage(records), records).observed.all())
     True
     """
-    records = require_records(records, "fill_from_neighbours")
+    records = require_monthly(records, "fill_from_neighbours")
     if records.observed.all():
         return records
-    network = records if network is None else require_records(network, "fill_from_neighbours")
+    network = records if network is None else require_monthly(network, "fill_from_neighbours")
     if not set(records.stations) <= set(network.stations) or not np.isin(records.months, network.months).all():
         raise InputError("The network to fill from must hold all the stations and months of the records.")
     rows = np.array([network.stations.index(code) for code in records.stations])
@@ -178,7 +178,7 @@ def complete_curves(records: Records, coverage: float = DEFAULT_COVERAGE) -> Rec
     >>> bool(complete_curves(records).observed.all())
     True
     """
-    records = require_records(records, "complete_curves")
+    records = require_monthly(records, "complete_curves")
     if records.observed.all() and len(records.stations) >= FEWEST_STATIONS:
         return records
     chosen = choose_by_coverage(records, coverage)

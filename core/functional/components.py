@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
+from ionotrend.core.arguments import require_monthly
 from ionotrend.core.arrays import Array
 from ionotrend.core.checks import require_whole_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
@@ -179,7 +179,7 @@ def estimate_components(
     >>> estimate_components(prepare_curves(records), "CM2", count=3).functions.shape
     (3, 120)
     """
-    records = require_records(records, "estimate_components")
+    records = require_monthly(records, "estimate_components")
     require_choice("component method", method, COMPONENT_METHODS)
     if basis is None:
         basis = "fourier" if method == "CM3" else "curves"

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
+from ionotrend.core.arguments import require_monthly
 from ionotrend.core.arrays import Array
 from ionotrend.core.checks import require_whole_number
 from ionotrend.core.distance import EARTH_RADIUS_KM
@@ -155,8 +155,8 @@ def correlation_test(
     >>> list(result.p_values)
     ['simple', 'S', 'SM', 'T', 'calibrated']
     """
-    x = require_records(x, "correlation_test")
-    y = None if y is None else require_records(y, "correlation_test")
+    x = require_monthly(x, "correlation_test")
+    y = None if y is None else require_monthly(y, "correlation_test")
     p, q = require_whole_number("p", p), require_whole_number("q", q)
     seed, draws = require_whole_number("The seed", seed), require_whole_number("The number of draws", draws)
     if models is not None and not isinstance(models, Mapping):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
+from ionotrend.core.arguments import require_monthly
 from ionotrend.core.checks import require_kind, require_whole_number
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.completion import (
@@ -55,7 +55,7 @@ def smooth_curves(records: Records, level: int = 4) -> Records:
     >>> smooth_curves(complete_curves(records)).notes[-1]
     'Smoothed over 16 months, which took out 37% of the variance in time.'
     """
-    records = require_records(records, "smooth_curves")
+    records = require_monthly(records, "smooth_curves")
     level = require_whole_number("The smoothing level", level)
     if not records.observed.all():
         raise InputError("Smoothing needs curves with no gaps. Complete them first.")
@@ -94,7 +94,7 @@ def magnetic_curves(records: Records, centred: bool = True) -> Records:
     >>> magnetic_curves(records).quantity.name
     'sin I cos I'
     """
-    records = require_records(records, "magnetic_curves")
+    records = require_monthly(records, "magnetic_curves")
     values = field_terms(records.latitude, records.longitude, records.months)["M"]
     if np.isnan(values).any():
         raise InputError(f"IGRF covers {FIRST_YEAR} to {LAST_YEAR}. Select years within that span.")
@@ -196,7 +196,7 @@ def prepare_curves(records: Records, preparation: Preparation | None = None) -> 
     >>> prepare_curves(records).curves.values.shape
     (36, 120)
     """
-    records = require_records(records, "prepare_curves")
+    records = require_monthly(records, "prepare_curves")
     preparation = _given_or_default(preparation)
     kind = preparation.scaling
     if kind is None:
@@ -236,7 +236,7 @@ def prepare_second(second: Records, first: Records, preparation: Preparation | N
     >>> prepare_second(magnetic_curves(curves), curves).stations == curves.stations
     True
     """
-    second, first = require_records(second, "prepare_second"), require_records(first, "prepare_second")
+    second, first = require_monthly(second, "prepare_second"), require_monthly(first, "prepare_second")
     preparation = _given_or_default(preparation)
     if not (shared := set(second.stations) & set(first.stations)):
         raise InputError("The second field has none of these stations. Both fields must use the same codes.")

@@ -183,6 +183,15 @@ class SolarSeries(Result):
         ]
 
 
+def yearly_means(series: SolarSeries) -> SolarSeries:
+    """Each month takes its year's mean. A year with fewer than ten months has none."""
+    years = np.arange(series.first_month // 12, (series.first_month + len(series.values) - 1) // 12 + 1)
+    values = series.at(12 * years[:, None] + np.arange(12))
+    counts = (~np.isnan(values)).sum(axis=1)
+    means = np.repeat(ratio(np.nansum(values, axis=1), counts * (counts >= 10)), 12).tolist()
+    return SolarSeries(series.name, series.unit, 12 * int(years[0]), tuple(None if np.isnan(m) else m for m in means))
+
+
 def _month_numbers(months: object) -> Array:
     """Refuses years, dates and decimal times, which would all fall outside the series and give NaN."""
     numbers = np.asarray(months)

@@ -1,8 +1,8 @@
 """Reads files of any known kind, which it tells apart by their content."""
 
-import os
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,10 +14,11 @@ from ionotrend.core.errors import InputError, listing
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading import limits
-from ionotrend.core.reading.archives import bom, giro, nict, spidr
-from ionotrend.core.reading.files.decoding import NotData, Text, Unrecognised, measure
-from ionotrend.core.reading.files.unpacking import Given, Source, Upload, naming_damage, sources, too_large
-from ionotrend.core.reading.indices.providers import monthly_series, own_table, provider_of, provider_table
+from ionotrend.core.reading.archives.catalogue import archive_of
+from ionotrend.core.reading.files.decoding import Text, measure
+from ionotrend.core.reading.files.given import checked_options, corrected_sources, one_path
+from ionotrend.core.reading.files.unpacking import Given, Source, naming_damage, too_large
+from ionotrend.core.reading.indices.providers import monthly_series, provider_of, provider_table
 from ionotrend.core.reading.measurements import (
     MEASUREMENT,
     OUTSIDE_WINDOW,
@@ -28,56 +29,64 @@ from ionotrend.core.reading.measurements import (
     require_one_quantity,
     to_local_time,
 )
+from ionotrend.core.reading.monthly.clock_check import ClockCheck
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.monthly.sites import SiteRegister
+from ionotrend.core.reading.option_uses import OptionUses
 from ionotrend.core.reading.options import ROLES, ReadOptions
+from ionotrend.core.reading.questions import NotData, Question, Unrecognised
 from ionotrend.core.reading.rows import Parsed, Site
-from ionotrend.core.reading.tables.layout import Layout, assign_roles, find_header, missing_columns
-from ionotrend.core.reading.tables.reader import read_station_table, read_table
+from ionotrend.core.reading.tables.columns import lay_out
+from ionotrend.core.reading.tables.layout import find_layout
+from ionotrend.core.reading.tables.positions import read_station_table
+from ionotrend.core.reading.tables.reader import TableReader, is_station_table
 from ionotrend.core.records import Records
 
-ARCHIVES = (giro, spidr, nict, bom)  # each has recognises(head) and read(text, options)
+MOST_NOTES = 20  # of each kind
 LARGEST_STATION_TABLE = 2**20  # bytes, when it comes among the other files
 
 
 def read_records(
     paths: Given | Iterable[Given], stations: Given | None = None, *, options: ReadOptions | None = None
 ) -> Records:
-    """Read files, folders or archives into monthly records, whose `notes` say what was dropped or repaired.
+    """Read files, folders or archives into monthly records.
 
-    `stations` is a table of station, lat and lon, for files that give no positions. docs/formats.md lists the formats.
+    Whatever in a file is not understood is either named in the records' `notes`, or, if it could change a number,
+    asked about by an `InputError` that names the option which settles it.
+
+    Parameters
+    ----------
+    paths : path or sequence of paths
+        Tables and ionosonde archives, plain or packed. Each is recognised by its content.
+    stations : path, optional
+        A table of station, lat and lon, in degrees north and east, for files that give no positions.
+    options : ReadOptions, optional
+        How to parse the files, and which hour and repairs to use.
+
+    Returns
+    -------
+    Records
+        Frequencies are in MHz. `notes` says what was dropped, repaired or not used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from ionotrend.core import read_records
+    >>> _ = Path("noon.csv").write_text("station,date,foF2 (kHz)\\nJR055,1990-01,7100\\nJR055,1990-02,7200")
+    >>> read_records("noon.csv").values
+    array([[7.1, 7.2]])
     """
-    options = options or ReadOptions()
-    return reduce_to_months(load_dataset(paths, stations, options, every_hour=False), options).records
+    options = checked_options(options)
+    dataset = load_dataset(paths, stations, options, every_hour=False)
+    require_hours(dataset, options)
+    return reduce_to_months(dataset, options).records
 
 
-def read_solar(path: Given, index: str | None = None, *, options: ReadOptions | None = None) -> SolarSeries:
-    """Read a provider's index file, or any table of dates and values. `index` picks "F10.7", "sunspots" or "Ap"."""
-    found = read_indices(path, options or ReadOptions())
-    if index is not None and index not in found:
-        raise InputError(f"The file has no {index}, only {listing(list(found))}.")
-    return found[index or next(iter(found))]
-
-
-def _corrected_sources(given: Iterable[Given], usual: ReadOptions) -> Iterator[tuple[Source, ReadOptions]]:
-    """Each source, with the options that parse it: an upload's own corrections, or else the usual ones."""
-    for item in given:
-        options = usual.parsing_as(item.corrections) if isinstance(item, Upload) and item.corrections else usual
-        for source in sources([item]):
-            yield source, options
-
-
-def read_indices(path: Given, usual: ReadOptions) -> dict[str, SolarSeries]:
-    found: dict[str, SolarSeries] = {}
-    for source, options in _corrected_sources([path], usual):
-        with naming_damage(source.name):
-            text = measure(source, options.encoding)
-            provider = provider_of(text.head)
-            table, unit = (provider_table(text, provider), "") if provider else own_table(text, options)
-        found |= monthly_series(table, text.name, unit)
-    if not found:
-        raise InputError(f"{path} holds no file.")
-    return found
+def require_hours(dataset: Dataset, options: ReadOptions) -> None:
+    """Values with no time of day would be passed off as those of any hour that was asked for."""
+    if options.hour != ReadOptions().hour and len(dataset.measurements) and not dataset.has_hours:
+        files = listing([file.name for file in dataset.files if file.rows], 3)
+        raise InputError(f"{files}: there are no times of day here, so --hour cannot apply. Leave it out.")
 
 
 def read_stations(path: Given, options: ReadOptions | None = None) -> pd.DataFrame:
@@ -86,25 +95,20 @@ def read_stations(path: Given, options: ReadOptions | None = None) -> pd.DataFra
     return pd.DataFrame(sites, columns=["station", "name", "lat", "lon"]).dropna()
 
 
-def _layout(text: Text, options: ReadOptions) -> Layout:
-    layout = find_header(text, options)
-    assign_roles(layout, text, options)
-    return layout
-
-
 def _station_tables(given: list[Given], usual: ReadOptions, required: bool) -> list[Site]:
+    """With `required`, each must be one. Otherwise they are looked for among files of any kind."""
     sites = []
-    for source, options in _corrected_sources(given, usual):
+    for source, options in corrected_sources(given, usual):
         with naming_damage(source.name), suppress(*[] if required and not source.contained else [InputError]):
             if required or len(source.stream.read(LARGEST_STATION_TABLE)) < LARGEST_STATION_TABLE:
                 source.stream.seek(0)
-                text = measure(source, options.encoding)
-                layout = find_header(text, options)
-                assign_roles(layout, text, replace(options, columns=()) if required else options)
-                if {"station", "lat", "lon"} <= set(layout.roles) and (required or layout.is_station_table):
-                    sites += read_station_table(text, layout)
+                table = lay_out(
+                    measure(source, options.encoding), replace(options, columns=()) if required else options
+                )
+                if is_station_table(table) or (required and {"station", "lat", "lon"} <= set(table.roles)):
+                    sites += read_station_table(table)
                 elif required:
-                    raise InputError(missing_columns(layout, text, "station, lat or lon column"))
+                    raise InputError(str(table.lacking("station, lat or lon column", "station")))
     return sites
 
 
@@ -112,28 +116,36 @@ def table_headers(given: Iterable[Given]) -> list[str]:
     """The headers of the tables among these files, from which a user can correct the mapping."""
     headers = []
     with suppress(InputError):
-        for source, options in _corrected_sources(given, ReadOptions()):
+        for source, options in corrected_sources(given, ReadOptions()):
             with suppress(InputError), naming_damage(source.name):
                 text = measure(source, options.encoding)
-                if not provider_of(text.head) and not any(archive.recognises(text.head) for archive in ARCHIVES):
-                    headers += find_header(text, options).headers
+                if not provider_of(text.head) and not archive_of(text.head):
+                    headers += find_layout(text, options).headers
             if len(headers) > 200:
                 break
     return [header for header in dict.fromkeys(headers) if header][:200]
 
 
 def load_dataset(
-    paths: Given | Iterable[Given], stations: Given | None, options: ReadOptions, every_hour: bool = True
+    paths: Given | Iterable[Given],
+    stations: Given | None,
+    options: ReadOptions,
+    every_hour: bool = True,
+    strict: bool = True,
 ) -> Dataset:
-    """Without `every_hour`, only the soundings near the chosen hour are kept, so that any archive fits in memory."""
-    given = [paths] if isinstance(paths, str | os.PathLike | Upload) else list(paths)
+    """Without `every_hour`, only the soundings near the chosen hour are kept, so that any archive fits in memory.
+
+    Without `strict`, an option may apply to none of the files, as when it was given for others too.
+    """
+    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | pd.DataFrame)
+    given = [one_path(path) for path in (paths if several else [paths])]  # type: ignore[union-attr]
     if not given:
         raise InputError("No file was given. Name at least one.")
-    loader = _Loader(given, stations, options, every_hour)
-    for source, corrected in _corrected_sources(given, options):
+    loader = _Loader(given, None if stations is None else one_path(stations), options, every_hour)
+    for source, corrected in corrected_sources(given, options):
         with naming_damage(source.name):
             loader.add(source, corrected)
-    return loader.dataset()
+    return loader.dataset(strict)
 
 
 class _Loader:
@@ -151,15 +163,18 @@ class _Loader:
         self.places: list[Site] = []
         self.dropped: Counter[str] = Counter()
         self.totals: Counter[str] = Counter()
+        self.clock, self.uses = ClockCheck(), OptionUses()
 
     def add(self, source: Source, options: ReadOptions) -> None:
         try:
             text = measure(source, options.encoding)
             self._count(text.name, bytes=text.size, lines=text.line_count, files=1)
             self.files.append(self._read(text, options))
-        except (NotData, Unrecognised) as reason:
-            if isinstance(reason, Unrecognised) and not source.contained:
-                raise
+        except (NotData, Question) as reason:
+            if isinstance(reason, Question):
+                reason.file = source.name
+                if not (isinstance(reason, Unrecognised) and source.contained):
+                    raise
             self.skipped.append(reason.with_traceback(None))
             self.files.append(FileReport(source.name, "skipped"))
 
@@ -181,29 +196,33 @@ class _Loader:
             self.solar |= monthly_series(provider_table(text, provider), text.name)
             return FileReport(text.name, f"solar indices, {provider}", 0, text.sha256)
         roles: tuple[tuple[str, str], ...] = ()
-        if archive := next((archive for archive in ARCHIVES if archive.recognises(text.head)), None):
+        if archive := archive_of(text.head):
             parsed = archive.read(text, options)
         else:
-            layout = _layout(text, options)
-            if layout.is_station_table:
-                self.places += read_station_table(text, layout)
+            table = lay_out(text, options)
+            if is_station_table(table):
+                self.places += read_station_table(table)
                 return FileReport(text.name, "station table", 0, text.sha256)
-            parsed = read_table(text, layout, options, self.register.knows)
-            roles = tuple((role, layout.headers[layout.roles[role]]) for role in ROLES if role in layout.roles)
-        if not (rows := self._take(text.name, parsed)):
+            parsed = TableReader(table, options, self.register.knows).parsed
+            roles = tuple((role, table.header(role).text) for role in ROLES if table.has(role))
+        if not (rows := self._take(text.name, parsed, options)):
             raise NotData(f"{text.name} has a header and no values.")
         self.notes += parsed.notes
         self.planted.add(parsed.planted_trend)
+        self.uses.add(text.name, options, parsed.applied)
         return FileReport(text.name, parsed.format, rows, text.sha256, roles, options.corrections())
 
-    def _take(self, name: str, parsed: Parsed) -> int:
+    def _take(self, name: str, parsed: Parsed, options: ReadOptions) -> int:
         count = 0
         for rows in (rows for rows in parsed.pieces if len(rows.values)):
             self.quantity = self.quantity or rows.quantity
             require_one_quantity(self.quantity, rows.quantity, name)
-            numbers = np.array([self.register.number(site, name) for site in rows.sites])
+            numbers = np.array([self.register.number(site, name, options.position) for site in rows.sites])
+            if any(self.register.placed_by_user(site, options.position) for site in rows.sites):
+                parsed.applied.add("position")
             table = measurements(numbers[rows.site], rows.seconds, rows.values, rows.flags, rows.confidence)
             to_local_time(table, np.array([site.longitude for site in self.register.sites]))
+            self.clock.add(table, rows.quantity)
             keep = ~np.isnan(rows.values)
             self.dropped["No value"] += int((~keep).sum())
             if not self.every_hour:
@@ -215,16 +234,21 @@ class _Loader:
             count += len(table)
         return count
 
-    def dataset(self) -> Dataset:
+    def dataset(self, strict: bool) -> Dataset:
         if self.quantity is None and not (self.solar or self.places):
+            if questions := [reason for reason in self.skipped if isinstance(reason, Question) and reason.option]:
+                raise questions[0]
             raise InputError(" ".join(map(str, self.skipped[:3])) or f"{listing(self.given)} holds no files.")
         if len(self.planted) > 1:
             raise InputError(
                 "Some of these files are simulated, and cannot be mixed with the others. Read them separately."
             )
-        notes = [f"Skipped: {reason}" for reason in self.skipped[:20]] + self.notes[:20]
-        if len(self.skipped) > 20 or len(self.notes) > 20:
-            notes.append(f"There are {len(self.skipped) + len(self.notes) - len(notes):,} more such notes.")
+        skipped = [f"Skipped: {reason}" for reason in self.skipped]
+        remarks = _grouped(self.notes, {file.name for file in self.files})
+        notes = [*self.clock.notes(self.register.sites), *skipped[:MOST_NOTES], *remarks[:MOST_NOTES]]
+        if more := len(skipped[MOST_NOTES:] + remarks[MOST_NOTES:]):
+            notes.append(f"There are {more:,} more such notes.")
+        notes += self.uses.notes() if strict else []
         if self.quantity == Quantity():
             notes.append(
                 "The files do not name the quantity. If it is foF2, say so with --quantity to get its checks and units."
@@ -240,3 +264,13 @@ class _Loader:
             self.solar,
             tuple(self.places),
         )
+
+
+def _grouped(notes: list[str], files: set[str]) -> list[str]:
+    """What is said of many files is said once."""
+    about: dict[str, list[str]] = {}
+    for note in notes:
+        cuts = (found.start() for found in re.finditer(": ", note))
+        end = next((cut for cut in cuts if note[:cut] in files), 0)
+        about.setdefault(note[end:], []).append(note[:end])
+    return [listing(list(dict.fromkeys(names)), 2) + sentence for sentence, names in about.items()]

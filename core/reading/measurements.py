@@ -14,7 +14,18 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.reading.rows import CHECKED, DAY, LOCAL, NO_HOUR, UNKNOWN_CONFIDENCE, WHOLE_MONTH, Site, month_start
+from ionotrend.core.reading.questions import Question
+from ionotrend.core.reading.rows import (
+    CHECKED,
+    DAY,
+    LOCAL,
+    NO_HOUR,
+    UNKNOWN_CONFIDENCE,
+    WHOLE_MONTH,
+    WHOLE_YEAR,
+    Site,
+    month_start,
+)
 from ionotrend.core.records import Records
 
 # `seconds` is local mean solar time, from 1970.
@@ -54,7 +65,11 @@ class Dataset:
         rows, columns = np.nonzero(records.observed)
         seconds = month_start(records.months[columns])
         found = measurements(
-            rows, seconds, records.values[rows, columns], WHOLE_MONTH | NO_HOUR | CHECKED, UNKNOWN_CONFIDENCE
+            rows,
+            seconds,
+            records.values[rows, columns],
+            WHOLE_MONTH | NO_HOUR | CHECKED | WHOLE_YEAR * records.yearly,
+            UNKNOWN_CONFIDENCE,
         )
         sites = map(Site, records.stations, records.names, records.latitude.tolist(), records.longitude.tolist())
         files = (FileReport(name, "monthly values", len(rows)),)
@@ -112,9 +127,11 @@ class Dataset:
 
 def require_one_quantity(first: Quantity, other: Quantity, source: str) -> None:
     if first != other:
-        raise InputError(
-            f"{source}: {other.label} cannot be joined to {first.label}. Read them separately, or if they are the "
-            "same thing, name it with --quantity and --unit."
+        raise Question(
+            f"{source}: {other.label} cannot be joined to {first.label}. Choose one with --quantity, or read them "
+            "separately. If they are the same thing under two names, give it one with --quantity and --unit.",
+            "quantity",
+            dict.fromkeys((first.name, other.name)),
         )
 
 

@@ -22,6 +22,8 @@ WHOLE_MONTH = 2  # already stands for a month
 NO_HOUR = 4  # has no time of day, so it serves for any
 LOCAL = 8  # its time is local solar time, not UT
 CHECKED = 16  # from a converted table, which quality control has already seen
+WHOLE_YEAR = 32  # stands for a year, and is dated in its July
+FIRST_RULES = 64  # from a session of format 1, so it keeps the quality control that it was saved with
 UNKNOWN_CONFIDENCE = 255
 DOUBTFUL_LETTERS = frozenset("DEIU")
 
@@ -54,6 +56,7 @@ class Parsed:
     pieces: Iterator[Rows]
     notes: list[str] = field(default_factory=list)
     planted_trend: float | None = None
+    applied: set[str] = field(default_factory=lambda: {"quantity"})  # the options for parsing that bear on this file
 
 
 class RowCollector:

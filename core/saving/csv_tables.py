@@ -26,4 +26,6 @@ def monthly_csv(records: Records) -> str:
     frame = records.to_frame()
     names = frame["station"].map(dict(zip(records.stations, records.names, strict=True)))
     frame = frame.assign(name=names, quantity=records.quantity.name, unit=records.quantity.unit)
+    if records.yearly:
+        frame = frame.drop(columns="month")
     return as_csv(frame.assign(simulated=records.simulation_label) if records.simulation_label else frame)

@@ -6,10 +6,11 @@ a step to `_migrated`. A new field with a default needs neither.
 
 import json
 import zipfile
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from importlib.metadata import version as installed_version
 from io import BytesIO
+from os import PathLike
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -25,9 +26,9 @@ from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.measurements import MEASUREMENT, Dataset, FileReport
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.reading.rows import Site, month_start
+from ionotrend.core.reading.rows import FIRST_RULES, Site, month_start
 
-VERSION = 1
+VERSION = 2
 MANIFEST = "ionotrend-session.json"
 HEADER = "dataset.json"
 MOST_MANIFEST_BYTES = 50_000_000
@@ -140,7 +141,30 @@ def is_session(given: Given) -> bool:
 
 
 def read_session(path: Given) -> Data:
-    """The `records` of a saved session, before its selection, with its `second` field and its `solar` series."""
+    """Open the data of a session that was saved from the dashboard.
+
+    Parameters
+    ----------
+    path : path
+        The saved file.
+
+    Returns
+    -------
+    object
+        Its `records` are all of the session's, before its selection. `second` is its second field or None, and `solar`
+        holds its indices by name.
+
+    Examples
+    --------
+    >>> from ionotrend.core import InputError, read_session
+    >>> try:
+    ...     records = read_session("absent.ionotrend").records
+    ... except InputError as reason:
+    ...     print(reason)
+    absent.ionotrend does not exist. Check the name and the folder.
+    """
+    if not isinstance(path, str | PathLike | Upload):
+        raise InputError(f"A {type(path).__name__} is not a path. Give the name of a saved session.")
     return open_session(path)[0]
 
 
@@ -176,7 +200,12 @@ def _data(archive: zipfile.ZipFile, manifest: _Manifest) -> Data:
     second = None
     if manifest.second:
         second = reduce_to_months(_dataset(archive, "second", manifest.second), ReadOptions()).records
-    return Data(_dataset(archive, "records", manifest.records), manifest.options, second, manifest.solar).reduced()
+    dataset = _dataset(archive, "records", manifest.records)
+    if manifest.version == 1:  # its values open as they were saved, even those that would now be dropped
+        table = dataset.measurements.copy()
+        table["flags"] |= FIRST_RULES
+        dataset = replace(dataset, measurements=table)
+    return Data(dataset, manifest.options, second, manifest.solar).reduced()
 
 
 def damaged(name: str, error: Exception) -> InputError:

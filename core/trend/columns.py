@@ -85,7 +85,7 @@ def solar_refinements(
 
 def by_position(columns: list[Column], records: Records) -> list[Column]:
     """Let each column vary smoothly over the globe, with as many shapes as the stations can tell apart."""
-    substantial = records.observed.sum(axis=1) >= SUBSTANTIAL_MONTHS
+    substantial = records.observed.sum(axis=1) >= (SOLAR_CYCLE_YEARS if records.yearly else SUBSTANTIAL_MONTHS)
     if substantial.sum() < 2:
         return []
     latitude, longitude = records.latitude, np.radians(records.longitude)

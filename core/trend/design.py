@@ -8,8 +8,9 @@ import numpy as np
 from ionotrend.core.arrays import Array, decimal_years, month_spans
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS, FIRST_YEAR, LAST_YEAR, field_terms
-from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.geophysics.solar import SolarSeries, yearly_means
 from ionotrend.core.quantities import FOF2
+from ionotrend.core.reading.vocabulary.quantities import is_ionospheric
 from ionotrend.core.records import Records
 from ionotrend.core.trend.columns import (
     Column,
@@ -19,7 +20,7 @@ from ionotrend.core.trend.columns import (
     standardised,
     supported,
 )
-from ionotrend.core.trend.terms import MODELS, Terms
+from ionotrend.core.trend.terms import ALL_MONTHS, DEFAULT_TERMS, MODELS, Terms
 
 FEWEST_YEARS = 3
 
@@ -107,6 +108,7 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     if model is not None:
         require_choice("model", model, MODELS)
     field = tuple(dict.fromkeys((*MODELS[model or 1], *terms.field)))
+    terms = _for_yearly_values(terms) if records.yearly else terms
     records, proxy, warnings = _months_with_covariates(records, terms, bool(field))
 
     months = np.arange(12 * records.years[0], 12 * records.years[1] + 12)
@@ -126,6 +128,9 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     if proxy is not None:
         monthly = standardised(proxy.name, proxy.at(months), proxy.unit, observed)
         columns = [monthly, *columns, *(solar_refinements(proxy, monthly, seasons, months, observed) if full else ())]
+        columns = [
+            column for column in columns if not (records.yearly and column.slow)
+        ]  # a year's mean is slow already
     if full:
         varied = by_position(columns, records)
         if columns and not varied:
@@ -149,15 +154,33 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     return design
 
 
+def _for_yearly_values(terms: Terms) -> Terms:
+    """Each index becomes its yearly mean."""
+    if terms.months != ALL_MONTHS or terms.seasons not in (None, "none"):
+        raise InputError("These are yearly values, so they have no months or seasons to choose. Leave those out.")
+    proxy, ap = (series and yearly_means(series) for series in (terms.proxy, terms.ap_series))
+    return replace(terms, solar=proxy, ap=ap or False)
+
+
+def _outweighs_the_sun(records: Records, proxy: SolarSeries) -> bool:
+    """Whether the values that the proxy doesn't cover matter more than a solar term does."""
+    per_month = records.observed.sum(axis=0)
+    lost = per_month[np.isnan(proxy.at(records.months))].sum()
+    if is_ionospheric(records.quantity) is False and proxy.name == DEFAULT_TERMS.solar:
+        return bool(lost)  # the weather hardly follows the Sun, so the default proxy may cost it nothing
+    return records.quantity != FOF2 and bool(lost > per_month.sum() / 2)
+
+
 def _months_with_covariates(
     records: Records, terms: Terms, needs_field: bool
 ) -> tuple[Records, SolarSeries | None, list[str]]:
     months, per_month = records.months, records.observed.sum(axis=0)
     keep = np.isin(months % 12 + 1, terms.months)
     proxy, warnings = terms.proxy, []
-    if proxy and records.quantity != FOF2 and per_month[np.isnan(proxy.at(months))].sum() > per_month.sum() / 2:
+    if proxy and _outweighs_the_sun(records, proxy):
         warnings.append(
-            f"Most of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term."
+            f"Part of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term. "
+            "To have one, select years within it."
         )
         proxy = None
     spans = [(s.name, s.span, ~np.isnan(s.at(months))) for s in (proxy, terms.ap_series) if s]

@@ -108,16 +108,19 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     Simulated data, planted trend −5 kHz/year...
     """
     records, terms = require_records(records, "station_trends"), as_terms(terms)
-    rows, skipped = [], []
+    rows, skipped, refusals = [], [], []
     for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
         try:
             fit = fit_trend(records.select([code]), terms=replace(terms, field=()))
-        except InputError:
+        except InputError as reason:
             fit = None
+            refusals.append(reason)
         if fit is None or fit.no_interval:
             skipped.append(code)
         else:
             rows.append((code, latitude, longitude, *fit.records.years, fit.trend, fit.standard_error, fit.p_value))
+    if len(refusals) == len(records.stations):  # so the cause is likely to be one that they share
+        raise InputError(f"No station has a trend of its own. At {records.stations[0]}: {refusals[0]}")
     if not rows:
         raise InputError(f"No station has enough data, in {SOLAR_CYCLE_YEARS} or more years, for a trend of its own.")
     columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]

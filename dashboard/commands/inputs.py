@@ -10,10 +10,11 @@ import pandas as pd
 from ionotrend.core import InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
 from ionotrend.core.reading.inputs import Data, Origin
-from ionotrend.core.reading.loader import load_dataset, read_stations
+from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
-from ionotrend.core.reading.options import REPAIRS, ROLES
+from ionotrend.core.reading.options import REPAIRS, ROLES, flag_of
+from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings
@@ -57,14 +58,17 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         type=role_and_header,
         action="append",
         metavar="ROLE=HEADER",
-        help=f"roles: {', '.join(ROLES)}",
+        help=f"HEADER may be a position, from 1; roles: {', '.join(ROLES)}",
     )
     add("--quantity", metavar="NAME", help="what was measured, or which of an archive's series to read")
     add("--unit")
     add("--date-order", choices=("day-first", "month-first"))
     add("--decimal", choices=("comma", "point"))
     add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--time-zone", metavar="ZONE", help="of a table's times: UT (default), local, or hours east")
+    add("--time-zone", metavar="ZONE", help="of a table's times: UT (default), local, hours east, JST, Europe/Rome")
+    add("--date-format", choices=DATE_FORMATS, help="of dates that are written as numbers")
+    add("--year", type=int, help="of a table that gives none")
+    add("--position", type=float, nargs=2, metavar=("LAT", "LON"), help="of the one station that has none")
     add(
         "--merge", type=words, action="append", metavar="A,B", help="join codes into the first, or one code's positions"
     )
@@ -90,9 +94,16 @@ def open_data(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
             raise InputError("A session holds its own records. Open it alone, and add files on the Data page.")
         data, settings = load_session(files[0])
         given = {name: value for name, value in vars(options).items() if getattr(arguments, name) is not None}
+        if parsing := sorted(options.given_for_parsing()):
+            raise InputError(
+                f"{files[0]} is a session, whose files have been read already, so {flag_of(parsing[0])} cannot apply. "
+                "Leave it out, or load the original files."
+            )
+        require_hours(data.dataset, options)
         return data.read_with(**given), settings
     if files:
         dataset = load_dataset(files, arguments.stations, options, every_hour)
+        require_hours(dataset, options)
         paths, stations = tuple(map(os.path.abspath, files)), arguments.stations and os.path.abspath(arguments.stations)
         data = Data(dataset, options, None, newest_indices(), Origin("files", paths, stations, options))
         return data.with_indices(dataset.solar), Settings()
@@ -149,8 +160,10 @@ def add_second_argument(parser: ArgumentParser) -> None:
 def load_second(arguments: Namespace) -> Records | None:
     if not arguments.against:
         return None
-    options = replace(read_options(arguments), columns=(), quantity=arguments.against_quantity, unit=None, merge=())
-    dataset = load_dataset(arguments.against, arguments.stations, options, every_hour=False)
+    options = replace(
+        read_options(arguments), columns=(), quantity=arguments.against_quantity, unit=None, merge=(), position=None
+    )
+    dataset = load_dataset(arguments.against, arguments.stations, options, every_hour=False, strict=False)
     return reduce_to_months(dataset.without_folders(), options).records
 
 

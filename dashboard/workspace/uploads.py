@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.indices.loader import read_indices
 from ionotrend.core.reading.inputs import Origin
-from ionotrend.core.reading.loader import read_indices, read_stations
+from ionotrend.core.reading.loader import read_stations
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.quantities import FOF2
-from ionotrend.core.reading.files.decoding import NotData, Text
+from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.questions import NotData
 from ionotrend.core.reading.rows import PIECE_ROWS, Parsed, RowCollector, Rows, Site, seconds_at
 
 SITES = {

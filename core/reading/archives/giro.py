@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.extent import checked_position
-from ionotrend.core.reading.files.decoding import NotData, Text
+from ionotrend.core.reading.archives.series import quantity_of
+from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.questions import NotData
 from ionotrend.core.reading.rows import PIECE_ROWS, UNKNOWN_CONFIDENCE, Parsed, RowCollector, Rows, Site, seconds_at
 from ionotrend.core.reading.tables.cells import number_at
-from ionotrend.core.reading.tables.headers import key_of, quantity_of
+from ionotrend.core.reading.vocabulary.words import key_of
 
 DEGREES = r"(-?\d+(?:\.\d+)?)\s*"
 LOCATION = re.compile(rf"Location:\s*GEO[\s(]*{DEGREES}([NS])\s*{DEGREES}([EW])[\s),]*URSI-Code\s+([^\s,]+)[\s,]*(.*)")

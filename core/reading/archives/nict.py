@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError, listing
+from ionotrend.core.reading.archives.series import quantity_of
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import PIECE_ROWS, Parsed, RowCollector, Rows, Site, seconds_at
-from ionotrend.core.reading.tables.headers import key_of, quantity_of
+from ionotrend.core.reading.vocabulary.words import key_of
 
 JST_SECONDS = 9 * 3600
 PLACES = {

@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError, listing
+from ionotrend.core.reading.archives.series import quantity_of
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import PIECE_ROWS, Parsed, RowCollector, Rows, Site, seconds_at
 from ionotrend.core.reading.tables.cells import number_at
-from ionotrend.core.reading.tables.headers import key_of, quantity_of
+from ionotrend.core.reading.vocabulary.words import key_of
 
 SERIES = re.compile(r"([A-Za-z][\w']*)\.(\w{4,6})")
 ROW = re.compile(

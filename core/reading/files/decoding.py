@@ -13,6 +13,7 @@ from functools import cached_property
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.files.unpacking import Source, too_large
+from ionotrend.core.reading.questions import NotData, Question, Unrecognised
 
 HEAD_LINES = 200
 MARKS = {
@@ -24,14 +25,6 @@ MARKS = {
 # What text in another code page, or UTF-8 with a stray byte, looks like when it is read as Windows-1252.
 GARBLED = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]|[\ufffd\u0192\u02c6\u2020\u2021\u2030]")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'", "#", "`")  # the last two would start a comment
-
-
-class NotData(InputError):
-    """A file holds nothing to read. It is named and skipped if others do."""
-
-
-class Unrecognised(InputError):
-    """A file is of no known kind. In a folder or an archive it is named and skipped."""
 
 
 @dataclass(frozen=True)
@@ -74,9 +67,11 @@ class Text:
     def label(self, cell: str) -> str:
         """A station's code or name, as it was meant."""
         if self.guessed and GARBLED.search(cell):
-            raise InputError(
+            raise Question(
                 f"{self.name} is not UTF-8, and read as Windows-1252 it has the name {cell!r}. "
-                "Name its code page with --encoding (cp1251, cp932, gbk, …), or save it as UTF-8."
+                "Name its code page with --encoding (cp1251, cp932, gbk, …), or save it as UTF-8.",
+                "encoding",
+                ("cp1251", "cp932", "gbk", "cp949", "cp1250", "cp1252"),
             )
         cell = unicodedata.normalize(
             "NFC", " ".join("".join(c for c in cell if c.isspace() or unicodedata.category(c) != "Cc").split())

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import IO, Any
 
 from ionotrend.core.errors import InputError
@@ -46,6 +46,13 @@ class Source:
     stream: IO[bytes]
     contained: bool  # in a folder or an archive, where other kinds of file are to be expected
     container: str = ""  # "workbook" or "Parquet", if it was converted from one
+    sheet: str = ""  # its title, in a workbook
+
+    @property
+    def stem(self) -> str:
+        """The file's own name, up to its first dot."""
+        name = self.name.removesuffix(f", sheet {self.sheet}") if self.sheet else self.name
+        return PurePath(name).name.split(".")[0]
 
 
 def too_large(name: str, limit: int) -> InputError:
@@ -141,7 +148,9 @@ def _members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source]:
             raise InputError(f"{name} holds more than {limits.MOST_FILES:,} files. Split it into smaller archives.")
         if workbook:
             for title, text, several in sheets_as_text(name, stream):
-                yield Source(f"{name}, sheet {title}" if several else name, text, several or depth > 0, "workbook")
+                yield Source(
+                    f"{name}, sheet {title}" if several else name, text, several or depth > 0, "workbook", title
+                )
             return
         for member in sorted(members, key=lambda member: member.filename):
             inner_name = f"{name}/{member.filename}"

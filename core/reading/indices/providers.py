@@ -13,10 +13,10 @@ from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import DAY, month_of, seconds_at
-from ionotrend.core.reading.tables.cells import Cells, number_at
+from ionotrend.core.reading.tables.cells import Cells, is_number, number_at
 from ionotrend.core.reading.tables.dates import DateReader
-from ionotrend.core.reading.tables.headers import split_unit
-from ionotrend.core.reading.tables.layout import SEPARATORS, is_number, split_line
+from ionotrend.core.reading.tables.headers import read_header
+from ionotrend.core.reading.tables.layout import SEPARATORS, split_line
 
 FEWEST_DAYS = 10  # for a month of a daily index
 MOST_LINES = 2_000_000
@@ -130,12 +130,13 @@ def own_table(text: Text, options: ReadOptions) -> tuple[pd.DataFrame, str]:
     dates = [("-" if cells[1].isdigit() else " ").join(cells[:-1]) for cells in rows]
     seconds = DateReader(options.date_order)(
         Cells("the date", np.array(dates, dtype=object), np.arange(len(rows)), place)
-    )
+    ).clock
     values = Cells(
         "the value", np.array([cells[-1] for cells in rows], dtype=object), np.arange(len(rows)), place
     ).numbers()
     above = [line for line in text.head[: lines[0][0] - 1] if line.strip()]
-    name, unit = split_unit((split_line(above[-1], separator) or [""])[-1]) if above else ("", "")
+    header = read_header((split_line(above[-1], separator) or [""])[-1] if above else "")
+    name, unit = header.name, header.unit
     name = (
         text.label(name) if name and name.lower() != "value" else PurePath(text.name).name.split(".")[0] or "own index"
     )

@@ -3,19 +3,22 @@
 import numpy as np
 
 from ionotrend.core.arrays import Array, runs
+from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
-from ionotrend.core.reading.rows import CHECKED, QUALIFIED, WHOLE_MONTH
+from ionotrend.core.reading.rows import CHECKED, FIRST_RULES, QUALIFIED, WHOLE_MONTH
+from ionotrend.core.reading.vocabulary.quantities import HUGE, fill_values, plausible_range
 
-MISSING_CODES = (-999.0, -999.9, -9999.0, -9999.9, -99999.0, 9999.0, 9999.9, 99999.0)
-FOF2_CODES = (0.0, -1.0, 99.9, 999.0, 999.9)
-FOF2_RANGE = (0.5, 25.0)  # MHz
+# The codes that sessions of format 1 were checked for. There, only foF2 had a range.
+FIRST_CODES = (-999.0, -999.9, -9999.0, -9999.9, -99999.0, 9999.0, 9999.9, 99999.0)
+FIRST_FOF2_CODES = (0.0, -1.0, 99.9, 999.0, 999.9)
+FOF2_RANGE = plausible_range(FOF2)
 TENFOLD = 10**0.5  # over the usual value: foF2 at one hour never truly rises this far
 OUTLIER_DEVIATIONS, FEWEST_FOR_OUTLIERS = 6.0, 8
 UNTOUCHED = -1
 VERDICTS = {name: number for number, name in enumerate(REPAIRS)}
 
 
-def check_quality(table: Array, months: Array, is_fof2: bool, options: ReadOptions) -> tuple[Array, Array, Array]:
+def check_quality(table: Array, months: Array, quantity: Quantity, options: ReadOptions) -> tuple[Array, Array, Array]:
     """The values after repair, why each was dropped (a number in VERDICTS), and which were divided by ten."""
     values, verdicts = table["value"].copy(), np.full(len(table), UNTOUCHED, dtype=np.int8)
     unchecked, divided = table["flags"] & CHECKED == 0, np.zeros(len(table), dtype=bool)
@@ -24,19 +27,24 @@ def check_quality(table: Array, months: Array, is_fof2: bool, options: ReadOptio
         if repair not in options.skip_repairs:
             verdicts[found & (verdicts == UNTOUCHED) & (unchecked | (repair == "repeats"))] = VERDICTS[repair]
 
-    drop("codes", np.isin(values, MISSING_CODES + FOF2_CODES * is_fof2) | (np.abs(values) >= 1e30))
+    is_fof2, first_rules = quantity == FOF2, table["flags"] & FIRST_RULES > 0
+    codes = np.isin(values, fill_values(quantity)) | (np.abs(values) >= HUGE)
+    if first_rules.any():
+        first_codes = np.isin(values, FIRST_CODES + FIRST_FOF2_CODES * is_fof2) | (np.abs(values) >= 1e30)
+        codes = np.where(first_rules, first_codes, codes)
+    drop("codes", codes)
     drop("confidence", table["confidence"] < options.min_confidence)
     drop("letters", table["flags"] & QUALIFIED > 0)
     left = np.flatnonzero(verdicts == UNTOUCHED)
     repeated = np.zeros(len(table), dtype=bool)
     repeated[left[1:]] = (np.diff(table["seconds"][left]) == 0) & (np.diff(values[left]) == 0)
     drop("repeats", repeated)
-    if is_fof2:
-        if "tenfold" not in options.skip_repairs:
-            left = np.flatnonzero((verdicts == UNTOUCHED) & unchecked)
-            divided[left] = _tenfold(values[left])
-            values[divided] = np.round(values[divided] / 10, 10)
-        drop("range", (values < FOF2_RANGE[0]) | (values > FOF2_RANGE[1]))
+    if is_fof2 and "tenfold" not in options.skip_repairs:
+        left = np.flatnonzero((verdicts == UNTOUCHED) & unchecked)
+        divided[left] = _tenfold(values[left])
+        values[divided] = np.round(values[divided] / 10, 10)
+    low, high = plausible_range(quantity)
+    drop("range", ((values < low) | (values > high)) & (is_fof2 | ~first_rules))
     left = np.flatnonzero((verdicts == UNTOUCHED) & (table["flags"] & WHOLE_MONTH == 0))
     outlying = np.zeros(len(table), dtype=bool)
     outlying[left] = _outliers(values[left], months[left])

@@ -8,12 +8,23 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.quantities import FOF2
 from ionotrend.core.reading.measurements import Dataset, window_start
 from ionotrend.core.reading.monthly.quality import UNTOUCHED, VERDICTS, check_quality, group_medians
+from ionotrend.core.reading.monthly.sanity import sanity_notes
 from ionotrend.core.reading.monthly.sites import stations_of
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
-from ionotrend.core.reading.rows import DAY, NO_HOUR, WHOLE_MONTH, month_of, month_start
+from ionotrend.core.reading.questions import Question
+from ionotrend.core.reading.rows import (
+    CHECKED,
+    DAY,
+    FIRST_RULES,
+    NO_HOUR,
+    WHOLE_MONTH,
+    WHOLE_YEAR,
+    month_of,
+    month_start,
+)
+from ionotrend.core.reading.vocabulary.quantities import plausible_range
 from ionotrend.core.records import Records
 
 FEW_DAYS, SUPERSEDED = "Too few days in the month", "A monthly value was given too"
@@ -82,7 +93,7 @@ def reduce_to_months(dataset: Dataset, options: ReadOptions) -> Reading:
     for number, (station, stop) in enumerate(zip(stations, sizes.cumsum(), strict=True)):
         own, days = _in_order(table[order[stop - sizes[number] : stop]], options)
         months = month_of(days * DAY)
-        values, verdicts, divided = check_quality(own, months, dataset.quantity == FOF2, options)
+        values, verdicts, divided = check_quality(own, months, dataset.quantity, options)
         dropped.update({label: int((verdicts == VERDICTS[name]).sum()) for name, label in REPAIRS.items()})
         touched = (verdicts != UNTOUCHED) | divided
         found = np.empty(int(touched.sum()), REPAIR)
@@ -106,6 +117,7 @@ def reduce_to_months(dataset: Dataset, options: ReadOptions) -> Reading:
             conflicts.append(f"{station.code} at {own['seconds'][row].astype('datetime64[s]')} ({both})")
         curves.append(_monthly(days, months, values, own["flags"] & WHOLE_MONTH > 0, options, dropped))
 
+    _require_plausible_unit(dataset, dropped)
     if not any(len(months) for months, _ in curves):
         raise _nothing_left(dataset, dropped, options)
     every = np.concatenate([months for months, _ in curves])
@@ -122,13 +134,37 @@ def reduce_to_months(dataset: Dataset, options: ReadOptions) -> Reading:
         grid,
         dataset.quantity,
         dataset.planted_trend,
+        yearly=_is_yearly(dataset),
     )
 
     read, dropped = sum(file.rows for file in dataset.files), +dropped
     kept = len(table) - (sum(dropped.values()) - sum(dataset.dropped.values()))
     reading = Reading(records, read, kept, dict(dropped), skipped, codes, np.concatenate(repairs))
     notes = [*_notes(reading, dataset, options, conflicts), *dataset.notes, *notes]
+    if not (table["flags"] & (CHECKED | FIRST_RULES)).all():
+        notes += sanity_notes(records)
     return Reading(records.with_values(grid, *notes), read, kept, dict(dropped), skipped, codes, reading._repairs)
+
+
+def _is_yearly(dataset: Dataset) -> bool:
+    yearly = dataset.measurements["flags"] & WHOLE_YEAR > 0
+    if yearly.any() and not yearly.all():
+        files = listing([file.name for file in dataset.files if "yearly" in file.format], 3)
+        raise InputError(f"{files}: yearly values cannot be joined to monthly ones. Read them separately.")
+    return bool(yearly.any())
+
+
+def _require_plausible_unit(dataset: Dataset, dropped: Counter[str]) -> None:
+    """Where most values are impossible, the few that aren't are no better."""
+    impossible, given = dropped[REPAIRS["range"]], len(dataset.measurements) - dropped[REPAIRS["codes"]]
+    if 2 * impossible > given and not (dataset.measurements["flags"] & FIRST_RULES).any():
+        low, high = plausible_range(dataset.quantity)
+        raise Question(
+            f"{listing([file.name for file in dataset.files if file.rows], 3)}: {impossible:,} of {given:,} values lie "
+            f"outside {low:g} to {high:g}, which is the range of {dataset.quantity.label}. Say what they are in with "
+            "--unit, or keep them with --skip-repair range.",
+            "unit",
+        )
 
 
 def _in_order(own: Array, options: ReadOptions) -> tuple[Array, Array]:
@@ -186,6 +222,8 @@ def _notes(reading: Reading, dataset: Dataset, options: ReadOptions, conflicts: 
         notes.append(
             f"Monthly {options.statistic}s of the values{window}, from at least {counted(options.min_days, 'day')}."
         )
+    if reading.records.yearly:
+        notes.append("These are yearly values. Each is dated in its July, and is fitted against yearly indices.")
     if reading.dropped:
         notes.append(reading.account())
     if reading.repaired:

@@ -9,10 +9,12 @@ from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.errors import InputError, listing, require_choice
 from ionotrend.core.extent import MOST_STATIONS, too_many_stations
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
 
 ROUNDING_DEGREES = 0.051  # positions this close differ only by rounding
 ONE_SITE_KM = 2.0
+Position = tuple[float, float]
 
 
 class SiteRegister:
@@ -21,6 +23,7 @@ class SiteRegister:
     def __init__(self, station_tables: Callable[[], list[Site]]) -> None:
         self.sites: list[Site] = []
         self._numbers: dict[Site, int] = {}
+        self._placed: dict[Position, str] = {}
         self._station_tables = station_tables
 
     @cached_property
@@ -34,19 +37,26 @@ class SiteRegister:
     def knows(self, code: str) -> bool:
         return code.upper() in self._known
 
-    def number(self, site: Site, source: str) -> int:
+    def placed_by_user(self, site: Site, position: Position | None) -> bool:
+        return position is not None and self._placed.get(position) == site.code
+
+    def _located(self, site: Site, source: str, position: Position | None) -> Site:
+        """A position that the user gives is that of one station, and comes before any table's."""
+        if position and self._placed.setdefault(position, site.code) == site.code:
+            return Site(site.code, site.name, *position)
+        known = self._known.get(site.code.upper()) or next((s for s in self.sites if s.code == site.code), None)
+        if known is None or position:
+            given = f" --position has gone to {self._placed[position]}, and can place only one." if position else ""
+            raise Question(
+                f"{source}: {site.code} has no position{'' if known else ', and is not in the catalogue'}.{given} "
+                "Add lat and lon columns, give a table of station, lat and lon with --stations, or use --position.",
+                "position",
+            )
+        return known._replace(code=site.code, name=site.name or known.name)
+
+    def number(self, site: Site, source: str, position: Position | None = None) -> int:
         if site not in self._numbers:
-            located = site
-            if site.latitude is None:
-                known = self._known.get(site.code.upper()) or next(
-                    (other for other in self.sites if other.code == site.code), None
-                )
-                if known is None:
-                    raise InputError(
-                        f"{source}: {site.code} has no position, and is not in the catalogue. "
-                        "Add lat and lon columns, or give a table of station, lat and lon with --stations."
-                    )
-                located = known._replace(code=site.code, name=site.name or known.name)
+            located = self._located(site, source, position) if site.latitude is None else site
             if len(self.sites) >= 2 * MOST_STATIONS:
                 raise too_many_stations(source, len(self.sites))
             self._numbers[site] = self._numbers.setdefault(located, len(self.sites))

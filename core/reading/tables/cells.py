@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
@@ -12,11 +12,16 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
+from ionotrend.core.reading.questions import Question
+from ionotrend.core.reading.rows import DOUBTFUL_LETTERS
 
 MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "missing", "-", "--", "---", "----", ".", "?"})
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
-COMPASS = re.compile(r"([nsew]?)\s*(.*?)\s*°?\s*([nsew]?)")
+# A number with URSI's letters, a sign that it is a bound, or a footnote's mark.
+ANNOTATED = re.compile(
+    r"(?P<before>[<>≤≥]|[A-Z](?=[ \d]))?\s*(?P<number>[-+\d.,]*\d\.?)?\s*(?P<after>[A-Z]{1,2}|[*#†?]+)?"
+)
 
 
 def tidy(cell: str) -> str:
@@ -49,17 +54,37 @@ def number_at(cell: str, place: str) -> float:
         raise InputError(f"{place} holds {cell[:60]!r}, {reason}.") from None
 
 
-def parse_degrees(cell: str, directions: str) -> float:
-    """105.3W is -105.3. `directions` is "ns" or "ew"."""
-    found = COMPASS.fullmatch(" ".join(tidy(cell).split())[:60])
-    if not found or tidy(cell) in MISSING:
-        return parse_number(cell)
-    letter, number = found[1] or found[3], parse_number(found[2])
-    if letter and (letter not in directions or (letter == directions[1] and number < 0)):
-        raise ValueError(
-            f"which does not fit this column. Use a sign, or {directions[0].upper()} or {directions[1].upper()}"
-        )
-    return -number if letter == directions[1] else number
+def is_number(cell: str) -> bool:
+    """A mark for a missing value counts as one."""
+    try:
+        parse_number(cell)
+    except ValueError:
+        return False
+    return True
+
+
+@dataclass(frozen=True)
+class Annotated:
+    """The cell 7.1UF, say: a number, and what was written about it."""
+
+    number: str  # empty where letters stand in for a value
+    letters: str = ""
+    mark: str = ""
+
+    @classmethod
+    def of(cls, cell: str) -> "Annotated | None":
+        found = ANNOTATED.fullmatch(cell.strip()[:60])
+        if is_number(cell) or not found:
+            return None
+        before, after = found["before"] or "", found["after"] or ""
+        if not found["number"] and (before or not after.isalpha()):
+            return None
+        return cls(found["number"] or "", *((before + after, "") if after.isalpha() else (before, after)))
+
+    @property
+    def doubtful(self) -> bool:
+        """The qualifying letter comes first."""
+        return self.letters[:1] in DOUBTFUL_LETTERS | set("<>≤≥") or "?" in self.mark
 
 
 @dataclass(frozen=True)
@@ -83,10 +108,18 @@ class Cells:
         # Time stamps, which would take longer to turn into Python's strings than to parse.
         return cls(header, cast(Array, column.array), np.arange(len(column)), place)
 
+    def rewritten(self, change: Callable[[str], str]) -> "Cells":
+        return replace(self, texts=np.array([change(text) for text in self.texts], dtype=object))
+
+    def distinct(self) -> list[str]:
+        """The texts that occur."""
+        return [self.texts[code] for code in np.flatnonzero(np.bincount(self.codes, minlength=len(self.texts)))]
+
     def fail(self, row: int, reason: str) -> InputError:
         text = self.texts[self.codes[row]].strip()
         found = f"holds {text[:60]!r}" if text else "is empty"
-        return InputError(f"{self.place(row)}: {self.header[:40]} {found}, {reason}.")
+        message = f"{self.place(row)}: {self.header[:40]} {found}, {reason}."
+        return Question(message, "decimal", ("comma", "point")) if "--decimal" in reason else InputError(message)
 
     def require(self, good: Array, reason: str) -> None:
         if not good.all():

@@ -1,227 +1,229 @@
-"""Long and wide tables of measurements, and tables of stations."""
+"""Reads a table of measurements, and accounts for each of its columns."""
 
 import re
-from collections.abc import Callable, Iterator
-from pathlib import PurePath
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.extent import YEARS
-from ionotrend.core.quantities import FOF2, Quantity
-from ionotrend.core.reading.files.decoding import Text, Unrecognised
+from ionotrend.core.errors import counted, listing
+from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.rows import (
     CHECKED,
-    DAY,
     DOUBTFUL_LETTERS,
-    LOCAL,
     NO_HOUR,
     QUALIFIED,
     UNKNOWN_CONFIDENCE,
-    WHOLE_MONTH,
     Parsed,
     Rows,
     Site,
-    month_of,
-    month_start,
 )
-from ionotrend.core.reading.tables.blocks import Piece, pieces
-from ionotrend.core.reading.tables.cells import Cells
-from ionotrend.core.reading.tables.dates import DateReader, date_from_parts, time_of_day, whole_numbers
-from ionotrend.core.reading.tables.headers import (
-    LOCAL_WORDS,
-    NEVER_VALUES,
-    QUANTITIES,
-    ROLE_OF,
-    key_of,
-    quantity_of,
-    split_unit,
-)
-from ionotrend.core.reading.tables.layout import Layout, is_number, missing_columns
+from ionotrend.core.reading.tables.blocks import Block, blocks
+from ionotrend.core.reading.tables.cells import is_number
+from ionotrend.core.reading.tables.columns import Table, no_time
+from ionotrend.core.reading.tables.headers import read_header
+from ionotrend.core.reading.tables.positions import position_in_title, require_understood_position, sites_of
+from ionotrend.core.reading.tables.shapes import IsStation, ValueColumn, find_shape, shape_across_time
+from ionotrend.core.reading.tables.times import SAMPLE, TimeReader
+from ionotrend.core.reading.tables.values import Measure, Stated, ValueReader, measure_of
+from ionotrend.core.reading.vocabulary.words import WORD, key_of
 
-RESOLUTIONS = {WHOLE_MONTH | NO_HOUR: "monthly", WHOLE_MONTH: "monthly by hour", NO_HOUR: "daily", 0: "soundings"}
+# What `ionotrend convert` writes. Such a table has been through quality control, and is read back as it is.
+CONVERTED = frozenset({"station", "lat", "lon", "year", "value", "name", "quantity", "unit"})
+MOST_REPEATED = 0.3  # the share of rows that may give another value for the station and time of an earlier row
 
 
-def read_station_table(text: Text, layout: Layout) -> list[Site]:
-    return [site for piece in pieces(text, layout) for site in piece.sites(piece.by_role(), "")[0]]
+def is_station_table(table: Table) -> bool:
+    if not (table.has("station") and table.has("lat") and table.has("lon")):
+        return False
+    return not table.has("time", "year", "month", "doy") and shape_across_time(table, table.free) is None
 
 
-def read_table(text: Text, layout: Layout, options: ReadOptions, is_station: Callable[[str], bool]) -> Parsed:
-    return _TableReader(text, layout, options, is_station).parsed
+class TableReader:
+    """Making one settles the table's shape from its first rows. The rest is read as `parsed.pieces` is consumed."""
 
+    def __init__(self, table: Table, options: ReadOptions, is_station: IsStation) -> None:
+        self.table, self._options = table, options
+        self._year = self._year_from_elsewhere()
+        if not (table.has("time", "year") or self._year or shape_across_time(table, table.free)):
+            raise no_time(table)
+        table.require_chosen_columns(options)
+        require_understood_position(table)
+        self._find_stations_by_their_codes(is_station)
+        self.shape = find_shape(table, options, is_station)
+        if not (table.has("time", "year") or self._year or "year" in self.shape.time_parts):
+            raise no_time(table)
+        self._choose_qualifier()
+        self._unnamed = self._unnamed_station(is_station)
+        self._converted = set(table.layout.headers) >= CONVERTED
+        self._times, self._values = TimeReader(table, options), ValueReader(table, options)
+        self.measures: dict[int, Measure] = {}
+        kind = f"{table.text.source.container or 'text'} table, {self.shape.name}"
+        self.parsed = Parsed(kind, self._read(), table.notes, applied={"columns", "quantity", "unit", "decimal"})
 
-class _TableReader:
-    def __init__(self, text: Text, layout: Layout, options: ReadOptions, is_station: Callable[[str], bool]) -> None:
-        self.text, self.layout, self.options = text, layout, options
-        self.dates, self.by_month = DateReader(options.date_order), layout.month_columns
-        self.resolution: int | None = None
-        roles = layout.roles
-        if not layout.has_time:
-            raise Unrecognised(missing_columns(layout, text, "time column, or year and month"))
-        if "time" not in roles and not {"month", "doy"} & set(roles) and not self.by_month:
-            raise InputError(missing_columns(layout, text, "month column"))
-        if ("lat" in roles) != ("lon" in roles):
-            raise InputError(missing_columns(layout, text, "lon column" if "lat" in roles else "lat column"))
-        self.by_station: list[int] = []
-        if not self.by_month and "value" not in roles:
-            self._find_values(is_station)
-        shape = "a column a month" if self.by_month else "a column a station" if self.by_station else "long"
-        self.parsed = Parsed(f"{text.source.container or 'text'} table, {shape}", self._read())
-        self.local = self._is_local()
-        if text.guessed:
-            self.parsed.notes.append(f"{text.name} is not UTF-8, and was read as Windows-1252.")
+    def _year_from_elsewhere(self) -> dict[str, float]:
+        """For a table with none of its own: the user's, or that of a sheet called 1990."""
+        sheet = self.table.text.source.sheet.strip()
+        year = self._options.year or (int(sheet) if re.fullmatch(r"(19|20)\d\d", sheet) else None)
+        return {"year": year} if year and not self.table.has("time", "year") else {}
 
-    def _find_values(self, is_station: Callable[[str], bool]) -> None:
-        layout, headers = self.layout, self.layout.headers
-        keys = {
-            index: key
-            for index in layout.free
-            if (key := key_of(headers[index])) not in NEVER_VALUES and key not in ROLE_OF
-        }
-        wanted = key_of(self.options.quantity or "")
-        known = [i for i, key in keys.items() if key == wanted] or [i for i, key in keys.items() if key in QUANTITIES]
-        numeric = [i for i in keys if not layout.sample(i) or any(map(is_number, layout.sample(i)))]
-        if not known and not {"station", "lat"} & set(layout.roles):
-            codes = [headers[index] for index in numeric]
-            if len(codes) > 1 or any(map(is_station, codes)):
-                if not any(map(is_station, codes)):
-                    raise InputError(
-                        f"{self.text.name}: {listing(codes)} may be stations or quantities. For stations, give their "
-                        "positions with --stations. Otherwise choose one with --column value=HEADER."
-                    )
-                self.by_station = numeric
-                return
-        candidates = known or [index for index in numeric if layout.sample(index)] or numeric
-        if not candidates:
-            raise InputError(missing_columns(layout, self.text, "column of values, such as foF2 or value"))
-        if len(candidates) > 1:
-            names = listing([headers[index] for index in candidates])
-            raise InputError(
-                f"{self.text.name} has several possible value columns: {names}. Choose one with --column value=HEADER."
-            )
-        layout.roles["value"] = candidates[0]
+    def _find_stations_by_their_codes(self, is_station: IsStation) -> None:
+        """A column of known codes holds the stations, whatever it is called."""
+        table = self.table
+        for column in table.free:
+            cells = table.layout.sample(column)
+            if not table.has("station") and cells and all(not is_number(cell) and is_station(cell) for cell in cells):
+                table.roles["station"] = column
 
-    def _is_local(self) -> bool:
-        headers = [
-            self.layout.headers[self.layout.roles[role]] for role in ("time", "hour") if role in self.layout.roles
-        ]
-        stated = any(
-            word in LOCAL_WORDS for header in headers for word in (key_of(header), split_unit(header)[1].lower())
-        )
-        return self.options.time_zone == "local" or (stated and self.options.time_zone is None)
+    def _choose_qualifier(self) -> None:
+        """Where each quantity has its own column of letters, it is the one after the values."""
+        table, after = self.table, self.shape.columns[0].column + 1
+        if sum(header.role == "qualifier" for header in table.headers) > 1 or len(self.shape.columns) > 1:
+            table.roles.pop("qualifier", None)
+            if table.has("value") and after in table.free and table.headers[after].role == "qualifier":
+                table.roles["qualifier"] = after
 
-    def _quantity(self, columns: dict[str, Cells]) -> tuple[Quantity, float]:
-        layout, options, index = self.layout, self.options, self.layout.roles.get("value")
-        stated = {}
-        for role in ("quantity", "unit"):
-            if cells := columns.get(role):
-                cells.require(
-                    cells.codes == cells.codes[0], f"unlike the rows above. Give each {role} a file of its own"
-                )
-                stated[role] = self.text.label(cells.texts[cells.codes[0]])
-        if len(stated) == 2 and not options.quantity and options.unit is None and key_of(stated["quantity"]) != "fof2":
-            return Quantity(stated["quantity"] or "value", stated["unit"]), 1.0
-        if index is None:  # a wide table has no header for it
-            words = re.findall(r"[a-z0-9]+", f"{layout.title} {PurePath(self.text.name).name}".lower())
-            name = next((word for word in words if word in QUANTITIES and word != "freq"), "value")
-        else:
-            name = self.text.label(layout.headers[index])
-        below = layout.units[index] if index is not None and index < len(layout.units) else ""
-        unit = options.unit if options.unit is not None else stated.get("unit") or split_unit(name)[1] or below or None
-        return quantity_of(options.quantity or stated.get("quantity") or name, unit)
+    def _unnamed_station(self, is_station: IsStation) -> Site:
+        """The station of a table with no column for one: a known code in its sheet's or its file's name, or that."""
+        table, source = self.table, self.table.text.source
+        if table.has("station") or self.shape.columns[0].station:
+            return Site("")
+        sheet = table.text.label(source.sheet)
+        known = [name for name in (sheet, source.stem) if is_station(name)]
+        for name in (sheet, source.stem) if not table.has("lat") else ():
+            codes = set(filter(is_station, WORD.findall(name)))
+            known += codes if len(codes) == 1 else []
+        if known or table.has("lat"):
+            return Site(known[0] if known else source.stem)
+        own_name = source.name.endswith(f", sheet {source.sheet}") and not (self._year or read_header(sheet).quantity)
+        code = sheet if own_name and not self._options.position else source.stem
+        if not self._options.position and (position := position_in_title(table)):
+            table.note("the position, {:g}, {:g}, was taken from its title.".format(*position))
+            return Site(code, "", *position)
+        return Site(code)
+
+    @property
+    def unused(self) -> list[int]:
+        used = {values.column for values in self.shape.columns}
+        return [column for column in self.table.free if column not in used]
 
     def _read(self) -> Iterator[Rows]:
-        for piece in pieces(self.text, self.layout):
-            columns = piece.by_role()
-            quantity, factor = self._quantity(columns)
-            decimal = self.options.decimal or ("comma" if self.layout.separator == ";" or quantity == FOF2 else None)
-            if self.by_station:
-                sites = [Site(self.text.label(self.layout.headers[index])) for index in self.by_station]
-                site = np.repeat(np.arange(len(sites)), len(piece))
-            else:
-                sites, site = piece.sites(columns, PurePath(self.text.name).name.split(".")[0])
-            value_columns = self.by_station or list(self.by_month) or [self.layout.roles["value"]]
-            values = np.concatenate([piece.column(index).numbers(decimal) for index in value_columns])
-            if self.by_month:
-                years = (
-                    12 * whole_numbers(columns["year"], *YEARS)
-                    if "year" in columns
-                    else np.zeros(len(piece), dtype=int)
-                )
-                months = np.concatenate([years + month for month in self.by_month.values()])
-                if not YEARS[0] <= months.min() // 12 <= months.max() // 12 <= YEARS[1]:
-                    raise InputError(f"{self.text.name}: the years in its header must be {YEARS[0]} to {YEARS[1]}.")
-                seconds, site = month_start(months), np.tile(site, len(value_columns))
-                if "day" in columns or "hour" in columns:
-                    raise InputError(
-                        f"{self.text.name} has a column a month, and days or hours too. Save it as a long table."
-                    )
-                resolution = WHOLE_MONTH | NO_HOUR
-            else:
-                seconds, resolution = self._times(piece, columns, site[: len(piece)])
-                seconds = np.tile(seconds, len(value_columns))
-            rows = Rows(
-                quantity,
-                sites,
-                site,
-                seconds,
-                values if factor == 1 else np.round(values * factor, 12),
-                resolution | LOCAL * self.local,
+        first = True
+        for block in blocks(self.table):
+            block, stated = self._of_one_quantity(block)
+            if len(block):
+                yield from self._rows_of(block, stated, check=first)
+                first = False
+        self.parsed.format += f", {self._times.description}" if self._times.description else ""
+        self.parsed.applied |= self._times.applied | set(self._year)
+        self._add_notes()
+
+    def _of_one_quantity(self, block: Block) -> tuple[Block, Stated]:
+        """A column called quantity may name several. Only the rows of the wanted one are read."""
+        table, quantity, unit = self.table, "", ""
+        if table.has("quantity"):
+            cells, wanted = block.cells("quantity"), self._options.quantity
+            names = list(dict.fromkeys(map(table.text.label, cells.distinct())))
+            chosen = [name for name in names if wanted and _same_quantity(name, wanted)]
+            if len(names) > 1 and not chosen:
+                error = Unrecognised if wanted else Question
+                raise error(f"{table.name} holds {listing(names)}. Choose one with --quantity.", "quantity", names)
+            if others := [name for name in names if name not in (chosen or names)]:
+                table.note(f"the rows of {listing(others)} were not read.")
+                block = block.only(cells.parsed(lambda text: table.text.label(text) in chosen) > 0)
+            quantity = (chosen or names)[0]
+            if wanted and not chosen and self.measures:  # a later block, with only another quantity
+                table.note(f"the rows of {quantity} were not read.")
+                return block.only(np.zeros(len(block), dtype=bool)), Stated()
+        if table.has("unit"):
+            cells = block.cells("unit")
+            cells.require(cells.codes == cells.codes[0], "unlike the rows above. Give each unit a file of its own")
+            unit = table.text.label(cells.texts[cells.codes[0]])
+        return block, Stated(quantity, unit)
+
+    def _measure(self, values: ValueColumn, stated: Stated) -> Measure:
+        options = self._options
+        if self._converted and not options.quantity and options.unit is None and key_of(stated.quantity) != "fof2":
+            return Measure(Quantity(stated.quantity or "value", stated.unit))
+        return measure_of(self.table, self.shape, values, stated, options)
+
+    def _rows_of(self, block: Block, stated: Stated, check: bool) -> Iterator[Rows]:
+        """One `Rows` for each column of values."""
+        sites, site = sites_of(block, self._unnamed)
+        flags, confidence = self._annotations(block)
+        for values in self.shape.columns:
+            measure = self.measures[values.column] = self._measure(values, stated)
+            numbers, doubtful = self._values.read(cells := block.column(values.column), measure)
+            times = self._times.read(block, site, self._year | values.time, values.zone_header)
+            cells.require(np.isnan(numbers) | times.real, "but that month has no such day. Correct or empty the cell")
+            if check and values is self.shape.columns[0]:
+                self._require_distinct_times(site[:SAMPLE], times.seconds[:SAMPLE], numbers[:SAMPLE])
+            own = [each._replace(code=values.station) for each in sites] if values.station else sites
+            own_flags = np.asarray(flags | times.flags | QUALIFIED * doubtful, dtype=np.uint8)
+            yield Rows(measure.quantity, own, site, times.seconds, numbers, own_flags, confidence)
+            self._find_planted_trend(block, measure.quantity)
+
+    def _annotations(self, block: Block) -> tuple[Array | int, Array | int]:
+        """Each row's flags and confidence score."""
+        flags: Array | int = CHECKED * self._converted
+        confidence: Array | int = UNKNOWN_CONFIDENCE
+        if self.table.has("confidence"):
+            scores = block.cells("confidence").numbers()
+            confidence = np.where((scores >= 0) & (scores <= 100), scores, UNKNOWN_CONFIDENCE).astype(np.uint8)
+        if self.table.has("qualifier"):
+            doubtful = block.cells("qualifier").parsed(lambda text: text.strip()[:1] in DOUBTFUL_LETTERS)
+            flags = flags | QUALIFIED * doubtful.astype(np.uint8)
+        return flags, confidence
+
+    def _find_planted_trend(self, block: Block, quantity: Quantity) -> None:
+        if self.table.has("simulated"):
+            cells = block.cells("simulated")
+            if found := re.search(r"trend ([−-]?\d+(?:\.\d+)?(?:e[−+-]?\d+)?)", cells.texts[cells.codes[0]]):
+                self.parsed.planted_trend = float(found[1].replace("−", "-")) / quantity.trend_scale
+
+    def _require_distinct_times(self, site: Array, seconds: Array, values: Array) -> None:
+        """Many values for one station and time mean that a column which tells them apart was not understood."""
+        daily = self._times.step == NO_HOUR
+        if not (daily or self.unused):
+            return
+        rows = pd.DataFrame({"site": site, "seconds": seconds, "value": values}).dropna().drop_duplicates()
+        if rows.duplicated(["site", "seconds"]).sum() > max(MOST_REPEATED * len(rows), 1):
+            titles = [self.table.headers[column].text for column in self.unused]
+            role = "station" if not self.table.has("station", "lat") and not daily else "hour"
+            problem = "a day and no hour column" if daily else "for one station and time"
+            unused = f"These columns were not understood: {listing(titles)}. " if titles else ""
+            raise Question(
+                f"{self.table.name} has many different values {problem}. {unused}"
+                f"Add what tells them apart, or name it, as in --column {role}=HEADER.",
+                f"columns.{role}",
+                titles,
             )
-            yield rows if len(value_columns) > 1 else self._annotated(rows, columns)
-        if self.layout.comments:
-            self.parsed.notes.append(f"{self.text.name}: skipped {counted(self.layout.comments, 'comment line')}.")
 
-    def _times(self, piece: Piece, columns: dict[str, Cells], site: Array) -> tuple[Array, int]:
-        dated = "time" in columns
-        seconds = self.dates(columns["time"]) if dated else date_from_parts(columns)
-        clocked = bool((seconds % DAY).any())
-        if self.resolution is None:
-            self.resolution = NO_HOUR * ("hour" not in columns and not clocked)
-            if not dated:
-                self.resolution |= WHOLE_MONTH * (not {"day", "doy"} & set(columns))
-            elif _one_day_a_month(seconds, site):
-                same_time = len(np.unique(seconds % DAY)) == 1 and "hour" not in columns
-                self.resolution |= WHOLE_MONTH | NO_HOUR * same_time
-            zone = (
-                ""
-                if self.resolution & NO_HOUR
-                else f" in {'local time' if self.local else f'UT{self.options.hours_east:+g}'.removesuffix('+0')}"
+    def _add_notes(self) -> None:
+        table, layout = self.table, self.table.layout
+        if table.text.guessed:
+            table.notes.append(f"{table.name} is not UTF-8, and was read as Windows-1252.")
+        if unused := [table.title_of(c) for c in self.unused if table.headers[c].text or layout.sample(c)]:
+            table.note(
+                f"{'these columns were' if len(unused) > 1 else 'this column was'} not used: {listing(unused, 20)}."
             )
-            self.parsed.format += f", {RESOLUTIONS[self.resolution]}{zone}"
-        if self.resolution == NO_HOUR and clocked:
-            raise InputError(
-                f"{piece.place(int((seconds % DAY > 0).argmax()))} has a time of day, unlike the rows above. "
-                "Split the file there."
+        for header in map(table.header, table.roles):
+            if header.unknown:
+                table.note(f"{' '.join(header.unknown)!r} in the header {header.text!r} is not understood.")
+        if layout.comments:
+            table.note(f"skipped {counted(layout.comments, 'comment line')}.")
+        for word, count in list(layout.last_words.items())[:5]:
+            table.note(
+                f"{counted(count, 'row')} ended in {word!r}, and {'were' if count > 1 else 'was'} read as usual."
             )
-        if "hour" in columns and not clocked:
-            seconds = seconds + time_of_day(columns)
-        return seconds if self.resolution & NO_HOUR else seconds - round(
-            3600 * self.options.hours_east
-        ), self.resolution
-
-    def _annotated(self, rows: Rows, columns: dict[str, Cells]) -> Rows:
-        if cells := columns.get("confidence"):
-            scores = cells.numbers()
-            rows.confidence = np.where((scores >= 0) & (scores <= 100), scores, UNKNOWN_CONFIDENCE).astype(np.uint8)
-        if cells := columns.get("qualifier"):
-            rows.flags |= cells.parsed(lambda text: QUALIFIED * (text.strip()[:1] in DOUBTFUL_LETTERS)).astype(np.uint8)
-        if {"quantity", "unit"} <= set(columns):
-            rows.flags |= CHECKED
-        if (cells := columns.get("simulated")) and (
-            found := re.search(r"trend ([−-]?\d+(?:\.\d+)?(?:e[−+-]?\d+)?)", cells.texts[cells.codes[0]])
-        ):
-            self.parsed.planted_trend = float(found[1].replace("−", "-")) / rows.quantity.trend_scale
-        return rows
+        self._values.add_notes()
 
 
-def _one_day_a_month(seconds: Array, site: Array) -> bool:
-    """Whether dates only stand for their months, as when each station has just one day in each."""
-    days, months = seconds[:20_000] // DAY, month_of(seconds[:20_000])
-    if len(np.unique(site[:20_000] * 10**6 + days)) > len(np.unique(site[:20_000] * 10**6 + months)):
-        return False
-    return len(np.unique(months)) > 1 or (
-        bool(np.isin(days - month_start(months) // DAY, (0, 14)).all()) and not (seconds % DAY).any()
+def _same_quantity(first: str, second: str) -> bool:
+    one, other = read_header(first), read_header(second)
+    return one.key == other.key or (
+        one.quantity is not None and (one.quantity, one.label) == (other.quantity, other.label)
     )

@@ -84,7 +84,7 @@ def test_the_hour_can_still_be_changed_after_saving():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda manifest: manifest.update(version=2, records="anything"), "newer ionotrend"),
+        (lambda manifest: manifest.update(version=99, records="anything"), "newer ionotrend"),
         (lambda manifest: manifest.update(version="one"), "damaged"),
         (lambda manifest: manifest.pop("solar"), "damaged"),
         (lambda manifest: manifest["records"].update(sites=[]), "damaged"),

@@ -1,0 +1,12 @@
+"""The archives that are known. Each module has `recognises(head)` and `read(text, options)`."""
+
+from typing import Any
+
+from ionotrend.core.reading.archives import bom, giro, nict, spidr
+
+ARCHIVES = (giro, spidr, nict, bom)
+
+
+def archive_of(head: list[str]) -> Any:
+    """The module that recognises a file by its first lines, or None."""
+    return next((archive for archive in ARCHIVES if archive.recognises(head)), None)

@@ -1,0 +1,25 @@
+"""The reader's errors that say more than their words."""
+
+from collections.abc import Iterable
+
+from ionotrend.core.errors import InputError
+
+
+class Question(InputError):
+    """The file can be read once the user has settled something.
+
+    `option` is the field of `ReadOptions` that settles it, or "columns." and a role. `choices` are the likely answers;
+    with none, any text may be one. `file` is filled in by the loader.
+    """
+
+    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.option, self.choices, self.file = option, tuple(choices), ""
+
+
+class NotData(InputError):
+    """A file holds nothing to read. It is named and skipped if others do."""
+
+
+class Unrecognised(Question):
+    """A file is of no known kind, or of another quantity. In a folder, an archive or a workbook it is skipped."""
