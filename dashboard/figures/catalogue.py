@@ -121,9 +121,10 @@ def simulation_label(result: object) -> str:
 
 
 def _all_curves(records: Records) -> Chart:
-    """Outside the dashboard nothing is "selected"."""
+    """Outside the dashboard nothing is "selected". They are grey, so that what is laid over them stands out."""
     chart = stations.curves(records)
-    return replace(chart, layers=chart.layers | {"selected": replace(chart.layers["selected"], label="Stations")})
+    grey = replace(chart.layers["selected"], label="Stations", colour="muted", size=0.8, alpha=0.45)
+    return replace(chart, layers=chart.layers | {"selected": grey})
 
 
 def _of_components(result: Components, projection: str) -> Charts:

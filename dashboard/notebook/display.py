@@ -51,6 +51,8 @@ def _output(shown: Any) -> tuple[dict[str, str], dict[str, Any]] | None:
     figure = holoviews.render(shown, backend="bokeh")
     for plot in figure.select({"type": Plot}):
         plot.output_backend = "canvas"  # WebGL would need a further script
+        if plot.sizing_mode == "fixed" and plot.frame_width:  # Bokeh warns of this pair, which HoloViews makes
+            plot.sizing_mode = None
     has_widgets = any(figure.select({"type": Widget}))  # a layout's title is one
     components = ("bokeh", "bokeh-widgets") if has_widgets else ("bokeh",)
     item = json_item(figure)

@@ -15,6 +15,7 @@ from ionotrend.dashboard.rendering.static import MARKERS
 from ionotrend.dashboard.rendering.theme import LIGHT, palette
 
 POINTS_PER_PIXEL = 0.75
+SOLID_CROSSES = {"cross": "P", "x": "X"}  # Matplotlib warns of the edge colour that HoloViews gives to thin ones
 CORNERS = {"cells": ("left", "bottom", "right", "top"), "segments": ("x0", "y0", "x1", "y1")}
 
 
@@ -45,7 +46,7 @@ def marks_of(layer: Layer, frame: Frame) -> Iterator[Mark]:
         if "tip" in part.data:
             mark.bokeh["hover_tooltips"] = TOOLTIP
         elif part.kind in ("line", "points") and not (part.decoration or frame.system):
-            mark.bokeh["hover_tooltips"] = "@x{0,0.[00]}: @y"
+            mark.bokeh["hover_tooltips"] = "@x: @y"
         for options in (mark.bokeh, mark.matplotlib):
             options["show_legend"] = bool(part.label)
         yield mark
@@ -122,12 +123,14 @@ def _matplotlib_style(layer: Layer) -> dict[str, Any]:
         case "points":
             area = (POINTS_PER_PIXEL * holoviews.dim("size")) ** 2 if "size" in layer.data else size**2
             style = {"s": area, "marker": MARKERS[layer.marker], "alpha": layer.alpha}
-            if layer.marker in ("cross", "x"):  # these have no inside
-                return style | {"color": colour, "edgecolors": "face", "linewidth": 1}
+            if layer.marker in SOLID_CROSSES:
+                return style | {"marker": SOLID_CROSSES[layer.marker], "color": colour, "linewidth": 0}
             if layer.hollow:
                 return style | {"facecolors": "none", "color": "none", "edgecolors": colour, "linewidth": 1}
             return style | {"color": colour, "edgecolors": colour, "linewidth": 0.4}
-        case "band" | "cells":
+        case "band":
+            return {"color": colour, "facecolor": colour, "linewidth": 0, "alpha": layer.alpha}
+        case "cells":
             face, width = ("none", size) if layer.hollow else (colour, 0)
             return {"facecolor": face, "edgecolor": colour, "linewidth": width, "alpha": layer.alpha}
         case "text":

@@ -19,6 +19,12 @@ def finish_bokeh(footnotes: Footnotes, plot: Any, element: Any) -> None:
     """Overlaid charts share a figure, so a footnote that is there already is not repeated."""
     figure = plot.state
     figure.toolbar.logo = None
+    figure.min_border_bottom = 8
+    if figure.select(models.ColorBar):
+        # In a column, Bokeh shifts a map to line up with the axes above it, which would cut off the bar's numbers.
+        figure.update(min_border_left=60, min_border_right=100)
+    for legend in figure.legend:
+        legend.update(padding=2, margin=2, spacing=12, border_line_color=None)
     for axis in figure.axis:
         axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
     for text, colour in footnotes.items():
@@ -30,15 +36,18 @@ def finish_bokeh(footnotes: Footnotes, plot: Any, element: Any) -> None:
 
 def finish_matplotlib(footnotes: Footnotes, plot: Any, element: Any) -> None:
     axes = plot.handles["axis"]
+    is_map = hasattr(axes, "projection")
+    if lines_across := plot.handles.get("annotations"):  # these get into the legend only under this name
+        plot.handles["artist"] = lines_across[0]
     for text, colour in footnotes.items():
         lines = textwrap.fill(text, FOOTNOTE_CHARACTERS)
         earlier = [note for note in axes.texts if note.get_gid() == FOOTNOTE]
         if lines not in [note.get_text() for note in earlier]:
             above = earlier[-1] if earlier else axes
-            drop = 3 if earlier else 40 if axes.get_xlabel() else 8  # points
+            drop = 3 if earlier else 8 if is_map else 40  # points
             place = {"xycoords": above, "xytext": (0, -drop), "textcoords": "offset points", "va": "top"}
             axes.annotate(lines, (0, 0), color=LIGHT[colour], fontsize=8, gid=FOOTNOTE, parse_math=False, **place)
-    if hasattr(axes, "projection"):
+    if is_map:
         _fit_colour_bar(plot.handles.get("cax"), axes)
     _keep_legend_literal(axes)
 
@@ -66,7 +75,7 @@ def _keep_legend_literal(axes: Any) -> None:
 def literal_labels(plot: Any, element: Any) -> None:
     """For text drawn inside a Matplotlib chart, such as the codes of stations."""
     for text in plot.handles["artist"]:
-        text.set(parse_math=False, clip_on=True)
+        text.set(parse_math=False, clip_on=True, clip_box=plot.handles["axis"].bbox)
 
 
 def sink_bokeh(plot: Any, element: Any) -> None:

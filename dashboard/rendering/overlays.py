@@ -1,9 +1,10 @@
 """A chart as a HoloViews overlay.
 
-Every option is set on the elements and none on the overlay, because `*` makes a new overlay, which takes its
+Options are set on the elements and not on the overlay, because `*` makes a new overlay, which takes its
 title, size and axes from its first element.
 """
 
+import math
 import textwrap
 from functools import partial
 from importlib import import_module
@@ -48,7 +49,8 @@ def overlay_of(chart: Chart, stamp: str = "") -> Any:
             mark.matplotlib["hooks"].append(hooks.literal_labels)
         mark.element.opts(backend="bokeh", **_known(bokeh, mark, "bokeh") | mark.bokeh)
         mark.element.opts(backend="matplotlib", **_known(matplotlib, mark, "matplotlib") | mark.matplotlib)
-    return holoviews.Overlay([mark.element for mark in marks])
+    overlay = holoviews.Overlay([mark.element for mark in marks])
+    return overlay.opts(legend_position="top", backend="bokeh")  # curves take no such option
 
 
 def _load_backends() -> None:
@@ -80,7 +82,9 @@ def _dimension(side: str, axis: Axis, chart: Chart) -> Any:
 def _axis_options(chart: Chart) -> tuple[dict[str, Any], dict[str, Any]]:
     bokeh: dict[str, Any] = {"frame_width": WIDTH, "frame_height": HEIGHT, "show_grid": True}
     bokeh |= {"legend_position": "top", "gridstyle": {"grid_line_color": LIGHT["grid"]}}
-    matplotlib: dict[str, Any] = {"aspect": WIDTH / HEIGHT, "fig_size": FIGURE_PERCENT}
+    # HoloViews measures a logarithmic axis in natural logarithms, and Matplotlib in decades.
+    aspect = WIDTH / HEIGHT * math.log(10) ** (chart.x.log - chart.y.log)
+    matplotlib: dict[str, Any] = {"aspect": aspect, "fig_size": FIGURE_PERCENT}
     for options, literal in ((bokeh, for_bokeh), (matplotlib, for_matplotlib)):
         options["padding"] = tuple(0 if axis.limits else 0.05 for axis in (chart.x, chart.y))
         for side, axis in (("x", chart.x), ("y", chart.y)):
