@@ -75,7 +75,8 @@ def in_role(header: Header, role: str, below: str = "") -> Header:
 
 def split_brackets(text: str) -> tuple[str, list[str]]:
     """The name, and what is in each bracket after it. The brackets of M(3000) are part of its name."""
-    name, brackets = text[:LONGEST_HEADER].strip().lstrip("#%").strip(), []
+    name = text[:LONGEST_HEADER].strip().lstrip("#%").strip()
+    brackets: list[str] = []
     while not _is_bracketed_spelling(name) and (found := LAST_BRACKET.search(name)) and found.start():
         name = name[: found.start()].rstrip(" _")
         brackets.insert(0, found[1].strip())

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.errors import listing
 from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_of, month_start
@@ -30,7 +31,7 @@ IN_WORDS = {
     "YYYYDDD": "a year and a day of the year",
 }
 DIGITS = "digits"  # such as 19900403, which `DateReader` takes
-FIRST_SOUNDING = -40 * 365 * DAY  # 1930
+FIRST_MJD_IN_USE = -13 * 365 * DAY  # 1957, when that count was introduced and most stations opened
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def guess_format(numbers: Numbers, header: Header, from_workbook: bool) -> str:
     cells = numbers.cells
     raise Question(
         f"{cells.place(0)} and below: {cells.header} holds numbers such as {cells.texts[cells.codes[0]].strip()!r}, "
-        f"which could be dates in several ways. Say which with --date-format {' or '.join(choices)}. "
+        f"which could be dates in several ways. Say which with --date-format ({listing(choices, 7)}). "
         "A two-digit year must be written out in full.",
         "date_format",
         choices,
@@ -115,7 +116,7 @@ def _count_of_days(values: Array, header: Header, from_workbook: bool) -> str:
         return monthly[0]
     if "spreadsheet" not in past:
         return ""
-    if "MJD" not in past or past["MJD"][0] < FIRST_SOUNDING or from_workbook:
+    if "MJD" not in past or past["MJD"][0] < FIRST_MJD_IN_USE or from_workbook:
         return "spreadsheet"
     if days["MJD"][0] == 0:
         return ""
@@ -170,8 +171,8 @@ def _decimal_years(numbers: Numbers) -> Array:
     length = month_start(12 * years + 12) - start
     exact, rounding = start + (values - years) * length, 0.5 * 10.0**-numbers.decimals * 366 * DAY
     if np.median(steps) > 0.5 / 366:  # daily
-        return ((exact + min(rounding, DAY / 2)) // DAY * DAY).astype(np.int64)
+        return np.asarray((exact + min(rounding, DAY / 2)) // DAY * DAY, dtype=np.int64)
     grain = next((grain for grain in (60, 300, 900, 3600) if grain > 2 * rounding), None)
     if grain is None:
         raise numbers.cells.fail(0, "which has too few decimals to give the hour. Write the dates and times out")
-    return (grain * np.round(exact / grain)).astype(np.int64)
+    return np.asarray(grain * np.round(exact / grain), dtype=np.int64)

@@ -14,6 +14,7 @@ from ionotrend.core.reading.tables.headers import Header, read_header, take_zone
 from ionotrend.core.reading.vocabulary.months import month_named
 from ionotrend.core.reading.vocabulary.roles import BOOKKEEPING, SUMMARIES
 from ionotrend.core.reading.vocabulary.words import folded, key_of
+from ionotrend.core.reading.vocabulary.zones import zone_named
 
 IsStation = Callable[[str], bool]
 Parts = dict[str, float]  # of a time, such as {"month": 3}
@@ -190,8 +191,9 @@ def _across_hours_or_days(table: Table, labels: dict[int, str]) -> Shape | None:
     hours, zones, marked = {}, {}, False
     for column, label in labels.items():
         header = table.headers[column]
-        stated, rest = take_zones(re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", folded(f"{label} {header.unit}")))
+        stated, rest = take_zones(re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", folded(label)))
         rest = rest if stated else label
+        stated += filter(None, [zone_named(header.unit)])
         if found := re.fullmatch(r"\W*(h|hr|hour)?[\s_]*(\d\d?)(?::?([0-5]\d)(?::00)?)?[\s_]*(h)?\W*", folded(rest)):
             hours[column] = int(found[2]) + int(found[3] or 0) / 60
             zones[column] = Header(header.text, zone=stated[0]) if stated else None

@@ -187,15 +187,14 @@ class TimeReader:
         else:
             giving_the_clock = "time" if self._clock_in_date and table.has("time") else "hour"
             zone = self._zone = zone_of_table(table, self._options, giving_the_clock, label)
-        east, local = zone.seconds_east(clock), np.bool_(zone.local_solar)
+        east, local = zone.seconds_east(clock), np.asarray(zone.local_solar)
         if own is not None:
             local = np.where(np.isnan(own), local, np.isinf(own))
             east = np.where(np.isnan(own), east, np.nan_to_num(own, posinf=0)).astype(np.int64)
         seconds = clock - east
         if self.step & WHOLE_MONTH:  # an hour of a monthly median stays in its month
             seconds = month_start(month_of(clock)) + seconds % DAY
-        flags = self.step | LOCAL * local
-        return Times(seconds, flags.astype(np.uint8) if np.ndim(flags) else int(flags), real)
+        return Times(seconds, np.asarray(self.step | LOCAL * local, dtype=np.uint8), real)
 
 
 def whole_numbers(cells: Cells, low: int, high: int, numbers: Array | None = None) -> Array:
@@ -209,7 +208,7 @@ def whole_numbers(cells: Cells, low: int, high: int, numbers: Array | None = Non
 def _zones_in(cells: Cells, clock: Array) -> Array:
     """Each row's zone, as in `Stamps`."""
     east = np.full(len(clock), np.nan)
-    for code in np.unique(cells.codes):
+    for code in np.unique(cells.codes).tolist():
         text, rows = cells.texts[code].strip(), cells.codes == code
         zone = zone_of_option(text)
         cells.require(~rows | bool(zone or not text), "which is unknown or has several meanings. Write it as UT+9")

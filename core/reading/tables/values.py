@@ -18,6 +18,7 @@ from ionotrend.core.reading.tables.shapes import Shape, ValueColumn
 from ionotrend.core.reading.vocabulary.quantities import FILL_VALUES, Description, description_of, is_ionospheric
 from ionotrend.core.reading.vocabulary.units import unit_factors
 from ionotrend.core.reading.vocabulary.words import words_of
+from ionotrend.core.reading.vocabulary.zones import zone_named
 
 FREQUENCY_IN_TITLE = re.compile(
     r"(?i)(?:(?:0[.,]0?1|100?|tenths of)\s*)?\b[km]hz\b(?:\s*[x×*]\s*100?)?|(?<=\d)[km]hz\b"
@@ -53,7 +54,7 @@ def measure_of(table: Table, shape: Shape, values: ValueColumn, stated: Stated, 
         raise Unrecognised(message, "quantity", [own.name])
     known = own or _named_by(asked) or (description_of("foF2") if header.key == "freq" and not asked.key else None)
 
-    in_header = "" if values.station == header.unit or values.zone_header else header.unit
+    in_header = "" if values.station == header.unit or zone_named(header.unit) else header.unit
     unit = options.unit if options.unit is not None else asked.unit or stated.unit or in_column.unit or in_header
     if known and not known.ionospheric and header.quantity and header.key != known.name:
         return Measure(Quantity(table.text.label(header.name), unit))  # it keeps its own spelling

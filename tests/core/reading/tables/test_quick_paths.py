@@ -5,7 +5,8 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ionotrend.core.reading.tables.dates import NOT_A_TIME, _iso
+from ionotrend.core.reading.tables.cells import Cells
+from ionotrend.core.reading.tables.dates import NOT_A_TIME, DateReader, _iso
 from ionotrend.core.reading.tables.delimited import split_any, split_plain
 
 CELLS = st.sampled_from(["", "09429", "NA", "nan", "1.50", "a b ", "Tromsø", "\ufeffx", "true", "\\", "'"])

@@ -157,7 +157,7 @@ def test_times_in_several_columns(headers, spelling):
         ("station\tyear\tmonth\tNmF2\nBC840\t1990\t1\t1,234\n", "--decimal", {"decimal": "point"}),
         (CLEAN.replace("Tromsø", "Москва").encode("cp1251"), "--encoding", {"encoding": "cp1251"}),
         (
-            "Ort,Jahr,Monat,foF2\nBC840,1990,1,5\n",
+            "Ort,Vuosi,Kuukausi,foF2\nBC840,1990,1,5\n",
             "--column",
             {"columns": {"station": "Ort", "year": "Jahr", "month": "Monat"}},
         ),
