@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arguments import require_records
+from ionotrend.core.checks import one_or_several
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
@@ -18,8 +19,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.no_trend import NoTrend
 from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error
-from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
-from ionotrend.core.trend.arguments import as_max_lag, one_or_several
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
 from ionotrend.core.trend.fit import TREND_METHODS, as_method, fit_trend
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model
@@ -175,7 +175,7 @@ def error_bar_runs(
     """The work of `check_error_bars`, in pieces."""
     # A run that cannot be fitted counts as giving no answer, so a bad argument must be caught before the runs.
     methods = tuple(as_method(method) for method in methods or ("",))
-    runs, seed, model, max_lag = as_runs(runs), as_seed(seed), as_model(model), as_max_lag(max_lag)
+    runs, seed, model, max_lag = as_runs(runs), as_seed(seed), as_model(model), require_lag(max_lag)
     fits = {
         method: partial(
             fit_trend,

@@ -7,6 +7,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.checks import refusal, require_finite
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.geophysics.magnetic import field_terms
@@ -15,7 +16,6 @@ from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
 from ionotrend.core.simulation.runs import as_seed
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
-from ionotrend.core.trend.arguments import real_number, refusal
 
 STATIONS = 80
 MONTHS = np.arange(12 * 1958, 12 * 2016)
@@ -44,7 +44,7 @@ def _as_generator(seed: Any) -> np.random.Generator:
 
 def _as_trend(given: object) -> float:
     remedy = "Give the trend in MHz/year: for -5 kHz/year, write trend=-0.005."
-    trend = real_number("trend", given, remedy)
+    trend = require_finite("trend", given, remedy)
     if abs(trend) >= 1:  # foF2 would pass zero within a decade, so kHz were meant
         raise refusal("trend", given, remedy)
     return trend

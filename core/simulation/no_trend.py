@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ionotrend.core.arrays import Array, observed_mean
+from ionotrend.core.checks import one_of
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
-from ionotrend.core.trend.arguments import one_of
 
 NOISES = {
     "A": "the 2017 paper's assumptions: correlated in space and within a year, with independent years",

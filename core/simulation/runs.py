@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ionotrend.core.checks import require_whole_number
 from ionotrend.core.parallel.batches import in_pieces
-from ionotrend.core.trend.arguments import whole_number
 
 MOST_RUNS = 10_000_000
 OneRun = Callable[[int, np.random.Generator], list[Any]]  # gives that run's rows
@@ -16,12 +16,12 @@ OneRun = Callable[[int, np.random.Generator], list[Any]]  # gives that run's row
 
 def as_runs(given: object) -> int:
     """The number of Monte Carlo runs that a caller means."""
-    return whole_number("runs", given, f"Ask for 1 to {MOST_RUNS:,} runs.", least=1, most=MOST_RUNS)
+    return require_whole_number("runs", given, f"Ask for 1 to {MOST_RUNS:,} runs.", least=1, most=MOST_RUNS)
 
 
 def as_seed(given: object) -> int:
     """The seed that a caller means. It must be a number, since each run's random stream is derived from it."""
-    return whole_number("seed", given, "Give a whole number of zero or more as the seed.")
+    return require_whole_number("seed", given, "Give a whole number of zero or more as the seed.", least=0)
 
 
 def run_pieces(one_run: OneRun, runs: int, seed: int, size: int) -> list[Callable[[], list[Any]]]:

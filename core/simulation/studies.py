@@ -12,6 +12,7 @@ import pandas as pd
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
+from ionotrend.core.checks import one_of, one_or_several, refusal, require_whole_number
 from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
@@ -23,7 +24,6 @@ from ionotrend.core.records import Records
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
 from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error
-from ionotrend.core.trend.arguments import one_of, one_or_several, refusal, whole_number
 from ionotrend.core.trend.result import SIGNIFICANCE
 
 STUDY_SIZES = {"mean": (32, 100, 218), "components": (32, 100, 218), "size": (32, 100), "power": (32, 100)}
@@ -241,7 +241,9 @@ def _networks(
     stations = station_catalogue() if stations is None else stations
     places = _places(stations)
     remedy = "Give numbers of stations, as in sizes=[32, 100]."
-    sizes = [whole_number("A size", size, remedy) for size in one_or_several(() if sizes is None else sizes)]
+    sizes = [
+        require_whole_number("A size", size, remedy, least=0) for size in one_or_several(() if sizes is None else sizes)
+    ]
     if not sizes:
         sizes = usual if isinstance(stations, pd.DataFrame) else [len(places)]
     if min(len(places), *sizes) < FEWEST_STATIONS + 3:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, ratio
-from ionotrend.core.checks import require_number, require_whole_number
+from ionotrend.core.checks import refusal, require_number, require_whole_number
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.quantities import UNNAMED, Quantity, power_of
@@ -65,12 +65,12 @@ class StationPairs:
 
 def require_lag(max_lag: float) -> float:
     """Refuse a maximum lag that is no chord, such as one in km."""
-    max_lag = require_number("The maximum lag", max_lag)
-    if not 0 < max_lag <= np.pi:
-        could_be_km = np.pi < max_lag <= np.pi * EARTH_RADIUS_KM
-        hint = f" For {max_lag:,g} km, give {max_lag / EARTH_RADIUS_KM:.3g}." if could_be_km else ""
-        raise InputError(f"The maximum lag is {max_lag:g}. Give it as a chord from 0 to 2, which is km / 6,371.{hint}")
-    return max_lag
+    remedy = "Give the maximum lag as a chord from 0 to 2, which is km / 6,371."
+    lag = require_number("max_lag", max_lag, remedy)
+    if not 0 < lag <= np.pi:  # up to π is let through, since the 2017 paper calls its lags radians
+        hint = f" For {lag:,g} km, write max_lag={min(lag / EARTH_RADIUS_KM, 2):.3g}." if lag > np.pi else ""
+        raise refusal("max_lag", max_lag, remedy + hint)
+    return lag
 
 
 def usable_lag(distances: Array, max_lag: float) -> float:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ionotrend.core.arguments import require_records
+from ionotrend.core.checks import one_of, refusal
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
-from ionotrend.core.trend.arguments import as_max_lag, one_of, refusal
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import build_design
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
@@ -74,7 +74,7 @@ def fit_trend(
     True
     """
     records = require_records(records, "fit_trend")
-    method, model, max_lag = as_method(method), as_model(model), as_max_lag(max_lag)
+    method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
     terms, options = as_terms(terms), as_options(options)
 
     start, lag = prepare(records, method, model, max_lag, terms)
@@ -99,6 +99,6 @@ def prepare(
     records: Records, method: str, model: int | None, max_lag: float, terms: Terms
 ) -> tuple[LeastSquares, float]:
     """The least-squares fit from which every method starts, and the maximum lag that suits the network."""
-    method, max_lag = as_method(method), as_max_lag(max_lag)
+    method, max_lag = as_method(method), require_lag(max_lag)
     design = build_design(records, model, terms, full=model is None or method == "calibrated")
     return least_squares(design), usable_lag(design.records.distances, max_lag)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ionotrend.core.checks import as_settings, one_of, one_or_several, refusal, require_whole_number, yes_or_no
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import ESTIMATORS
-from ionotrend.core.trend.arguments import as_settings, one_of, one_or_several, refusal, whole_number, yes_or_no
 
 FAMILIES = ("gaussian", "exponential", "matern")
 VARIOGRAM_EXAMPLE = 'VariogramModel("exponential", 0.05, 0.2, 0.4)'
@@ -53,7 +53,9 @@ class CovarianceOptions:
     def __post_init__(self) -> None:
         # Whatever form was typed, each field is stored in one form, so that equal options compare and hash equal.
         families = one_or_several(self.families) or [""]
-        block_years = whole_number("block_years", self.block_years, "Choose a whole number from 1 to 11.", 1, 11)
+        block_years = require_whole_number(
+            "block_years", self.block_years, "Choose a whole number from 1 to 11.", 1, 11
+        )
         object.__setattr__(self, "families", tuple(one_of("variogram family", name, FAMILIES) for name in families))
         object.__setattr__(self, "estimator", one_of("variogram estimator", self.estimator, ESTIMATORS))
         object.__setattr__(self, "weighted_products", yes_or_no("weighted_products", self.weighted_products))
@@ -73,7 +75,7 @@ def _as_yearly_models(given: Any) -> tuple[tuple[int, VariogramModel], ...]:
     for year, model in models.items():
         if not isinstance(model, VariogramModel):
             raise refusal("A year's model", model, remedy)
-        by_year[whole_number("A year", year, remedy)] = model
+        by_year[require_whole_number("A year", year, remedy, least=0)] = model
     return tuple(sorted(by_year.items()))
 
 

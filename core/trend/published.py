@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ionotrend.core.checks import require_whole_number
 from ionotrend.core.errors import counted, listing
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
-from ionotrend.core.trend.arguments import whole_number
 from ionotrend.core.trend.iteration import HOLD_FAMILIES_AFTER, HOLD_VARIOGRAMS_AFTER, Iteration, iterate_to_convergence
 from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.ordinary import LeastSquares
@@ -88,7 +88,7 @@ class PublishedFit(TrendFit):
             Semivariances in the value's unit squared, against chords.
         """
         first, last = self.records.years
-        year = whole_number("year", year, f"Choose a year from {first} to {last}.", first, last)
+        year = require_whole_number("year", year, f"Choose a year from {first} to {last}.", first, last)
         calendar = self.records.months // 12
         residuals = self.residuals[:, (calendar >= year) & (calendar < year + self._options.block_years)]
         pairs = StationPairs.within(self.records.distances, self._max_lag)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ionotrend.core.checks import as_settings, one_of, one_or_several, refusal, require_whole_number, yes_or_no
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
-from ionotrend.core.trend.arguments import as_settings, one_of, one_or_several, refusal, whole_number, yes_or_no
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
 MODELS: dict[int, tuple[str, ...]] = {
@@ -160,7 +160,7 @@ def _as_months(given: object) -> tuple[int, ...]:
         if isinstance(month, str) and len(month) >= 3:  # three letters tell any month from the others
             named = (number for number, name in enumerate(MONTH_NAMES.split(), 1) if name.startswith(month.lower()))
             month = next(named, month)
-        months.add(whole_number("A month", month, remedy, least=1, most=12))
+        months.add(require_whole_number("A month", month, remedy, least=1, most=12))
     if not months:
         raise InputError(remedy)
     return tuple(sorted(months))
@@ -182,7 +182,7 @@ def as_model(given: object) -> int | None:
         "Choose a model from 1 to 10 (the 2017 paper's Table 3), or None for the default terms. "
         "Other terms go in terms=Terms(...), and a variogram in options=CovarianceOptions(...)."
     )
-    return whole_number("model", given, remedy, least=1, most=len(MODELS))
+    return require_whole_number("model", given, remedy, least=1, most=len(MODELS))
 
 
 def model_name(model: int | None) -> str:

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arguments import require_records
+from ionotrend.core.checks import one_or_several, require_whole_number
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
-from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
-from ionotrend.core.trend.arguments import as_max_lag, one_or_several, whole_number
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS
 from ionotrend.core.trend.fit import as_method, fit_trend, prepare
@@ -130,7 +130,7 @@ def window_years(records: Records, lengths: int | Iterable[int] | None = None) -
         lengths = range(SHORTEST_WINDOW, last - first + 2, 2)
     else:
         remedy = f"A window must be at least {FEWEST_YEARS} years long, in whole years, as in lengths=[11, 21]."
-        lengths = {whole_number("A length", length, remedy, FEWEST_YEARS) for length in one_or_several(lengths)}
+        lengths = {require_whole_number("A length", length, remedy, FEWEST_YEARS) for length in one_or_several(lengths)}
         if not lengths:
             raise InputError(f"No lengths were given. {remedy}")
     spans = sorted((start, start + length - 1) for length in lengths for start in range(first, last - length + 2))
@@ -194,7 +194,7 @@ def trend_windows(
     1        1971       1999
     """
     records = require_records(records, "trend_windows")
-    method, model, max_lag = as_method(method), as_model(model), as_max_lag(max_lag)
+    method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
     terms, options = as_terms(terms), as_options(options)
 
     if method == "published":
