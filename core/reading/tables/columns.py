@@ -53,7 +53,7 @@ class Table:
 
     def looks(self, column: int, pattern: str) -> bool:
         cells = self.layout.sample(column)
-        return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
+        return bool(cells) and all(re.fullmatch(pattern, cell[:100]) for cell in cells)
 
     def give(self, role: str, column: int) -> None:
         self.roles = {other: index for other, index in self.roles.items() if index != column} | {role: column}

@@ -14,7 +14,7 @@ from ionotrend.core.reading.vocabulary.zones import Zone, candidates_for, zone_n
 LONGEST_HEADER, MOST_WORDS = 200, 12
 LAST_BRACKET = re.compile(r"[(\[{]((?:[^()\[\]{}]|[({][^(){}]*[)}])*)[)\]}]$")
 SINCE = re.compile(r"(day|hour|minute|second|millisecond)s? since (\d{4}[-/.\d: t]*)")
-DATE_PICTURE = re.compile(r"(?<![a-z])(?:(?:yyyy|yy|mmm|mm|dd|hh|ss|s{3}|f{3})[-/.:_ t']*){2,}(?![a-z])")
+DATE_PICTURE = re.compile(r"(?<![a-z])(?>(?:yyyy|yy|mmm(?!m)|mm|dd|hh|s{3}|ss|f{3})[-/.:_ t']*){2,8}(?![a-z])")
 GLUED = re.compile(r"(?<=[a-z])(?=(?:utc|ut|lt|lst|gmt|deg)$)|(?<=^ut)(?=hour|time)")  # as in timeUTC
 CLOCK_UNITS = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60}
 

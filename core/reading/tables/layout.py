@@ -87,7 +87,7 @@ def _is_filled(line: str) -> bool:
 
 
 def is_rule(line: str) -> bool:
-    return bool(re.fullmatch(r"[-=|+:\s]*[-=]{4}[-=|+:\s]*", line))
+    return ("----" in line or "====" in line) and not line.strip("-=|+: \t\r")
 
 
 def _rows_from(text: Text, line: int, separator: str) -> list[list[str]]:

@@ -182,3 +182,8 @@ def test_what_could_change_a_number_is_asked_for(header, cell, option):
     with pytest.raises(InputError) as question:
         typed("\n".join([f"station,{header}", *rows]))
     assert question.value.option == option
+
+
+@pytest.mark.parametrize("unit", ["y", "ms", "(", "-", "1", "UT "])
+def test_a_header_of_one_thing_repeated_does_not_stall_the_reader(unit):
+    assert by_month(typed(f"station,date,foF2,{unit * 5000}z\nJR055,1990-01,7,a")) == {(1990, 1): 7}
