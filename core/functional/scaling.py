@@ -1,7 +1,7 @@
 """The fall of foF2's amplitude with latitude (Gromenko et al. 2012, eqs. 8.1 and 8.2)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -47,6 +47,7 @@ class LatitudeScaling(Result):
     c: float
     scatter: float = np.nan
     warnings: tuple[str, ...] = ()
+    simulation_label: str = ""
 
     def __post_init__(self) -> None:
         for name in ("a", "b", "c"):
@@ -168,13 +169,14 @@ def fit_latitude_scaling(records: Records, magnetic: bool = True) -> LatitudeSca
         best = min(map(with_exponent, np.geomspace(low, high, 17).tolist()), key=lambda fit: fit.scatter)
         step = (high / low) ** (1 / 16)
         low, high = max(best.c / step, EXPONENTS[0]), min(best.c * step, EXPONENTS[1])
+    best = replace(best, simulation_label=records.simulation_label)
     if (nearest := float(np.abs(latitude).min())) <= NEAR_EQUATOR:
         return best
     warning = (
         f"No station lies within {nearest:.0f}° of the equator of this latitude, so a, b and c are poorly determined. "
         "The paper's values are an alternative."
     )
-    return LatitudeScaling(best.a, best.b, best.c, best.scatter, (warning,))
+    return replace(best, warnings=(warning,))
 
 
 def remove_latitude_scaling(records: Records, scaling: LatitudeScaling = PAPER_SCALING) -> Records:

@@ -139,8 +139,29 @@ class ReadOptions:
             )
 
     def parsing_as(self, other: "ReadOptions") -> "ReadOptions":
-        """With the other's choices for parsing, and its own for all that comes after."""
+        """Take another's choices for parsing, and keep these for all that comes after.
+
+        Parameters
+        ----------
+        other : ReadOptions
+            Whose columns, quantity, unit, zone and so on to take.
+
+        Returns
+        -------
+        ReadOptions
+            With this one's hour, window and repairs.
+
+        Examples
+        --------
+        >>> from ionotrend.core import ReadOptions
+        >>> ReadOptions(hour=0).parsing_as(ReadOptions(unit="kHz")) == ReadOptions(unit="kHz", hour=0)
+        True
+        """
         return replace(self, **{name: getattr(other, name) for name in self.PARSING})
+
+    def for_parsing(self) -> "ReadOptions":
+        """Without the choices that come after parsing."""
+        return ReadOptions().parsing_as(self)
 
     def corrections(self) -> tuple[tuple[str, str], ...]:
         """The choices for parsing that were made, each with its value in words."""
@@ -154,10 +175,17 @@ class ReadOptions:
         return self.quantity or dict(self.columns).get("value") or "foF2"
 
     @property
+    def hours_east(self) -> float:
+        """The time zone's fixed offset from UT, or zero if it has none."""
+        return self.zone.hours_east if self.zone else 0.0
+
+    @property
     def zone(self) -> Zone | None:
+        """What `time_zone` names."""
         return None if self.time_zone is None else zone_of_option(self.time_zone)
 
     def given_for_parsing(self) -> set[str]:
+        """The names of the choices for parsing that were made."""
         return {name for name in self.PARSING if getattr(self, name) not in (None, ())}
 
 

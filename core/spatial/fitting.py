@@ -45,6 +45,7 @@ class VariogramFit(VariogramModel):
 
     misfit: float = 0.0
     warnings: tuple[str, ...] = ()
+    simulation_label: str = ""
 
     def __repr__(self) -> str:
         return Result.__repr__(self)
@@ -192,6 +193,13 @@ def _described(points: EmpiricalVariogram, family: str, numbers: Array, fixed: F
         elif reach > 0.99 * LONGEST_RANGE * points.max_lag:
             warnings.append("The variogram does not level off within the maximum lag, so sill and range are uncertain.")
     fit = VariogramFit(
-        family, nugget, partial_sill, fixed.range or reach, fixed.smoothness, math.sqrt(error), tuple(warnings)
+        family,
+        nugget,
+        partial_sill,
+        fixed.range or reach,
+        fixed.smoothness,
+        math.sqrt(error),
+        tuple(warnings),
+        points.simulation_label,
     )
     return replace(fit, warnings=fit.warnings + fit.range_warnings) if fit.range_warnings else fit

@@ -123,6 +123,7 @@ class EmpiricalVariogram(Result):
     pair_semivariance: Array  # NaN for a pair that shares no month
     pair_overlap: Array  # differences that each pair gave
     quantity: Quantity = UNNAMED  # of the values, so γ is in its unit squared
+    simulation_label: str = ""
 
     @property
     def max_lag(self) -> float:
@@ -182,7 +183,8 @@ def empirical_variogram(
     """
     records = require_records(records, "empirical_variogram")
     pairs = StationPairs.within(records.distances, max_lag, bins)
-    return replace(curve_variogram(records.values, pairs, estimator), quantity=records.quantity)
+    points = curve_variogram(records.values, pairs, estimator)
+    return replace(points, quantity=records.quantity, simulation_label=records.simulation_label)
 
 
 def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
