@@ -12,10 +12,12 @@ from functools import cached_property
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading import limits
+from ionotrend.core.reading.files.binary import binary_kind
 from ionotrend.core.reading.files.unpacking import Source, too_large
 from ionotrend.core.reading.questions import NotData, Question, Unrecognised
 
 HEAD_LINES = 200
+START_BYTES = 400  # enough to tell the encoding by
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -84,8 +86,27 @@ def without_formula(text: str) -> str:
     return f"'{text}" if text.startswith(FORMULA_STARTS) else text
 
 
+def _evident_encoding(source: Source, start: bytes) -> str | None:
+    """From a byte order mark, or from the zeros in UTF-16 that has none."""
+    if source.container:
+        return "utf-8"
+    marked = next((name for mark, name in MARKS.items() if start.startswith(mark)), None)
+    if not marked and start.count(0) > len(start) // 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return marked
+
+
+def _require_text(source: Source, block: bytes, encoding: str | None) -> None:
+    if not source.container and (
+        kind := binary_kind(block, _evident_encoding(source, block[:START_BYTES]) or encoding or "latin-1")
+    ):
+        raise Unrecognised(f"{source.name} is {kind}, which cannot be read. Unpack it, or save its table as CSV.")
+
+
 def measure(source: Source, encoding: str | None) -> Text:
     """One pass in constant memory, so that a file past a limit is refused before any of it is parsed."""
+    if source.unreadable:
+        raise Unrecognised(f"{source.name} is {source.unreadable}.")
     digest, decoder = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")()
     size, lines, start, valid, blank = 0, 1, b"", True, True
     if isinstance(source.stream, io.BufferedReader):
@@ -93,7 +114,9 @@ def measure(source: Source, encoding: str | None) -> Text:
             raise too_large(source.name, limits.MOST_FILE_BYTES)
         source.stream.seek(0)
     while block := source.stream.read(limits.MOST_LINE_BYTES):
-        size, start = size + len(block), start or block[:400]
+        if not size:
+            _require_text(source, block, encoding)
+        size, start = size + len(block), start or block[:START_BYTES]
         if size > limits.MOST_FILE_BYTES:
             raise too_large(source.name, limits.MOST_FILE_BYTES)
         breaks = block.count(b"\n") or block.count(b"\r")
@@ -108,11 +131,7 @@ def measure(source: Source, encoding: str | None) -> Text:
                 valid = False
     if blank:
         raise NotData(f"{source.name} is empty.")
-    marked = (
-        "utf-8" if source.container else next((name for mark, name in MARKS.items() if start.startswith(mark)), None)
-    )
-    if not marked and start.count(0) > len(start) // 3:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    marked = _evident_encoding(source, start)
     if start.startswith(codecs.BOM_UTF8) and valid:
         marked = "utf-8-sig"
     chosen = marked or encoding or ("utf-8" if valid else "cp1252")

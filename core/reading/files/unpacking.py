@@ -1,25 +1,31 @@
 """Finds the files in folders and archives. Members are read as streams, and nothing is extracted by name."""
 
+import bz2
 import gzip
 import hashlib
 import lzma
 import os
+import re
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from io import BytesIO
+from io import BufferedIOBase, BytesIO
 from pathlib import Path, PurePath
 from typing import IO, Any
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading import limits
+from ionotrend.core.reading.files.tar_members import TarMembers, is_tar
 from ionotrend.core.reading.files.workbooks import parquet_as_text, sheets_as_text
 from ionotrend.core.reading.options import ReadOptions
 
 PathName = str | os.PathLike[str]
-DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, NotImplementedError)
+BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
+MOST_XZ_MEMORY = 2**28  # four times what xz's strongest setting needs
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,7 @@ class Source:
     contained: bool  # in a folder or an archive, where other kinds of file are to be expected
     container: str = ""  # "workbook" or "Parquet", if it was converted from one
     sheet: str = ""  # its title, in a workbook
+    unreadable: str = ""  # what it is instead of a file, such as "a link"
 
     @property
     def stem(self) -> str:
@@ -101,15 +108,17 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _unpack(name: str, stream: Any, contained: bool, depth: int) -> Iterator[Source]:
     with naming_damage(name):
-        start = stream.read(8)
+        start = stream.read(tarfile.BLOCKSIZE)
         stream.seek(0)
         if depth > limits.MOST_NESTING:
             raise InputError(f"{name} is packed more than {limits.MOST_NESTING} times over. Unpack it first.")
-        if start.startswith(b"\x1f\x8b"):
-            with gzip.GzipFile(fileobj=stream) as inner:
+        if is_tar(start):
+            yield from _tar_members(name, stream, depth)
+        elif inner := _decompressed(start, stream):
+            with inner:
                 yield from _unpack(name, inner, contained, depth + 1)
         elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            yield from _members(name, _in_memory(name, stream) if depth else stream, depth)
+            yield from _zip_members(name, _in_memory(name, stream) if depth else stream, depth)
         elif start.startswith(b"PAR1"):
             with parquet_as_text(name, _in_memory(name, stream) if depth else stream) as text:
                 yield Source(name, text, contained, "Parquet")
@@ -117,6 +126,41 @@ def _unpack(name: str, stream: Any, contained: bool, depth: int) -> Iterator[Sou
             raise InputError(f"{name} is an old or a password-protected Excel file. Save it as plain .xlsx or as CSV.")
         else:
             yield Source(name, stream, contained)
+
+
+def _decompressed(start: bytes, stream: IO[bytes]) -> BufferedIOBase | None:
+    if start.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=stream, mode="rb")
+    if BZIP2.match(start):
+        return bz2.BZ2File(stream)
+    if start.startswith(b"\xfd7zXZ\0"):
+        # LZMAFile takes no limit, and would set aside whatever memory the header asks for.
+        lzma.LZMADecompressor(memlimit=MOST_XZ_MEMORY).decompress(start, max_length=1)
+        return lzma.LZMAFile(stream)
+    return None
+
+
+def _too_many_files(name: str) -> InputError:
+    return InputError(f"{name} holds more than {limits.MOST_FILES:,} files. Split it into smaller archives.")
+
+
+def _tar_members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source]:
+    archive, size = TarMembers(stream), 0
+    for count, member in enumerate(archive, 1):
+        inner_name = f"{name}/{member.name.removeprefix('./')}"
+        if count > limits.MOST_FILES:
+            raise _too_many_files(name)
+        if member.size > limits.MOST_FILE_BYTES:
+            raise too_large(inner_name, limits.MOST_FILE_BYTES)
+        if (size := size + member.size) > limits.MOST_BYTES:
+            raise too_large(name, limits.MOST_BYTES)
+        if member.isdir() or _hidden(member.name.split("/")):
+            continue
+        if member.isfile() and not member.issparse():
+            with archive.opened(member) as inner:
+                yield from _unpack(inner_name, inner, True, depth + 1)
+        else:
+            yield Source(inner_name, BytesIO(), True, unreadable="a link or a special file")
 
 
 def _in_memory(name: str, stream: IO[bytes]) -> IO[bytes]:
@@ -129,7 +173,7 @@ def _in_memory(name: str, stream: IO[bytes]) -> IO[bytes]:
     return BytesIO(stream.read())
 
 
-def _members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source]:
+def _zip_members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source]:
     try:
         archive = zipfile.ZipFile(stream)
     except (ValueError, OverflowError) as error:
@@ -145,7 +189,7 @@ def _members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source]:
         if sum(member.file_size for member in archive.infolist()) > limit:
             raise too_large(name, limit)
         if len(members) > limits.MOST_FILES:
-            raise InputError(f"{name} holds more than {limits.MOST_FILES:,} files. Split it into smaller archives.")
+            raise _too_many_files(name)
         if workbook:
             for title, text, several in sheets_as_text(name, stream):
                 yield Source(
