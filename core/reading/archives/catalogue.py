@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ionotrend.core.reading.archives import bom, giro, nict, spidr
+from ionotrend.core.reading.archives import bom, giro, iiwg, nict, sao, spidr, ukssdc
 
-ARCHIVES = (giro, spidr, nict, bom)
+ARCHIVES = (sao, giro, spidr, nict, bom, ukssdc, iiwg)
 
 
 def archive_of(head: list[str]) -> Any:

@@ -69,15 +69,28 @@ DESCRIPTIONS = (
     *(_weather(name, name) for name in ("tmax", "tmin", "tmean", "tavg", "sst", "pressure", "humidity")),
     *(_weather(name, name) for name in ("rain", "rainfall", "precipitation", "sunshine")),
 )
+# Archives hold these too. In a table they are not looked for, since beside foF2 they leave no doubt which is meant.
+MINOR = (
+    _frequency("fxF2", "fxf2", (0.5, 26.0), "01", 0.1),
+    _frequency("fxF1", "fxf1", (1.0, 10.0), "11", 0.01),
+    _frequency("fxEs", "fxes", (0.2, 36.0), "31", 0.1),
+    _frequency("fbEs", "fbes", (0.2, 35.0), "32", 0.1),
+    _frequency("ftEs", "ftes", (0.2, 36.0), "33", 0.1),
+    _frequency("fxI", "fxi", (0.5, 35.0), "51", 0.1),
+    _frequency("MUF(3000)F2", "muf3000f2 muf3000", (1.0, 90.0), "07", 0.1),
+    _height("hpF2", "hpf2", (100.0, 950.0), "05"),
+)
 BY_SPELLING = {spelling: each for each in DESCRIPTIONS for spelling in each.spellings.split()}
-BY_URSI_CODE = {each.ursi_code: each for each in DESCRIPTIONS if each.ursi_code}
+MINOR_BY_SPELLING = {spelling: each for each in MINOR for spelling in each.spellings.split()}
+BY_URSI_CODE = {each.ursi_code: each for each in DESCRIPTIONS + MINOR if each.ursi_code}
 # Also ordinary words or abbreviations, so they name a quantity only as a whole header, and never in a title.
 COMMON_WORDS = frozenset({"he", "hes", "hf", "temp"})
 WEATHER_UNITS = frozenset({"degc", "c", "degf", "hpa", "mbar", "mm"})
 
 
 def description_of(name: str) -> Description | None:
-    return BY_SPELLING.get(key_of(name))
+    key = key_of(name)
+    return BY_SPELLING.get(key) or MINOR_BY_SPELLING.get(key)
 
 
 def is_ionospheric(quantity: Quantity) -> bool | None:

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import archives
 import numpy as np
 import pandas as pd
@@ -8,9 +10,9 @@ from hypothesis import strategies as st
 from samples import misses
 
 from ionotrend.core import InputError, Quantity, ReadOptions, read_records, read_solar
-from ionotrend.core.reading.files.decoding import measure
-from ionotrend.core.reading.files.unpacking import Upload, sources
-from ionotrend.core.reading.indices.providers import provider_of, provider_table
+from ionotrend.core.arrays import month_label
+from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.indices import tables as index_tables
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.trend.by_hour import trend_by_hour
@@ -18,6 +20,7 @@ from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.suspects import suspicious_values
 
 LONGITUDES = {"giro": -15, "bom": 149, "nict": 139.49, "spidr": -105.3, "table": 0}
+LONGITUDES |= {"nict_auto": 139.49, "sao": -15, "iiwg": -75}
 
 
 def reading(*contents, **options):
@@ -47,13 +50,28 @@ def giro_summary(source):
     return site, dataset.files[0].rows, dataset.measurements["value"][0], "192.0.2" in repr(dataset)
 
 
-def test_giro_samples(shared):
+def first_months(path, count=1, **options):
+    """The site, the number of months, and the first of them with its values."""
+    records = read_records(path, options=ReadOptions(min_days=1, **options))
+    site = (records.stations[0], records.latitude[0], records.longitude[0])
+    return site, records.observed.sum(), month_label(records.months[0]), records.values[0, :count].round(6).tolist()
+
+
+def test_archive_samples(shared):
     expected = {
         "v10_ramey": (("PRJ18", 18.5, -67.1), 538, 3.0, False),
         "v10_jicamarca": (("JI91J", -12.0, -76.8), 98, 6.7, False),
         "v11_roquetes": (("EB040", 40.8, 0.5), 37, 4.35, False),
     }
     found = {name: giro_summary(shared / "samples" / f"giro_{name}.txt") for name in expected}
+    samples, kokubunji = shared / "samples", ("TO536", 35.71, 139.49)
+    for quantity, value in {"foF2": 12.34, "fmin": 4.35, "h'F": 233.5}.items():
+        expected[quantity] = (kokubunji, 1, "2024-03", [value])
+        found[quantity] = first_months(samples / "nict_auto_kokubunji.txt", quantity=quantity)
+    expected["SAO"] = (("TR169", 69.6, 19.2), 1, "2020-04", [4.225])
+    found["SAO"] = first_months(samples / "sao_tromso.zip")
+    expected["UKSSDC"] = (("ukssdc_slough_medians", 51.5, -0.6), 173, "1993-12", [7.1, 7.1, 6.6])
+    found["UKSSDC"] = first_months(samples / "ukssdc_slough_medians.txt", 3, position=(51.5, -0.6))
     assert not misses(found, expected), misses(found, expected)
 
 
@@ -175,11 +193,11 @@ def test_steps_are_flagged_and_not_changed(network):
 
 def solar_summary(path, index, day):
     """The day's readings, and whether any month is negative, as a code for a missing value would make it."""
-    for source in sources([path]):
-        text = measure(source, None)
-        table = provider_table(text, provider_of(text.head))
-    readings = table[pd.to_datetime(table["seconds"], unit="s").dt.normalize() == day][index].tolist()
-    return readings, min(value for value in read_solar(path, index).values if value is not None) < 0
+    with mock.patch.object(index_tables, "monthly_series", wraps=index_tables.monthly_series) as reduce:
+        series = read_solar(path, index)
+    found = reduce.call_args.args[0]
+    readings = found.values[pd.to_datetime(found.seconds, unit="s").normalize() == day].tolist()
+    return readings, min(value for value in series.values if value is not None) < 0
 
 
 def test_solar_samples(shared):

@@ -1,5 +1,7 @@
+import bz2
 import gzip
 import io
+import lzma
 import subprocess
 import sys
 import zipfile
@@ -19,7 +21,8 @@ from ionotrend.core.reading.files.unpacking import Upload
 
 def sample_files():
     soundings = archives.hourly(2)
-    files = {name: getattr(archives, name)(soundings).encode() for name in ("giro", "bom", "nict", "spidr", "table")}
+    layouts = ("giro", "bom", "nict", "nict_auto", "spidr", "ukssdc", "iiwg", "table")
+    files = {name: getattr(archives, name)(soundings).encode() for name in layouts}
     frame = pd.read_csv(io.BytesIO(files["table"]))
     workbook, parquet, packed = io.BytesIO(), io.BytesIO(), io.BytesIO()
     frame.to_excel(workbook)
@@ -33,6 +36,10 @@ def sample_files():
         "parquet": parquet.getvalue(),
         "zip": packed.getvalue(),
         "gzip": gzip.compress(files["bom"], mtime=0),
+        "sao": archives.sao(soundings.iloc[12:15]).encode(),
+        "bzip2": bz2.compress(files["bom"]),
+        "xz": lzma.compress(files["bom"]),
+        "tar": archives.tar({"a.txt": files["bom"], "b" * 120: files["bom"]})[:4608],
     }
 
 
