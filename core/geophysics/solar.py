@@ -1,6 +1,6 @@
 """Monthly indices of solar and geomagnetic activity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -15,6 +15,7 @@ from ionotrend.core.results import Result
 
 # Key: column of the bundled table, name in a sentence, unit.
 BUNDLED = {"F10.7": ("f107", "F10.7", "sfu"), "sunspots": ("sunspots", "sunspot number", ""), "Ap": ("ap", "Ap", "")}
+OWN = "own "  # starts the key of a series that is no known index
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +34,10 @@ class SolarSeries(Result):
         The first value's month, as 12 x year + (month - 1).
     values : tuple of float or None
         One a month, with None in any gap.
+    notes : tuple of str
+        What was converted, dropped or not used when it was read.
+    warning : str
+        What a trend that has it as its proxy must say; usually empty. Neither this nor `notes` affects equality.
 
     Examples
     --------
@@ -46,6 +51,8 @@ class SolarSeries(Result):
     unit: str
     first_month: int
     values: tuple[float | None, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    warning: str = field(default="", compare=False)
 
     def __repr__(self) -> str:
         return f"<SolarSeries: {self.name}, {self.span}>"
@@ -119,8 +126,8 @@ class SolarSeries(Result):
         ends = [series.first_month + offset for series in (self, newer) for offset in (0, len(series.values) - 1)]
         months = np.arange(min(ends), max(ends) + 1)
         values = np.where(np.isnan(self.at(months)), newer.at(months), self.at(months))
-        return SolarSeries(
-            self.name, self.unit, min(ends), tuple(None if np.isnan(value) else float(value) for value in values)
+        return replace(
+            self, first_month=min(ends), values=tuple(None if np.isnan(value) else float(value) for value in values)
         )
 
     def at(self, months: Array) -> Array:
@@ -180,6 +187,8 @@ class SolarSeries(Result):
         return [
             f"{counted(len(values), 'monthly value')} of {self.name}, {self.span}",
             f"From {values.min():.4g} to {values.max():.4g} {self.unit}".rstrip(),
+            *(f"Note: {note}" for note in self.notes if note not in self.warning),
+            self.warning and f"Warning: {self.warning}",
         ]
 
 
@@ -189,7 +198,13 @@ def yearly_means(series: SolarSeries) -> SolarSeries:
     values = series.at(12 * years[:, None] + np.arange(12))
     counts = (~np.isnan(values)).sum(axis=1)
     means = np.repeat(ratio(np.nansum(values, axis=1), counts * (counts >= 10)), 12).tolist()
-    return SolarSeries(series.name, series.unit, 12 * int(years[0]), tuple(None if np.isnan(m) else m for m in means))
+    return replace(series, first_month=12 * int(years[0]), values=tuple(None if np.isnan(m) else m for m in means))
+
+
+def sun_distance(days: Array) -> Array:
+    """The Earth's distance from the Sun in AU, to about 0.0001, at these days from the start of 1970."""
+    anomaly = np.radians(357.529 + 0.98560028 * (days - 10_957.5))  # from noon on 2000-01-01
+    return np.asarray(1.00014 - 0.01671 * np.cos(anomaly) - 0.00014 * np.cos(2 * anomaly))
 
 
 def _month_numbers(months: object) -> Array:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
+from ionotrend.core.reading.indices.joining import is_on_same_scale, joined
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import Reading, reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
@@ -46,7 +47,11 @@ class Data:
 
     @cached_property
     def solar_fingerprint(self) -> str:
-        described = {key: vars(series) for key, series in self.solar.items()}
+        # Without empty notes, so that the work which was kept before series had any keeps its name.
+        described = {
+            key: {name: part for name, part in vars(series).items() if part or name not in ("notes", "warning")}
+            for key, series in self.solar.items()
+        }
         return hashlib.sha256(repr(described).encode()).hexdigest()
 
     @cached_property
@@ -71,5 +76,9 @@ class Data:
 
     def with_indices(self, indices: dict[str, SolarSeries]) -> "Data":
         """A user's file of a bundled index comes first, and the series in hand fills in the months that it lacks."""
-        joined = {key: new.continued(self.solar[key]) if key in BUNDLED else new for key, new in indices.items()}
-        return self.changed(solar=self.solar | joined) if indices else self
+        filled = {key: self._filled_in(key, new) if key in BUNDLED else new for key, new in indices.items()}
+        return self.changed(solar=self.solar | filled) if indices else self
+
+    def _filled_in(self, key: str, new: SolarSeries) -> SolarSeries:
+        in_hand, bundled = self.solar[key], solar_series(key)
+        return joined(new, in_hand if is_on_same_scale(in_hand, bundled) else bundled, "the bundled series")

@@ -18,7 +18,9 @@ from ionotrend.core.reading.archives.catalogue import archive_of
 from ionotrend.core.reading.files.decoding import Text, measure
 from ionotrend.core.reading.files.given import checked_options, corrected_sources, one_path
 from ionotrend.core.reading.files.unpacking import Given, Source, naming_damage, too_large
-from ionotrend.core.reading.indices.providers import monthly_series, provider_of, provider_table
+from ionotrend.core.reading.indices.joining import merged
+from ionotrend.core.reading.indices.loader import indices_among_records
+from ionotrend.core.reading.indices.recognition import holds_only_indices, provided_by
 from ionotrend.core.reading.measurements import (
     MEASUREMENT,
     OUTSIDE_WINDOW,
@@ -37,7 +39,6 @@ from ionotrend.core.reading.options import ROLES, ReadOptions
 from ionotrend.core.reading.questions import NotData, Question, Unrecognised
 from ionotrend.core.reading.rows import Parsed, Site
 from ionotrend.core.reading.tables.columns import lay_out
-from ionotrend.core.reading.tables.layout import find_layout
 from ionotrend.core.reading.tables.positions import read_station_table
 from ionotrend.core.reading.tables.reader import TableReader, is_station_table
 from ionotrend.core.records import Records
@@ -112,20 +113,6 @@ def _station_tables(given: list[Given], usual: ReadOptions, required: bool) -> l
     return sites
 
 
-def table_headers(given: Iterable[Given]) -> list[str]:
-    """The headers of the tables among these files, from which a user can correct the mapping."""
-    headers = []
-    with suppress(InputError):
-        for source, options in corrected_sources(given, ReadOptions()):
-            with suppress(InputError), naming_damage(source.name):
-                text = measure(source, options.encoding)
-                if not provider_of(text.head) and not archive_of(text.head):
-                    headers += find_layout(text, options).headers
-            if len(headers) > 200:
-                break
-    return [header for header in dict.fromkeys(headers) if header][:200]
-
-
 def load_dataset(
     paths: Given | Iterable[Given],
     stations: Given | None,
@@ -192,9 +179,8 @@ class _Loader:
                 raise InputError(f"With {name}, the input has more than {limit:,} {what}. {remedy}")
 
     def _read(self, text: Text, options: ReadOptions) -> FileReport:
-        if provider := provider_of(text.head):
-            self.solar |= monthly_series(provider_table(text, provider), text.name)
-            return FileReport(text.name, f"solar indices, {provider}", 0, text.sha256)
+        if provider := provided_by(text):
+            return self._read_indices(text, options, provider)
         roles: tuple[tuple[str, str], ...] = ()
         if archive := archive_of(text.head):
             parsed = archive.read(text, options)
@@ -203,6 +189,8 @@ class _Loader:
             if is_station_table(table):
                 self.places += read_station_table(table)
                 return FileReport(text.name, "station table", 0, text.sha256)
+            if holds_only_indices(table, options, self.register.knows):
+                return self._read_indices(text, options, "table")
             parsed = TableReader(table, options, self.register.knows).parsed
             roles = tuple((role, table.header(role).text) for role in ROLES if table.has(role))
         if not (rows := self._take(text.name, parsed, options)):
@@ -211,6 +199,12 @@ class _Loader:
         self.planted.add(parsed.planted_trend)
         self.uses.add(text.name, options, parsed.applied)
         return FileReport(text.name, parsed.format, rows, text.sha256, roles, options.corrections())
+
+    def _read_indices(self, text: Text, options: ReadOptions, kind: str) -> FileReport:
+        found = indices_among_records(text, options)
+        self.solar = merged(self.solar, found)
+        self.notes += [f"{text.name}: {note}" for series in found.values() for note in series.notes]
+        return FileReport(text.name, f"solar indices, {kind}", 0, text.sha256)
 
     def _take(self, name: str, parsed: Parsed, options: ReadOptions) -> int:
         count = 0

@@ -1,164 +1,164 @@
-"""Files of solar and geomagnetic indices. The flux is always the observed one, not that adjusted to 1 AU."""
+"""The providers whose files have no header that says what they hold. Each is given one, and is then a plain table.
 
-import math
+CelesTrak's CSV, NRCan's monthly means, Nobeyama, CLS and LISIRD name their columns, and need nothing here.
+"""
+
 import re
 from collections.abc import Callable, Iterator
-from pathlib import PurePath
+from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
-import pandas as pd
-
-from ionotrend.core.errors import InputError
-from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.reading.files.decoding import Text
-from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.reading.rows import DAY, month_of, seconds_at
-from ionotrend.core.reading.tables.cells import Cells, is_number, number_at
-from ionotrend.core.reading.tables.dates import DateReader
-from ionotrend.core.reading.tables.headers import read_header
-from ionotrend.core.reading.tables.layout import SEPARATORS, split_line
+from ionotrend.core.reading.indices.json_tables import json_rows
+from ionotrend.core.reading.indices.names import index_named
+from ionotrend.core.reading.indices.transcripts import Transcript
+from ionotrend.core.reading.tables.cells import number_at
 
-FEWEST_DAYS = 10  # for a month of a daily index
-MOST_LINES = 2_000_000
-Entry = tuple[str, dict[str, str]]  # an ISO date, and the text of each index
+SPIDR_ROW = re.compile(r"\s*(\d{4}-\d\d-\d\d)[ T,]+(\d\d:\d\d(?::\d\d)?)(?: *, *|\s+)([^,\s]*).*")
+SPIDR_ELEMENTS = {"flux": "F10.7 adjusted"}
+SMOOTHING_MONTHS = 6  # that a 12-month running mean needs after its own
 
 
-def _date(*parts: str) -> str:
-    return "-".join(part.strip().zfill(2) for part in (*parts, "1")[:3])
+@dataclass(frozen=True)
+class Provider:
+    name: str
+    pattern: str  # that the start of its files matches
+    transcribe: Callable[[Text], Transcript]
 
 
-def _celestrak_text(line: str, header: list[str]) -> Entry | None:
-    cells = line.split()
-    return (
-        (_date(*cells[:3]), {"F10.7": cells[30], "sunspots": cells[25], "Ap": cells[22]})
-        if line[:4].isdigit()
-        else None
-    )
-
-
-def _celestrak_csv(line: str, header: list[str]) -> Entry | None:
-    row = dict(zip(header, (cell.strip() for cell in line.split(",")), strict=True))
-    observed = row["F10.7_DATA_TYPE"] in ("OBS", "INT")
-    return (row["DATE"], {"F10.7": row["F10.7_OBS"], "sunspots": row["ISN"], "Ap": row["AP_AVG"]}) if observed else None
-
-
-def _gfz(line: str, header: list[str]) -> Entry | None:
-    cells = line.split()
-    return _date(*cells[:3]), {"F10.7": cells[25], "sunspots": cells[24], "Ap": cells[23]}
-
-
-def _nrcan(line: str, header: list[str]) -> Entry | None:
-    cells = line.split()
-    return (_date(*cells[:2]), {"F10.7": cells[2]}) if cells[0].isdigit() else None
-
-
-def _silso(line: str, header: list[str]) -> Entry | None:
-    cells = line.replace(";", " ").split()
-    parts = 2 if "." in cells[2] else 3  # the daily file has the day before the decimal year
-    return _date(*cells[:parts]), {"sunspots": cells[parts + 1]}
-
-
-def _lisird(line: str, header: list[str]) -> Entry | None:
-    cells = line.split(",")
-    if not cells[0][:1].isdigit():
-        return None
-    return cells[0].replace("_", "T"), {
-        "F10.7": cells[[name.startswith("observed_flux") for name in header].index(True)]
-    }
-
-
-PROVIDERS: dict[str, tuple[str, Callable[[str, list[str]], Entry | None]]] = {
-    "CelesTrak text": (r"^DATATYPE CssiSpaceWeather", _celestrak_text),
-    "CelesTrak CSV": (r"^DATE,BSRN,.*F10\.7_OBS", _celestrak_csv),
-    "GFZ": (r"^#YYY MM DD .*F10\.7obs", _gfz),
-    "NRCan": (r"^\s*Year\s+Mon\s+Obsflux", _nrcan),
-    "SILSO": (r"\A\d{4}[; ]+\d\d?[; ]+(\d\d?[; ]+)?\d{4}\.\d{3}[; ]+-?[\d.]+[; ]+-?[\d.]+[; ]", _silso),
-    "LISIRD": (r"\Atime \(yyyyMMdd_HHmmss.*observed_flux", _lisird),
-}
-
-
-def provider_of(head: list[str]) -> str | None:
-    start = "\n".join(line[:500] for line in head[:50]).strip()
-    return next((name for name, (pattern, _) in PROVIDERS.items() if re.search(pattern, start, re.MULTILINE)), None)
-
-
-def _lines(text: Text) -> Iterator[tuple[int, str]]:
-    if text.line_count > MOST_LINES:
-        raise InputError(
-            f"{text.name} has over {MOST_LINES:,} lines, too many for an index. Give daily or monthly values."
-        )
+def _data_lines(text: Text) -> Iterator[tuple[int, str]]:
+    """Without the preamble, its repeats where files were joined, comments, and CelesTrak's forecasts."""
+    preamble, started = set(), False
     for number, line in text.lines():
-        if line.startswith("END OBSERVED"):  # forecasts follow
+        if line.startswith("END OBSERVED"):
             return
-        if line.strip() and not line.startswith("#"):
+        if not line.strip(" \t,;\x1a") or line.startswith(("#", ";", ":")) or line in preamble:
+            continue
+        if started := started or line.lstrip()[:1].isdigit():
             yield number, line
+        else:
+            preamble.add(line)
 
 
-def provider_table(text: Text, provider: str) -> pd.DataFrame:
-    """A row for each reading: `seconds`, and a column for each index, with NaN where it is missing."""
-    header, rows = [name.strip() for name in next(line for line in text.head if line.strip()).split(",")], []
-    for number, line in _lines(text):
-        place = f"{text.name}, line {number}"
-        try:
-            entry = PROVIDERS[provider][1](line, header)
-        except (IndexError, KeyError, ValueError):
-            raise InputError(f"{place} lacks some of {provider}'s columns. Correct or remove the line.") from None
-        if entry:
-            values = {name: number_at(cell, place) for name, cell in entry[1].items()}
-            known = {
-                name: value if value > 0 or (value == 0 and name != "F10.7") else math.nan
-                for name, value in values.items()
-            }
-            rows.append({"seconds": int(seconds_at(entry[0], place))} | known)
-    return pd.DataFrame(rows)
+def _damaged(text: Text, number: int) -> InputError:
+    return InputError(f"{text.name}, line {number} lacks some columns, or has too many. Correct or remove the line.")
 
 
-def own_table(text: Text, options: ReadOptions) -> tuple[pd.DataFrame, str]:
-    """Any table of a date, or a year and a month, and then a value. Also gives the unit."""
-    lines = [(number, line) for number, line in _lines(text) if re.match(r'[\s"]*\d', line)]
-    widths = {separator: len(split_line(lines[0][1], separator)) for separator in (";", *SEPARATORS)} if lines else {}
-    separator = next((separator for separator, width in widths.items() if width in (2, 3)), None)
-    rows = [split_line(line, separator) for _, line in lines] if separator else []
-    if not separator or not is_number(rows[0][-1]):
-        raise InputError(f"{text.name} is not an index. It needs two columns: a date and a value.")
-
-    def place(row: int) -> str:
-        return f"{text.name}, line {lines[row][0]}"
-
-    for row in (row for row, cells in enumerate(rows) if len(cells) != widths[separator]):
-        raise InputError(f"{place(row)} does not have {widths[separator]} cells. Correct or remove the line.")
-    dates = [("-" if cells[1].isdigit() else " ").join(cells[:-1]) for cells in rows]
-    seconds = DateReader(options.date_order)(
-        Cells("the date", np.array(dates, dtype=object), np.arange(len(rows)), place)
-    ).clock
-    values = Cells(
-        "the value", np.array([cells[-1] for cells in rows], dtype=object), np.arange(len(rows)), place
-    ).numbers()
-    above = [line for line in text.head[: lines[0][0] - 1] if line.strip()]
-    header = read_header((split_line(above[-1], separator) or [""])[-1] if above else "")
-    name, unit = header.name, header.unit
-    name = (
-        text.label(name) if name and name.lower() != "value" else PurePath(text.name).name.split(".")[0] or "own index"
-    )
-    return pd.DataFrame(
-        {"seconds": seconds, "value": np.where(np.isin(values, (-1, -999, -9999, 9999)), np.nan, values)}
-    ).rename(columns={"value": f"{name} "}), unit
+def _by_position(columns: dict[str, int], text: Text) -> Transcript:
+    """`columns` has each header's place among a line's words, from zero."""
+    transcript, width = Transcript(list(columns)), 0
+    for number, line in _data_lines(text):
+        line = line.strip().rstrip("*; ")  # SILSO stars its provisional values
+        words = line.split(";") if ";" in line else line.replace(",", " ").split()
+        width = width or len(words)
+        if len(words) != width or width <= max(columns.values()):
+            raise _damaged(text, number)
+        transcript.rows[number] = [words[place].strip() for place in columns.values()]
+    transcript.notes.append(f"its columns were known by their positions, and only {len(columns)} of {width} are used.")
+    return transcript
 
 
-def monthly_series(table: pd.DataFrame, source: str, unit: str = "") -> dict[str, SolarSeries]:
-    """The median of each month's daily flux, which flares do not disturb, and the mean of the other indices."""
-    found = {}
-    for key in table.columns[1:]:
-        daily = table.groupby(table["seconds"] // DAY)[key].median().dropna()
-        months = daily.groupby(month_of(daily.index.to_numpy() * DAY))
-        values = months.mean() if key in ("sunspots", "Ap") else months.median()
-        values = values[months.size() >= FEWEST_DAYS] if len(daily) > 2 * len(values) else values
-        if len(values):
-            _, name, own_unit = BUNDLED.get(key, ("", key.strip(), unit))
-            frame = pd.DataFrame(
-                {"year": values.index // 12, "month": values.index % 12 + 1, "value": values.to_numpy()}
-            )
-            found[key if key in BUNDLED else f"own {name}"] = SolarSeries.from_frame(frame, name, own_unit)
-    if not found:
-        raise InputError(f"{source} has no month with enough observed values. A daily index needs {FEWEST_DAYS} days.")
-    return found
+def _words(**places: int) -> Callable[[Text], Transcript]:
+    return partial(_by_position, {header.replace("_", " "): place for header, place in places.items()})
+
+
+def _apf107(text: Text) -> Transcript:
+    """Its fields touch, and its years have two digits, from 1958."""
+    transcript = Transcript(["year", "month", "day", "Ap", "F10.7 adjusted"])
+    for number, line in _data_lines(text):
+        if len(line.rstrip()) != 54 or not re.fullmatch(r" +\d\d?", line[:3]):
+            raise _damaged(text, number)
+        year = 1958 + (int(line[:3]) - 58) % 100
+        transcript.rows[number] = [str(year), line[3:6], line[6:9], line[33:36], line[39:44]]
+    return transcript
+
+
+def _ig_rz(text: Text) -> Transcript:
+    """The date it was made, its span, and then IG12 and Rz12, each with an extra month at both ends."""
+    cells = [(number, cell) for number, line in _data_lines(text) for cell in line.replace(",", " ").split()]
+    numbers = [number_at(cell, f"{text.name}, line {number}") for number, cell in cells]
+    month, day, year, first_month, first_year, last_month, last_year = (int(cell) for _, cell in cells[:7])
+    first, last = 12 * first_year + first_month - 1, 12 * last_year + last_month - 1
+    length = last - first + 3
+    if len(numbers) != 7 + 2 * length:
+        raise InputError(
+            f"{text.name} has {len(numbers) - 7:,} values, where its span needs {2 * length:,}. Fetch it again."
+        )
+    made = 12 * year + (month if month <= 12 else day) - 1  # some editions put the day first
+    observed = range(first, min(last + 1, made - SMOOTHING_MONTHS))
+    transcript = Transcript(["year", "month", "IG12", "Rz12"], row_word="month")
+    for count, when in enumerate(observed, 1):
+        transcript.rows[count] = [
+            str(when // 12),
+            str(when % 12 + 1),
+            *(cell for _, cell in cells[7 + count :: length]),
+        ]
+    if forecasts := last + 1 - first - len(observed):
+        transcript.notes.append(f"left out {counted(forecasts, 'month')} of forecasts.")
+    return transcript
+
+
+def _spidr(text: Text) -> Transcript:
+    """Several series may follow one another, each with its own code for a missing value."""
+    transcript, element, missing, fills = Transcript(["date", "quantity", "value"]), "", "", 0
+    for number, line in text.lines():
+        key, _, stated = (part.strip() for part in line.partition(":"))
+        if key.lower() == "#element":
+            element, missing = SPIDR_ELEMENTS.get(stated.lower(), stated), ""
+        elif key.lower() == "#missing value":
+            missing = stated
+        elif line.strip() and not line.startswith("#"):
+            if not (row := SPIDR_ROW.fullmatch(line)):
+                raise _damaged(text, number)
+            place = f"{text.name}, line {number}"
+            is_missing = number_at(row[3], place) == number_at(missing, place)
+            transcript.rows[number] = [f"{row[1]} {row[2]}", element, "" if is_missing else row[3]]
+            fills += is_missing
+    if fills:
+        transcript.notes.append(f"{counted(fills, 'fill value')} taken as missing.")
+    return transcript
+
+
+def has_soundings_too(text: Text) -> bool:
+    """Whether a SPIDR export has a series that is no index."""
+    elements = (line.partition(":")[2].strip() for _, line in text.lines() if line.lower().startswith("#element:"))
+    return not all(element.lower() in SPIDR_ELEMENTS or index_named(element) for element in elements)
+
+
+GAP, DECIMAL_YEAR = r"[;,\t ]+", r"\d{4}[.,]\d{2,3}"
+SILSO_VALUES = rf"(?:{GAP}-?\d+(?:[.,]\d+)?){{2}}{GAP}-?\d+(?:{GAP}[01*])?$"
+SPIDR = Provider("SPIDR", r"(?is)\A[# ]*spidr data output.*^#element: *(flux|f10\.?7|ssn|sunspots?|ap) *$", _spidr)
+JSON = Provider("JSON", r'\A(\[\s*)?\{\s*"', json_rows)
+PROVIDERS = (
+    Provider("CelesTrak", r"^DATATYPE CssiSpaceWeather", _words(year=0, month=1, day=2, F107=30, sunspots=25, Ap=22)),
+    Provider("GFZ", r"^#YYY MM DD .*F10\.7obs", _words(year=0, month=1, day=2, F107=25, sunspots=24, Ap=23)),
+    Provider("NRCan", r"^fluxdate\W+fluxtime\W+fluxjulian\W+fluxcarrington\W+fluxobsflux", _words(date=0, F107=4)),
+    Provider("SWPC", r"(?i)^:Product:.*(Daily Solar Data|DSD)", _words(year=0, month=1, day=2, F107=3, sunspots=4)),
+    Provider(
+        "SILSO",
+        rf"\A\d{{4}}{GAP}\d\d?{GAP}\d\d?{GAP}{DECIMAL_YEAR}{SILSO_VALUES}",
+        _words(year=0, month=1, day=2, sunspots=4),
+    ),
+    Provider("SILSO", rf"\A\d{{4}}{GAP}\d\d?{GAP}{DECIMAL_YEAR}{SILSO_VALUES}", _words(year=0, month=1, sunspots=3)),
+    Provider("SILSO", rf"\A\d{{4}}\.5{GAP}[\d.]+{GAP}-1\.0{GAP}-1\b", _words(decimal_year=0, sunspots=1)),
+    Provider(
+        "Bremen",
+        r"\A(?:;.*\n)* *\d{4}\.\d+ +\d\d? +\d\d? +0\.[12]\d+( +\S+){1,2} *$",
+        _words(year=0, month=1, day=2, MgII=3),
+    ),
+    Provider(
+        "OMNI2",
+        r"\A\d{4} +\d{1,3} +\d\d?( +-?[\d.]+){52,54} *$",
+        _words(year=0, doy=1, hour=2, F107_adjusted=50, sunspots=39, ap=49),
+    ),
+    Provider("apf107.dat", r"\A\d\d?[ \d]{6}[- \d]{27}-11[- \d.]{15} *$", _apf107),
+    Provider("ig_rz.dat", r"\A\d\d?, *\d\d?, *\d{4},\s+\d\d?, *\d{4}, *\d\d?, *\d{4},\s", _ig_rz),
+    SPIDR,
+    JSON,
+)
+
+
+def provider_of(head: list[str]) -> Provider | None:
+    start = "\n".join(line[:500].rstrip() for line in head[:80] if line.strip()).strip()
+    return next((provider for provider in PROVIDERS if re.search(provider.pattern, start, re.MULTILINE)), None)

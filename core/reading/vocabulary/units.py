@@ -20,6 +20,7 @@ UNITS: dict[str, dict[str, float]] = {
         **dict.fromkeys(("m-3", "el/m3", "/m3", "1/m3", "elm-3", "electrons/m3"), 1.0),
         **dict.fromkeys(("cm-3", "el/cm3", "/cm3", "1/cm3", "elcm-3", "electrons/cm3", "/cc"), 1e6),
     },
+    "sfu": {"sfu": 1.0},
     "": dict.fromkeys(("dimensionless", "unitless", "none", "-"), 1.0),
 }
 FRACTIONS = {"tenth": 0.1, "hundredth": 0.01}
