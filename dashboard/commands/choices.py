@@ -4,7 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, read_solar
+from ionotrend.core.errors import listing
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
+from ionotrend.core.geophysics.solar import BUNDLED, OWN
+from ionotrend.core.reading.indices.names import index_named
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
@@ -12,13 +15,20 @@ from ionotrend.core.trend.options import DEFAULT_OPTIONS
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, SEASONS
 from ionotrend.dashboard.commands.inputs import numbers, words
+from ionotrend.dashboard.commands.outputs import print_notes
 
 
 def add_choice_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the fit").add_argument
     add("--method", choices=TREND_METHODS, default="calibrated", help="default: calibrated")
     add("--model", type=int, choices=MODELS, metavar="1-10", help="a model of the 2017 paper's Table 3")
-    add("--solar", default="F10.7", metavar="PROXY", help="F10.7 (default), sunspots, none, or a file of your own")
+    add(
+        "--solar",
+        default="F10.7",
+        metavar="PROXY",
+        help="F10.7 (default), sunspots, none, a file, or an index that is among the files, such as F30",
+    )
+    add("--solar-column", metavar="NAME", help="which index or column of --solar's file; default: its best index")
     add("--ap", action="store_true", help="allow for geomagnetic activity")
     add("--field", type=words, default=(), metavar="A,B", help=f"field terms to add, from {', '.join(FIELD_UNITS)}")
     add("--seasons", choices=SEASONS, help="default: as the model has it")
@@ -38,17 +48,47 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
 
 
 def read_choice(arguments: Namespace, data: Data) -> Choice:
-    terms = Terms(_proxy(arguments.solar), arguments.ap, arguments.field, arguments.seasons, arguments.months)
+    proxy = _proxy(arguments.solar, arguments.solar_column, data.solar)
+    terms = Terms(proxy, arguments.ap, arguments.field, arguments.seasons, arguments.months).using(data.solar)
+    _print_notes_on_indices(terms, data)
     options = CovarianceOptions(
         arguments.families, arguments.estimator, arguments.weighted_products, arguments.block_years
     )
-    return Choice(arguments.method, arguments.model, arguments.max_lag, terms.using(data.solar), options)
+    return Choice(arguments.method, arguments.model, arguments.max_lag, terms, options)
 
 
-def _proxy(given: str) -> str | SolarSeries | None:
-    known = {"f10.7": "F10.7", "sunspots": "sunspots", "none": None}
-    if given.lower() in known:
-        return known[given.lower()]
-    if not Path(given).exists():
-        raise InputError(f"--solar {given} is not F10.7, sunspots, none or a file.")
-    return read_solar(given)
+def _proxy(given: str, column: str | None, loaded: dict[str, SolarSeries]) -> str | SolarSeries | None:
+    usual = {"f10.7": "F10.7", "sunspots": "sunspots", "none": None}
+    keys = _keys_named(given, loaded)
+    if given.lower() not in usual and (Path(given).is_file() or (Path(given).exists() and not keys)):
+        return read_solar(given, column)
+    if column is not None:
+        raise InputError(f"--solar-column chooses from the file that --solar names, and {given} is none. Name one.")
+    if given.lower() in usual:
+        return usual[given.lower()]
+    if keys:
+        return loaded[keys[0]]
+    names = list(dict.fromkeys(key.removeprefix(OWN) for key in loaded if key != "Ap"))
+    raise InputError(f"--solar {given} is not {listing(names, 12)}, none or a file. For another index, give its file.")
+
+
+def _keys_named(name: str, loaded: dict[str, SolarSeries]) -> list[str]:
+    """A known index comes before a series of the user's own, as F30 is in older sessions. Ap has its own flag."""
+    index = index_named(name)
+    keys = [
+        key
+        for key in loaded
+        if name.lower() in (key.lower(), key.removeprefix(OWN).lower())
+        or (index and index == index_named(key.removeprefix(OWN)))
+    ]
+    return sorted((key for key in keys if key != "Ap"), key=lambda key: (key != name, key.startswith(OWN)))
+
+
+def _print_notes_on_indices(terms: Terms, data: Data) -> None:
+    """Those on an index that came among the records' files have been printed with theirs."""
+    for series in filter(None, (terms.proxy, terms.ap_series)):
+        fresh = [note for note in series.notes if not any(said.endswith(note) for said in data.dataset.notes)]
+        print_notes(f"{series.name}: {note}" for note in fresh)
+    unused = [series.name for key, series in data.dataset.solar.items() if key not in BUNDLED and series != terms.proxy]
+    if unused and terms.proxy:
+        print_notes([f"The proxy is {terms.proxy.name}. To use {listing(unused)} instead, name it with --solar."])

@@ -6,6 +6,7 @@ import panel as pn
 
 from ionotrend.core.distance import kilometres
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
+from ionotrend.core.geophysics.solar import BUNDLED, OWN
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import PAPER_LAGS
@@ -68,5 +69,9 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
 
 
 def _proxies(state: State) -> dict[Any, str]:
-    own = {series: f"{series.name} (own)" for key, series in state.data.solar.items() if key.startswith("own ")}
-    return {**PROXIES, **own}
+    loaded = {
+        series: f"{series.name} (own)" if key.startswith(OWN) else series.name
+        for key, series in state.data.solar.items()
+        if key not in BUNDLED
+    }
+    return {**PROXIES, **loaded}
