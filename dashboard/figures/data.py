@@ -1,24 +1,30 @@
 """What was read, dropped, repaired and flagged."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import decimal_years
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.quantities import Quantity
+from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.measurements import FileReport
 from ionotrend.core.reading.monthly.reduction import Reading
 from ionotrend.core.reading.options import REPAIRS
+from ionotrend.core.reading.previews import Preview
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, lone_values, year_axis
+from ionotrend.dashboard.figures.notes import warnings_first
 from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
 
 MOST_MARKS = 2000  # of each kind of repair
+LONGEST_CELL = 40  # characters, in a preview
 
 
 def finding(data: Data) -> Finding:
-    notes = tuple(note for note in data.records.notes if note != data.reading.account())
+    notes = warnings_first(note for note in data.records.notes if note != data.reading.account())
     second = f" The second field is {data.second.summary}." if data.second else ""
     return Finding(f"{data.records.summary}.", data.reading.account() + second, notes)
 
@@ -40,9 +46,29 @@ def _files(files: tuple[FileReport, ...]) -> pd.DataFrame:
 
 
 def recognised(files: tuple[FileReport, ...], outcome: str) -> Table:
-    return Table(
-        "What was recognised", _files(files).assign(Columns=[_pairs(f.columns) for f in files]), caption=outcome
+    return Table("What was recognised", _files(files), caption=outcome)
+
+
+def unread(uploads: Sequence[Upload], outcome: str) -> Table:
+    """With the answers that have been given so far."""
+    files = tuple(
+        FileReport(each.name, "not read yet", corrections=each.corrections.corrections() if each.corrections else ())
+        for each in uploads
     )
+    return Table("What was recognised", _files(files).drop(columns="Rows"), caption=outcome)
+
+
+def first_rows(preview: Preview) -> Table:
+    """Each column is headed by its own header, and then by what was made of it."""
+    if not preview.headers:
+        raise InputError(preview.problem)
+
+    def cut(cell: str) -> str:
+        return cell if len(cell) <= LONGEST_CELL else f"{cell[: LONGEST_CELL - 1]}…"
+
+    columns = pd.MultiIndex.from_arrays([list(map(cut, preview.headers)), preview.meanings])
+    frame = pd.DataFrame([list(map(cut, row)) for row in preview.rows], columns=columns, dtype=object)
+    return Table(f"The first rows of {preview.name}{', as read' * preview.parsed}", frame)
 
 
 def sources(data: Data) -> Table:

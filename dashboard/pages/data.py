@@ -3,18 +3,22 @@
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.reading.monthly.reduction import reduce_to_months
+from ionotrend.core.reading.monthly.daily_curve import daily_curves
 from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.suspects import suspicious_values
 from ionotrend.dashboard.figures import data as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
+from ionotrend.dashboard.figures.daily_curve import daily_curve
+from ionotrend.dashboard.figures.notes import notes_table
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.topics import trends
+from ionotrend.dashboard.workspace.tray import Outcome
 
 INVITATION = (
-    "Drop tables (CSV, text, xlsx, Parquet), GIRO, BoM, NICT or SPIDR files, station tables, solar indices "
-    "or a session, plain or as .gz or .zip. What was recognised shows here before anything changes."
+    "Drop tables (CSV, text, xlsx, Parquet); GIRO, SAO, IIWG, NICT, UKSSDC, BoM or SPIDR files; station tables; "
+    "solar indices; or a session. They may be packed as zip, tar, gz, bz2 or xz. "
+    "What was recognised shows here before anything changes."
 )
 
 
@@ -22,18 +26,49 @@ def finding(analysis: Analysis) -> Finding:
     return figures.finding(analysis.data)
 
 
-def recognised(analysis: Analysis) -> Table:
+def _outcome(analysis: Analysis) -> Outcome:
     if not analysis.tray:
         raise InputError(INVITATION)
-    dataset = analysis.tray.dataset()
-    outcome = "There are no measurements here. Use the files as solar indices, or for the studies."
-    if any(file.rows for file in dataset.files):
-        try:
-            records = analysis.cached(reduce_to_months, dataset, replace(analysis.data.options, merge=())).records
-            outcome = " ".join([f"This gives {records.summary}.", *records.notes])
-        except InputError as reason:
-            outcome = str(reason)
-    return figures.recognised(dataset.files, outcome)
+    return analysis.tray.outcome(analysis.data.options)
+
+
+def recognised(analysis: Analysis) -> Table:
+    outcome = _outcome(analysis)
+    if outcome.problem:
+        words = "These files give no records yet. The reason is beside the first rows."
+    elif outcome.records:
+        words = f"This gives {outcome.records.summary}."
+    else:
+        words = "There are no measurements here. Use the files as solar indices, or for the studies."
+    if outcome.dataset is None:
+        return figures.unread(analysis.tray.uploads, words)
+    return figures.recognised(outcome.dataset.files, words)
+
+
+def preview(analysis: Analysis) -> Table:
+    _outcome(analysis)  # a question decides which file is on show
+    analysis.tray.previews()
+    if not (shown := analysis.tray.shown):
+        raise InputError("There is no file in what was dropped.")
+    return figures.first_rows(shown)
+
+
+def file_notes(analysis: Analysis) -> Table:
+    outcome = _outcome(analysis)
+    noted = outcome.records or outcome.dataset
+    return notes_table(noted.notes if noted else ())
+
+
+def dropped_daily(analysis: Analysis) -> Chart:
+    outcome, options = _outcome(analysis), replace(analysis.data.options, merge=())
+    if outcome.dataset is None:
+        raise InputError("The files have not been read yet.")
+    return daily_curve(analysis.cached(daily_curves, outcome.dataset, options), outcome.dataset.quantity, options)
+
+
+def daily(analysis: Analysis) -> Chart:
+    dataset, options = analysis.data.dataset, analysis.data.options
+    return daily_curve(analysis.cached(daily_curves, dataset, options, inspected(analysis)), dataset.quantity, options)
 
 
 def sources(analysis: Analysis) -> Table:
@@ -82,17 +117,23 @@ PAGE = Page(
     [
         Card("finding", finding),
         Widgets("dropper"),
-        Card("recognised", recognised, 8, "100%", tallest="230px"),
+        Card("recognised", recognised, 8, "100%", tallest="170px"),
         Widgets("uses"),
+        Card("preview", preview, 7, "100%"),
+        Widgets("question"),
+        Card("dropped-daily", dropped_daily, 5, share_of_screen(0.33, 60, 255)),
+        Card("file-notes", file_notes, height="100%", tallest="260px"),
+        Widgets("download"),
         Heading("Save and share"),
         Widgets("sharing"),
         Heading("From rows to months"),
         Widgets("monthly"),
         Card("repairs", repairs, 8, HEIGHT, turn=1),
         Card("account", account, 4, HEIGHT, turn=1, file="rows"),
+        Card("daily", daily, 5, HEIGHT, turn=1, file="daily-curve"),
         Card("by-hour", by_hour, 7, HEIGHT, turn=2, file="trend-by-hour"),
-        Card("flagged", flagged, 5, HEIGHT, turn=2, file="flagged"),
-        Card("sources", sources, tallest="300px", turn=2),
+        Card("flagged", flagged, 5, "100%", tallest="300px", turn=2, file="flagged"),
+        Card("sources", sources, 7, "100%", tallest="300px", turn=2),
     ],
     script,
 )

@@ -5,12 +5,14 @@ from html import escape
 from numbers import Integral, Real
 from typing import Any
 
+from ionotrend.core.reading.previews import NOT_SETTLED, NOT_USED
 from ionotrend.dashboard.figures.content import Finding, Table
+from ionotrend.dashboard.figures.notes import WARNING
 from ionotrend.dashboard.figures.wording import number
 
 
 def finding_html(finding: Finding, unfolded: bool = False) -> str:
-    """The first note is always in sight; any others unfold."""
+    """Warnings and the first note are always in sight; any others unfold."""
     html = f'<p class="headline">{escape(finding.headline)}</p>' if finding.headline else ""
     if finding.detail:
         html += f'<p class="detail">{escape(finding.detail)}</p>'
@@ -21,6 +23,8 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
             f'class="equation"{" open" * unfolded}>{equation}</details>'
         )
     notes = [escape(note) for note in dict.fromkeys(finding.notes)]
+    html += "".join(f'<p class="warning">{note}</p>' for note in notes if note.startswith(WARNING))
+    notes = [note for note in notes if not note.startswith(WARNING)]
     if len(notes) == 1:
         html += f'<p class="notes">{notes[0]}</p>'
     elif notes:
@@ -47,18 +51,27 @@ def cell_text(value: Any, specification: str = "") -> str:
 
 
 def table_html(table: Table, most_rows: int | None = None) -> str:
-    """A table that is cut says so. Its downloads are always whole."""
+    """A table that is cut says so. Its downloads are always whole.
+
+    A second level of column names says what was made of each column.
+    """
     frame = table.frame.iloc[:most_rows]
     sides = [' class="number"' if dtype.kind in "iuf" else "" for dtype in frame.dtypes]
-    head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(frame.columns, sides, strict=True))
-    rows = (
-        "".join(
+    names = frame.columns.get_level_values(0)
+    head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(names, sides, strict=True))
+    if frame.columns.nlevels > 1:
+        meanings = frame.columns.get_level_values(1)
+        sides = [' class="unused"' if meaning in (NOT_USED, NOT_SETTLED) else "" for meaning in meanings]
+        cells = (f"<th{side}>{escape(meaning)}</th>" for meaning, side in zip(meanings, sides, strict=True))
+        head += f'</tr><tr class="meanings">{"".join(cells)}'
+    body = ""
+    for row in frame.itertuples(index=False):
+        cells = (
             f"<td{side}>{escape(cell_text(value, table.formats.get(name, '')))}</td>"
-            for name, value, side in zip(frame.columns, row, sides, strict=True)
+            for name, value, side in zip(names, row, sides, strict=True)
         )
-        for row in frame.itertuples(index=False)
-    )
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
+        kind = ' class="warning"' if str(row[0]).startswith(WARNING) else ""
+        body += f"<tr{kind}>{''.join(cells)}</tr>"
     cut = f"The first {len(frame):,} of {len(table.frame):,} rows. The download has them all."
     caption = f"<caption>{cut}</caption>" if len(frame) < len(table.frame) else ""
     return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

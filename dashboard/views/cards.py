@@ -11,6 +11,7 @@ from bokeh import models
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.figures.notes import NOTE_COLUMN
 from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
@@ -59,23 +60,20 @@ class CardView:
         )
 
     def show(self, content: Content | InputError, theme: str) -> None:
+        content = _naming_controls(content)
         self.content = content if isinstance(content, Chart | Table) else None
         work = getattr(content, "work", None)
         self.work = None if work is None or work.finished else work
         if isinstance(content, InputError):
             self._set(kind="reason", reason=with_controls(str(content)))
         elif isinstance(content, Finding):
-            self._set(kind="text", html=finding_html(replace(content, notes=tuple(map(with_controls, content.notes)))))
+            self._set(kind="text", html=finding_html(content))
         elif isinstance(content, Chart):
             self._draw(content, theme)
             self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
         else:
-            self._set(
-                kind="table",
-                title=content.title,
-                caption=with_controls(content.caption),
-                html=table_html(content, MOST_ROWS_SHOWN),
-            )
+            html = table_html(content, MOST_ROWS_SHOWN)
+            self._set(kind="table", title=content.title, caption=content.caption, html=html)
 
     def mark_stale(self) -> None:
         self.view.shown = self.view.shown | {"stale": True}
@@ -96,3 +94,15 @@ class CardView:
         if self._on_figure:
             self._on_figure(self._drawn)
         self._holder.elements = [self._drawn.figure]
+
+
+def _naming_controls(content: Content | InputError) -> Content | InputError:
+    """Wherever a message of the core may stand. Cells that come from a user's file stay as they are."""
+    if isinstance(content, InputError):
+        return content
+    if isinstance(content, Finding):
+        return replace(content, detail=with_controls(content.detail), notes=tuple(map(with_controls, content.notes)))
+    if isinstance(content, Table) and NOTE_COLUMN in list(content.frame.columns):
+        notes = content.frame[NOTE_COLUMN].map(with_controls, na_action="ignore")
+        content = replace(content, frame=content.frame.assign(**{NOTE_COLUMN: notes}))
+    return replace(content, caption=with_controls(content.caption))

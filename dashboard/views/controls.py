@@ -58,10 +58,20 @@ class Controls:
             self.sync(results=True)
         self.sync()  # puts back a value that was refused
 
-    def bind(self, widget: Any, read: Callable[[], Any], write: Callable[[Any], None], event: str = "value") -> Any:
+    def bind(
+        self,
+        widget: Any,
+        read: Callable[[], Any],
+        write: Callable[[Any], None],
+        event: str = "value",
+        result: bool = False,
+    ) -> Any:
+        """With `result`, the widget is set again once the results are in."""
         empty = NO_CHOICE if isinstance(widget, pn.widgets.Select) else None
         widget.param.watch(lambda change: self.act(write, None if change.new is empty else change.new), event)
-        return self.follow(widget, lambda: {"value": empty if (value := read()) is None else value})
+        for late in {False, result}:
+            self.follow(widget, lambda: {"value": empty if (value := read()) is None else value}, late)
+        return widget
 
     def setting(self, widget: Any, name: str, event: str = "value") -> Any:
         """Tie a widget to the setting of that name."""

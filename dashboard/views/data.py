@@ -8,18 +8,44 @@ import panel as pn
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.data import inspected
+from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.downloader import Downloader
 from ionotrend.dashboard.views.dropping import Dropping
 from ionotrend.dashboard.views.page import PageView
+from ionotrend.dashboard.views.questions import QuestionBox
+from ionotrend.dashboard.views.remedies import label_of
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.state import Change
+from ionotrend.dashboard.workspace.state import Change, State
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
 
 
 class View(PageView):
+    def __init__(self, page: Page, state: State) -> None:
+        super().__init__(page, state)
+        cards, follow = {card.name: card.view for card in self.refresher.cards}, self.controls.follow
+        follow(cards["preview"], lambda: {"visible": bool(state.tray)})
+        for name in ("daily", "by-hour"):
+            follow(cards[name], lambda: {"visible": state.data.dataset.has_hours})
+        for result in (False, True):
+            for name in ("dropped-daily", "file-notes"):
+                follow(cards[name], partial(self._placing, name), result)
+
+    def _placing(self, name: str) -> dict[str, Any]:
+        """Beside the preview goes the question, or else the daily curve. The notes fill what is left of a row."""
+        if not self.state.tray:
+            return {"visible": False}
+        if not (outcome := self.state.tray.known_outcome(self.state.data.options)):
+            return {}
+        curve = bool(outcome.dataset and outcome.dataset.has_hours)
+        if name == "dropped-daily":
+            return {"visible": curve}
+        width = "full" if curve != bool(outcome.problem) else "wide" if curve else "narrow"
+        noted = bool(outcome.dataset and (outcome.dataset.notes or width != "full" or outcome.records))
+        return {"visible": noted, "css_classes": [name, width]}
+
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
         dropping, self.downloader = Dropping(state, controls), Downloader(state, controls)
@@ -30,7 +56,9 @@ class View(PageView):
         sharing = [controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items()]
         return {
             "dropper": [dropping.view],
-            "uses": [dropping.actions, dropping.corrections, self.downloader.view],
+            "uses": [dropping.actions, dropping.files, dropping.corrections],
+            "question": [QuestionBox(state, controls).view],
+            "download": [self.downloader.view],
             "sharing": [toolbar(*sharing)],
             "monthly": [toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS))],
         }
@@ -46,13 +74,13 @@ class View(PageView):
             return {value: words.format(value) for value in sorted({*usual, getattr(options, name)})}
 
         widgets = {
-            "hour": menu("Local solar hour", choices("hour", range(24)), 100),
-            "window": menu("Window", choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"), 80),
-            "statistic": menu("Statistic", {"median": "Median", "mean": "Mean"}, 95),
-            "min_days": menu("Min. days", choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)), 75),
-            "min_confidence": menu("Min. confidence", choices("min_confidence", (0, 25, 50, 70, 90)), 100),
+            "hour": menu(label_of("hour"), choices("hour", range(24)), 100),
+            "window": menu(label_of("window"), choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"), 80),
+            "statistic": menu(label_of("statistic"), {"median": "Median", "mean": "Mean"}, 95),
+            "min_days": menu(label_of("min_days"), choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)), 75),
+            "min_confidence": menu(label_of("min_confidence"), choices("min_confidence", (0, 25, 50, 70, 90)), 100),
         }
-        merge = pn.widgets.TextInput(label="Merge codes", placeholder="A,B; C", width=150, margin=0)
+        merge = pn.widgets.TextInput(label=label_of("merge"), placeholder="A,B; C", width=150, margin=0)
         controls.bind(merge, lambda: "; ".join(map(",".join, state.data.options.merge)), self._merge)
         station = controls.follow(menu("Show repairs at", {None: "–"}, 220), self._stations)
         station.param.watch(lambda change: controls.act(lambda: state.update(inspected=change.new)), "value")

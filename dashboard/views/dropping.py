@@ -11,8 +11,9 @@ import panel as pn
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.saving.session_file import is_session
-from ionotrend.dashboard.views.controls import Controls, toolbar
+from ionotrend.dashboard.views.controls import Controls, menu, options_of, toolbar
 from ionotrend.dashboard.views.corrections import Corrections
+from ionotrend.dashboard.views.remedies import CORRECTING
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Finish
@@ -63,17 +64,49 @@ class Dropping:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state = state
         self._held_as: dict[str, str] = {}  # each file's name in the tray, by its name in the dropper
-        self.view = pn.Column(
-            margin=0, styles={"grid-column": "span 4", "width": "100%", "max-height": "230px", "overflow-y": "auto"}
-        )
+        self.view = pn.Column(margin=0, css_classes=["dropper"])
         self._new_dropper()
         buttons = [controls.button(label, partial(self._apply, action)) for label, action in ACTIONS.items()]
         buttons[0].color = "primary"
         buttons.append(controls.button("Clear", self._clear, description="Take the dropped files away, unused"))
-        for button in buttons:
-            controls.follow(button, lambda: {"disabled": not state.tray})
-        more, self.corrections = controls.folded(*Corrections(state, controls).widgets, label="Correct the reading")
-        self.actions = toolbar(*buttons, more)
+        self._corrections = Corrections(state, controls)
+        more, self.corrections = controls.folded(*self._corrections.widgets, label=CORRECTING)
+        controls.follow(self.corrections, lambda: {"visible": bool(more.value and state.tray)})
+        chooser = menu("", {None: "–"}, 240)
+        chooser.param.watch(lambda change: controls.act(self._show, change.new), "value")
+        remove = controls.button("Remove this file", self._remove_shown)
+        for result in (False, True):  # the previews are known once the files are parsed
+            controls.follow(chooser, self._previews, result)
+            controls.follow(remove, self._removal, result)
+        self.actions, self.files = toolbar(*buttons), toolbar(chooser, remove, more)
+        self.files.css_classes = [*self.files.css_classes, "files"]
+        for row in (self.actions, self.files):
+            controls.follow(row, lambda: {"visible": bool(state.tray)})
+
+    def _previews(self) -> dict[str, Any]:
+        tray = self._state.tray
+        if not tray.shown:
+            return {"disabled": True}
+        options = options_of({each.name: each.name for each in tray.known_previews})
+        return {"options": options, "value": tray.shown.name, "visible": len(options) > 1, "disabled": False}
+
+    def _removal(self) -> dict[str, Any]:
+        if not (shown := self._state.tray.shown):
+            return {"disabled": True}
+        whole = "this file" if shown.name == shown.upload else "its whole file"
+        return {"label": f"Remove {whole}", "disabled": False}
+
+    def _show(self, name: str) -> None:
+        tray = self._state.tray.showing(name)
+        self._corrections.choose(tray.shown.upload if tray.shown else None)
+        self._state.hold(tray)
+
+    def _remove_shown(self) -> None:
+        """The dropper's own list cannot serve for this, since a reload empties it."""
+        if shown := self._state.tray.shown:
+            self._state.hold(self._state.tray.without([shown.upload]))
+            if not (self._dropper.arriving or self._state.background.busy):
+                self._new_dropper()
 
     def _new_dropper(self) -> None:
         """Emptying a dropper from the server leaves its files on show, so a new one takes its place."""

@@ -2,43 +2,143 @@
 
 import threading
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.files.unpacking import Upload
-from ionotrend.core.reading.loader import load_dataset, table_headers
+from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.measurements import Dataset
+from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.previews import Preview, previews_of
+from ionotrend.core.reading.questions import Question
+from ionotrend.core.records import Records
 
-MOST_MEGABYTES = 500
+MOST_MEGABYTES, MOST_HEADERS = 500, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """How far the files get: to a dataset, to records, or to a problem, which may be a `Question`."""
+
+    dataset: Dataset | None = None
+    records: Records | None = None
+    problem: InputError | None = None
+
+
+@dataclass
+class _Findings:
+    """What has been worked out about one set of files. It may be larger than any cache would keep."""
+
+    previews: list[Preview] | None = None
+    parsed: Outcome | None = None
+    reduced: tuple[ReadOptions, Outcome] | None = None  # the latest
+    lock: threading.RLock = field(default_factory=threading.RLock)
 
 
 class Tray:
-    """Never changes. It holds what its files parse to, which may be larger than any cache would keep."""
+    """Never changes. `dataset`, `outcome` and `previews` are slow the first time, so not for the server's thread."""
 
-    def __init__(self, uploads: Iterable[Upload] = ()) -> None:
+    def __init__(self, uploads: Iterable[Upload] = (), previous: str = "") -> None:
         self.uploads = tuple(uploads)
-        self.headers: list[str] = []  # of its tables, once it has been parsed
-        self._parsed: Dataset | str | None = None  # or the reason why it cannot be
-        self._parsing = threading.Lock()
+        # Names of previews: the one that the user asked for, and the one on show before the last correction.
+        self._chosen, self._previous = "", previous
+        self._found = _Findings()
 
     def __len__(self) -> int:
         return len(self.uploads)
 
     def dataset(self) -> Dataset:
-        """Slow the first time, so not for the server's own thread."""
-        with self._parsing:
-            if self._parsed is None:
-                self.headers = table_headers(self.uploads)
+        parsed = self._parsed()
+        if parsed.dataset is None:
+            raise InputError(str(parsed.problem))
+        return parsed.dataset
+
+    def _parsed(self) -> Outcome:
+        with self._found.lock:
+            if self._found.parsed is None:
                 try:
-                    self._parsed = load_dataset(self.uploads, None, ReadOptions())
+                    self._found.parsed = Outcome(load_dataset(self.uploads, None, ReadOptions()))
                 except InputError as reason:
-                    self._parsed = str(reason)
-        if isinstance(self._parsed, str):
-            raise InputError(self._parsed)
-        return self._parsed
+                    self._found.parsed = Outcome(problem=_detached(reason))
+            return self._found.parsed
+
+    def outcome(self, options: ReadOptions) -> Outcome:
+        """With these choices of hour and repairs."""
+        with self._found.lock:
+            if known := self.known_outcome(options):
+                return known
+            outcome = self._parsed()
+            if outcome.dataset and any(file.rows for file in outcome.dataset.files):
+                try:
+                    _ = outcome.dataset.has_hours  # the page's layout asks for it on the server's thread
+                    reading = reduce_to_months(outcome.dataset, replace(options, merge=()))
+                    outcome = replace(outcome, records=reading.records)
+                except InputError as reason:
+                    outcome = replace(outcome, problem=_detached(reason))
+            self._found.reduced = options, outcome
+            return outcome
+
+    def known_outcome(self, options: ReadOptions) -> Outcome | None:
+        """Never waits."""
+        reduced = self._found.reduced
+        return reduced[1] if reduced and reduced[0] == options else None
+
+    def previews(self) -> list[Preview]:
+        with self._found.lock:
+            if self._found.previews is None:
+                self._found.previews = previews_of(self.uploads)
+            return self._found.previews
+
+    @property
+    def known_previews(self) -> list[Preview]:
+        """Never waits."""
+        return self._found.previews or []
+
+    @property
+    def shown(self) -> Preview | None:
+        """Of the known previews: the one asked for, or in question, or just corrected, or else the newest file's."""
+        problem, previews = self._found.parsed and self._found.parsed.problem, self.known_previews
+        names = (self._chosen, problem.file if isinstance(problem, Question) else "", self._previous)
+        newest = (each for each in previews if each.upload == previews[-1].upload)
+        return next((each for name in names for each in previews if each.name == name), next(newest, None))
+
+    @property
+    def shown_upload(self) -> str:
+        """The name of the dropped file that is on show, or is likely to be once the previews are known."""
+        if shown := self.shown:
+            return shown.upload
+        return next((each for each in self.uploads if _holds(each, self._previous)), self.uploads[-1]).name
+
+    def showing(self, name: str) -> "Tray":
+        tray = Tray(self.uploads)
+        tray._chosen, tray._found = name, self._found
+        return tray
+
+    def headers(self, name: str | None) -> list[str]:
+        """As far as they are known, of the tables in the file of that name, or in all the files."""
+        tables = [each for each in self.known_previews if not each.parsed and name in (None, each.upload)]
+        return list(dict.fromkeys(header for table in tables for header in table.headers if header))[:MOST_HEADERS]
+
+    def concerned(self, question: Question) -> str:
+        """The name of the file that an answer corrects. A question about them all is put for the one on show."""
+        parsed = self._found.parsed
+        measured = [file.name for file in parsed.dataset.files if file.rows] if parsed and parsed.dataset else []
+        sources = [question.file] if question.file else measured
+        names = [upload.name for upload in self.uploads if any(_holds(upload, source) for source in sources)]
+        return self.shown_upload if self.shown_upload in names or not names else names[-1]
+
+    def answered(self, name: str | None, option: str, text: str | None) -> "Tray":
+        """As `corrected`, for an option as a `Question` names it, and its value as it is typed. No text clears it."""
+        option, _, role = option.partition(".")
+        if option == "columns":
+            columns = dict((self.corrections(name) or ReadOptions()).columns) | {role: text} if role else {}
+            return self.corrected(name, columns={role: header for role, header in columns.items() if header})
+        text = (text or "").strip()
+        is_year = option == "year" and text.isdecimal() and len(text) <= 4
+        return self.corrected(name, **{option: int(text) if is_year else text or None})
 
     def added(self, upload: Upload) -> "Tray":
         """A second file of one name is numbered after its extension, since the part before may be a station's code."""
@@ -64,9 +164,20 @@ class Tray:
             options = replace(upload.corrections or ReadOptions(), **changes)
             return replace(upload, corrections=None if options == ReadOptions() else options)
 
-        return Tray(correct(upload) if name in (None, upload.name) else upload for upload in self.uploads)
+        uploads = (correct(upload) if name in (None, upload.name) else upload for upload in self.uploads)
+        return Tray(uploads, self.shown.name if self.shown else self._previous)
 
     def corrections(self, name: str | None = None) -> ReadOptions | None:
         """Those of the file of that name, or those that all the files share. None if they differ."""
         found = {upload.corrections or ReadOptions() for upload in self.uploads if name in (None, upload.name)}
         return None if len(found) > 1 else next(iter(found), ReadOptions())
+
+
+def _holds(upload: Upload, source: str) -> bool:
+    return source == upload.name or source.startswith((f"{upload.name}/", f"{upload.name}, sheet "))
+
+
+def _detached(reason: InputError) -> InputError:
+    """Its frames would keep the rows that were being read."""
+    reason.__context__ = reason.__cause__ = None
+    return reason.with_traceback(None)

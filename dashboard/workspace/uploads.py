@@ -1,9 +1,11 @@
 """The uses of dropped files. Each works out a change, and leaves making it to the state."""
 
 from dataclasses import replace
+from functools import reduce
 
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.indices.joining import merged
 from ionotrend.core.reading.indices.loader import read_indices
 from ionotrend.core.reading.inputs import Origin
 from ionotrend.core.reading.loader import read_stations
@@ -56,9 +58,7 @@ def use_as_second_field(analysis: Analysis) -> Change:
 
 
 def use_as_indices(analysis: Analysis) -> Change:
-    indices = {
-        key: series for upload in analysis.tray.uploads for key, series in read_indices(upload, ReadOptions()).items()
-    }
+    indices = reduce(merged, (read_indices(upload, ReadOptions()) for upload in analysis.tray.uploads))
     message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
     return Change(analysis.data.with_indices(indices), message=message)
 

@@ -43,13 +43,12 @@ def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab, net
     tab.sees("The hand-tuned model")
     tab.open("Data")
     tab.upload({"two.csv": b"station,year,month,foF2,hmF2\nRL052,2020,1,5,300\n"})
-    tab.sees("several possible value columns", "recognised")
-    assert "for --column use the column menus" in tab.text("recognised")
+    tab.page.locator(".question").get_by_text("several possible value columns").wait_for()
     tab.click("Replace the records")
-    tab.page.locator("#messages").get_by_text("several possible").wait_for()
+    tab.page.locator("#messages").get_by_text("Choose one in “Value column”").wait_for()
     assert "30 stations" in tab.text()
     tab.click("Correct the reading")
-    tab.choose("Value column", "foF2")
+    tab.page.locator(".toolbar").get_by_label("Value column").select_option(label="foF2")
     tab.sees("1 monthly value of foF2", "recognised")
     tab.click("Add to the records")
     tab.sees(f"{network.observed.sum() + 1:,} monthly values")
@@ -87,6 +86,35 @@ def test_files_of_one_name_are_all_kept_and_a_correction_stays_with_its_file(tab
     tab.open("Stations")
     tab.until("column('curves', 'station 2', 'tip').length")
     assert [tab.script("column(...args)[0][0]", "curves", f"station {slot}", "ys") for slot in (1, 2)] == [10, 10]
+
+
+@pytest.mark.page("data")
+def test_questions_are_answered_one_after_another(tab):
+    rows = (f"1,{day},{hour},{10_000 if hour == 12 else 4000},x" for day in range(1, 16) for hour in range(24))
+    table = "\n".join([f"month,day,hour (IST),foF2 (kHz),{NASTY[0]}", *rows]).encode()
+    tab.upload({"spare.csv": semicolons(), "mine.csv": table})
+    question = tab.page.locator(".question")
+
+    def type_into(label, text):
+        question.get_by_label(label, exact=True).locator("visible=true").click()
+        tab.page.keyboard.type(f"{text}\n")
+
+    type_into("Year", "1990")
+    question.get_by_role("combobox", name="Time zone").click()
+    tab.page.keyboard.press("ArrowDown")
+    tab.page.keyboard.press("Enter")
+    type_into("Position", "28.6, 82.5")
+    tab.sees("at 2 stations", "recognised")
+    question.wait_for(state="hidden")
+    tab.page.reload()
+    tab.sees("at 2 stations", "recognised")
+    tab.page.locator(".files select").select_option(label="spare.csv")
+    tab.sees("spare.csv", "preview")
+    tab.click("Remove this file")
+    tab.sees("at 1 station", "recognised")
+    tab.sees("foF2, kHz → MHz", "preview")
+    assert NASTY[0] in tab.text("preview")
+    tab.until("column('dropped-daily', 'station 1', 'y')[12] === 10")
 
 
 def test_users_text_stays_text(tab):

@@ -109,7 +109,7 @@ def test_files_are_parsed_once_and_never_on_the_servers_thread(monkeypatch):
     def noting(function):
         return lambda *arguments: threads.append(threading.current_thread()) or function(*arguments)
 
-    for name in ("load_dataset", "table_headers"):
+    for name in ("load_dataset", "previews_of"):
         monkeypatch.setattr(tray_module, name, noting(getattr(tray_module, name)))
     state = State(random_field())
     state.background.call_soon = soon.put
@@ -120,7 +120,7 @@ def test_files_are_parsed_once_and_never_on_the_servers_thread(monkeypatch):
     while state.background.busy:
         soon.get(timeout=60)()
     assert values(state) == {"UT": 10}
-    assert len(threads) == 2
+    assert len(threads) == 1
     assert threading.current_thread() not in threads
 
 
