@@ -41,7 +41,8 @@ class Dropper(pn.widgets.FileDropper):  # type: ignore[misc]
             max_file_size=limit,
             max_total_file_size=limit,
             chunk_size=CHUNK_BYTES,
-            previews=[],
+            # An empty list never reaches the browser, whose default PDF preview fails when a dropper is replaced.
+            previews=["image"],
             sizing_mode="stretch_width",
             margin=0,
         )
