@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. Submodules are not.
 
 from importlib.metadata import version as _installed_version
 
+from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.completion import (
     choose_by_coverage,
@@ -49,6 +50,7 @@ from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.stations import StationTrends, station_trends
+from ionotrend.core.trend.suspects import find_suspects
 from ionotrend.core.trend.terms import Terms
 from ionotrend.core.trend.windows import TrendWindows, trend_windows
 
@@ -60,6 +62,7 @@ __all__ = [
     "CorrelationResult",
     "CovarianceOptions",
     "CrossValidation",
+    "Edit",
     "EmpiricalVariogram",
     "ErrorBarCheck",
     "InputError",
@@ -90,6 +93,7 @@ __all__ = [
     "estimate_components",
     "estimate_mean",
     "fill_from_neighbours",
+    "find_suspects",
     "fit_latitude_scaling",
     "fit_trend",
     "fit_variogram",

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.arrays import Array, decimal_years, month_label
 from ionotrend.core.checks import require_kind, require_numbers
 from ionotrend.core.distance import chordal_distances
-from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.edits import Edit, months_of
+from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.frames import Grid, grid_from_frame
 from ionotrend.core.quantities import FOF2, Quantity, as_quantity
 from ionotrend.core.results import Result, note_lines
@@ -48,6 +49,8 @@ class Records(Result):
         What reading and each later step dropped or changed.
     yearly : bool
         Whether each value stands for a whole year. It is then in that year's July.
+    edits : tuple of Edit
+        The masks and breaks that `masked` and `with_break` have made, in order.
 
     Examples
     --------
@@ -69,6 +72,7 @@ class Records(Result):
     planted_trend: float | None = None  # set for simulated records alone
     notes: tuple[str, ...] = ()
     yearly: bool = False
+    edits: tuple[Edit, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "quantity", as_quantity(self.quantity))
@@ -280,6 +284,72 @@ class Records(Result):
             require_kind("A note", note, str, "Give each as a sentence of its own.")
         return self._trimmed(values, notes)
 
+    def masked(self, station: str, first: Any, last: Any, reason: str = "") -> "Records":
+        """The records without a stretch of one station's values, which every analysis then leaves out.
+
+        Parameters
+        ----------
+        station : str
+            The station's code.
+        first, last : str, date, int or None
+            Months such as "2011-01", both included. A year means all of it, and None that end of the records.
+        reason : str, optional
+            Why. It is kept in `edits` and `notes`.
+
+        Returns
+        -------
+        Records
+            New ones, with a note of how many values went. These records stay whole.
+
+        Examples
+        --------
+        >>> from ionotrend.core import simulated_network
+        >>> print(simulated_network().masked("JR055", "1990-01", "1990-06", "Antenna down").notes[-1])
+        Mask on JR055 from 1990-01 to 1990-06 (Antenna down): left out 6 values.
+        """
+        first, last = (self.years[end] if given is None else given for end, given in enumerate((first, last)))
+        return edited(self, Edit("mask", station, first, last, reason))
+
+    def with_break(self, station: str, first: Any, reason: str = "") -> "Records":
+        """The records with a change of level declared at one station, such as a new instrument gives.
+
+        Every trend then has a new offset there. No value changes, so the variogram, the mean, kriging, the components
+        and the correlation test are as before. Tables and arrays that are made from the records carry no breaks.
+
+        Parameters
+        ----------
+        station : str
+            The station's code.
+        first : str, date or int
+            The first month at the new level, such as "2011-01". A year means its January.
+        reason : str, optional
+            Why. It is kept in `edits` and `notes`.
+
+        Returns
+        -------
+        Records
+
+        Examples
+        --------
+        >>> from ionotrend.core import fit_trend, simulated_network
+        >>> records = simulated_network().select(latitudes=(45, 55)).with_break("JR055", "1990-01")
+        >>> "break at JR055 in 1990-01" in fit_trend(records).coefficients["term"].tolist()
+        True
+        """
+        return edited(self, Edit("break", station, first, reason=reason))
+
+    @property
+    def breaks(self) -> list[tuple[int, int]]:
+        """The breaks that have values on both sides, as the station's row and the first month at the new level."""
+        found = set()
+        for edit in self.edits:
+            if edit.kind == "break" and edit.station in self.stations:
+                row = self.stations.index(edit.station)
+                months = self.months[self.observed[row]]
+                if 0 < (place := int(np.searchsorted(months, months_of(edit)[0]))) < len(months):
+                    found.add((row, int(months[place])))
+        return sorted(found)
+
     def _trimmed(self, values: Array, notes: tuple[str, ...]) -> "Records":
         observed = ~np.isnan(values)
         rows, columns = np.flatnonzero(observed.any(axis=1)), np.flatnonzero(observed.any(axis=0))
@@ -347,9 +417,46 @@ class Records(Result):
         """Equal for records that give equal results."""
         described = (self.stations, self.names, self.first_month, self.quantity, self.planted_trend, self.notes)
         digest = hashlib.sha256(repr(described).encode() + b"yearly" * self.yearly)
+        digest.update("".join(map(repr, self.edits)).encode())
         for array in (self.latitude, self.longitude, self.values):
             digest.update(array.tobytes())
         return digest.hexdigest()
 
     def _summary(self) -> list[str]:
         return [self.summary, f"Stations: {listing(self.stations)}", *note_lines(self.notes)]
+
+
+def edited(records: Records, edit: Edit) -> Records:
+    require_choice("station", edit.station, records.stations)
+    row, (first, last) = records.stations.index(edit.station), months_of(edit)
+    start, end = records.months[records.observed[row]][[0, -1]].tolist()
+    within = start < first <= end if edit.kind == "break" else first <= end and last >= start
+    # Masks shorten a record, and edits must not depend on their order.
+    if not within and not any(old.kind == "mask" and old.station == edit.station for old in records.edits):
+        remedy = "A break needs values on both sides." if edit.kind == "break" else "Give months within that."
+        raise InputError(f"{edit}: its record runs from {month_label(start)} to {month_label(end)}. {remedy}")
+    if edit in records.edits:
+        return records
+    listed = replace(records, edits=(*records.edits, edit))
+    if edit.kind == "break":
+        return replace(listed, notes=(*records.notes, break_note(edit)))
+    values = records.values.copy()
+    values[row, (records.months >= first) & (records.months <= last)] = np.nan
+    if np.isnan(values).all():
+        raise InputError(f"{edit} would leave no values at all. Mask a shorter stretch.")
+    lost = int(np.isnan(values[row]).sum() - np.isnan(records.values[row]).sum())
+    return listed._trimmed(values, (f"{edit}: left out {counted(lost, 'value')}.",))
+
+
+def break_note(edit: Edit) -> str:
+    return f"{edit}: trends get a new offset there, and other analyses ignore it."
+
+
+def with_edits(records: Records, edits: Iterable[Edit]) -> Records:
+    """As if `masked` and `with_break` were called in turn, but an edit that doesn't suit these records gets a note."""
+    for edit in edits:
+        try:
+            records = edited(records, edit)
+        except InputError:
+            records = replace(records, notes=(*records.notes, f"{edit} does not fit these records, and is not used."))
+    return records

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from ionotrend.core.edits import Edit
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.indices.joining import is_on_same_scale, joined
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import Reading, reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.records import Records
+from ionotrend.core.records import Records, break_note, with_edits
 
 
 @dataclass(frozen=True)
@@ -25,25 +26,29 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """The measurements are kept as they were read, so that the hour and the repairs can be changed afterwards."""
+    """The measurements are kept as they were read, so that the hour, the repairs and the edits can be changed."""
 
     dataset: Dataset
     options: ReadOptions = field(default_factory=ReadOptions)
     second: Records | None = None  # to correlate with, in place of the magnetic curves
     solar: dict[str, SolarSeries] = field(default_factory=lambda: {name: solar_series(name) for name in BUNDLED})
     origin: Origin | None = None
+    edits: tuple[Edit, ...] = ()
 
     @classmethod
     def of(cls, records: Records) -> "Data":
-        return cls(Dataset.of(records, "records in memory"))
+        """The records no longer hold their masked values, so only their breaks can be undone."""
+        breaks = tuple(edit for edit in records.edits if edit.kind == "break")
+        notes = tuple(note for note in records.notes if note not in map(break_note, breaks))
+        return cls(Dataset.of(replace(records, notes=notes), "records in memory"), edits=breaks)
 
     @cached_property
     def reading(self) -> Reading:
         return reduce_to_months(self.dataset, self.options)
 
-    @property
+    @cached_property
     def records(self) -> Records:
-        return self.reading.records
+        return with_edits(self.reading.records, self.edits)
 
     @cached_property
     def solar_fingerprint(self) -> str:
@@ -57,18 +62,24 @@ class Data:
     @cached_property
     def fingerprint(self) -> str:
         second = self.second and self.second.fingerprint
-        parts = (self.dataset.fingerprint, self.options, second, self.solar_fingerprint)
+        parts = (self.dataset.fingerprint, self.options, second, self.solar_fingerprint, *self.edits)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def reduced(self) -> "Data":
         """Itself, with the slow steps done now: data that give no records raise here, and not on a page."""
-        _ = self.reading, self.dataset.has_hours
+        _ = self.records, self.dataset.has_hours
         return self
 
     def changed(self, **changes: Any) -> "Data":
         """A session file no longer holds data that have changed, and no files hold a dataset that was added to."""
         stale = "dataset" in changes or (self.origin and self.origin.kind == "session")
         return replace(replace(self, origin=None) if stale else self, **changes)
+
+    def with_edits(self, edits: tuple[Edit, ...]) -> "Data":
+        """With these in place of its own. The monthly values are not worked out again."""
+        edited = self.changed(edits=tuple(dict.fromkeys(edits)))
+        vars(edited)["reading"] = self.reading
+        return edited
 
     def read_with(self, **changes: Any) -> "Data":
         options = replace(self.options, **changes)

@@ -16,6 +16,7 @@ from typing import IO, Any, TypeVar
 
 import numpy as np
 
+from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.extent import YEARS, checked_position
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
@@ -57,6 +58,7 @@ class _Manifest:
     solar: dict[str, SolarSeries]
     second: _Header | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # the dashboard's
+    edits: tuple[Edit, ...] = ()
 
 
 @cache
@@ -91,6 +93,7 @@ def session_bytes(data: Data, settings: dict[str, Any]) -> bytes:
         data.solar,
         headers.get("second"),
         settings,
+        data.edits,
     )
     return _packed(MANIFEST, manifest, datasets)
 
@@ -151,8 +154,8 @@ def read_session(path: Given) -> Data:
     Returns
     -------
     object
-        Its `records` are all of the session's, before its selection. `second` is its second field or None, and `solar`
-        holds its indices by name.
+        Its `records` are all of the session's, with its masks and breaks, before its selection. `second` is its
+        second field or None, and `solar` holds its indices by name.
 
     Examples
     --------
@@ -205,7 +208,7 @@ def _data(archive: zipfile.ZipFile, manifest: _Manifest) -> Data:
         table = dataset.measurements.copy()
         table["flags"] |= FIRST_RULES
         dataset = replace(dataset, measurements=table)
-    return Data(dataset, manifest.options, second, manifest.solar).reduced()
+    return Data(dataset, manifest.options, second, manifest.solar, edits=manifest.edits).reduced()
 
 
 def damaged(name: str, error: Exception) -> InputError:
@@ -216,7 +219,7 @@ def damaged(name: str, error: Exception) -> InputError:
 def _migrated(plain: dict[str, Any]) -> dict[str, Any]:
     if plain["version"] < 1:
         raise ValueError("it has no known format version")
-    return plain
+    return plain | {"edits": []} if plain["version"] == 1 else plain
 
 
 def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:

@@ -5,11 +5,13 @@ from functools import partial
 
 import pandas as pd
 
+from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records import with_edits
 from ionotrend.core.trend.sensitivity import Choice, no_result, summarise
 
 
@@ -19,13 +21,14 @@ def trend_by_hour(
     choice: Choice,
     stations: tuple[str, ...] | None,
     years: tuple[int, int] | None,
+    edits: tuple[Edit, ...] = (),
 ) -> Batch[pd.DataFrame]:
     if not dataset.has_hours:
         raise InputError("These records have no time of day. Load hourly soundings to see the trend at each hour.")
 
     def at_hour(near: Dataset, chosen: ReadOptions) -> dict[str, object]:
         try:
-            records = reduce_to_months(near, chosen).records
+            records = with_edits(reduce_to_months(near, chosen).records, edits)
             found = summarise(records.select(stations and set(stations) & set(records.stations), years=years), choice)
         except InputError as reason:
             found = no_result(reason)

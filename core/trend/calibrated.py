@@ -12,10 +12,11 @@ from scipy.linalg import toeplitz
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
+from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
-from ionotrend.core.trend.blocks import total_gram
+from ionotrend.core.trend.blocks import Block, total_gram
 from ionotrend.core.trend.equations import solve, solve_part
 from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
 from ionotrend.core.trend.options import CovarianceOptions
@@ -39,9 +40,9 @@ class PooledCovariance:
     temporal: Array  # between the months of a year, with a diagonal near one
     warnings: tuple[str, ...]
 
-    def grams(self, start: LeastSquares) -> list[Array]:
+    def grams(self, records: Records, blocks: list[Block]) -> list[Array]:
         model = self.model
-        spatial = self.shared + model.covariance(start.design.records.distances)
+        spatial = self.shared + model.covariance(records.distances)
         spatial += max(SMALLEST_NUGGET * model.sill - model.nugget, 0) * np.eye(len(spatial))
         spatial /= spatial[0, 0]
         return [
@@ -50,7 +51,7 @@ class PooledCovariance:
                 spatial[np.ix_(block.rows, block.rows)],
                 self.temporal[np.ix_(block.months % 12, block.months % 12)],
             )
-            for block in start.blocks
+            for block in blocks
         ]
 
 
@@ -115,7 +116,7 @@ def _temporal_covariance(residuals: Array, variance: float) -> Array:
 
 
 def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
-    design, blocks, grams = start.design, start.blocks, covariance.grams(start)
+    design, blocks, grams = start.design, start.blocks, covariance.grams(start.design.records, start.blocks)
     whole = total_gram(design.size, blocks, grams)
     coefficients, edges = solve(whole).coefficients, block_edges(len(blocks))
     errors, reason = np.full_like(coefficients, np.nan), too_short(len(blocks))

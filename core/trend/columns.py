@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.arrays import Array, decimal_years, month_label
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.records import Records
 
@@ -105,6 +105,12 @@ def by_position(columns: list[Column], records: Records) -> list[Column]:
             chosen = trial
             varied += [replace(c, name=f"{c.name} × {name}", need=Need.POSITION, position=factor) for c in columns]
     return varied
+
+
+def break_column(records: Records, row: int, first_month: int, months: Array) -> Column:
+    """A new offset at one station from a month on."""
+    name = f"break at {records.stations[row]} in {month_label(first_month)}"
+    return Column(name, (months >= first_month) * 1.0, position=(np.arange(len(records.stations)) == row) * 1.0)
 
 
 def supported(needs: Array, slow: Array, years: int, values: int) -> tuple[Array, list[str]]:

@@ -14,6 +14,7 @@ from ionotrend.core.reading.vocabulary.quantities import is_ionospheric
 from ionotrend.core.records import Records
 from ionotrend.core.trend.columns import (
     Column,
+    break_column,
     by_position,
     seasonal_columns,
     solar_refinements,
@@ -143,6 +144,12 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     if field:
         values_by_term = field_terms(records.latitude, records.longitude, months)
         columns += [standardised(name, values_by_term[name], FIELD_UNITS[name], observed) for name in field]
+    columns += [break_column(records, row, month, months) for row, month in records.breaks]
+    if records.breaks and not full:
+        warnings.append(
+            "The paper's models have one level for all stations, so a break also takes up how far its station lies "
+            "from that level. The default terms give each station its own."
+        )
     columns.append(standardised("time", decimal_years(months), "year", observed))
 
     response = standardised(records.quantity.name, values, records.quantity.unit, observed)
@@ -183,6 +190,8 @@ def _months_with_covariates(
             "To have one, select years within it."
         )
         proxy = None
+    if proxy and proxy.warning:
+        warnings.append(proxy.warning)
     spans = [(s.name, s.span, ~np.isnan(s.at(months))) for s in (proxy, terms.ap_series) if s]
     if needs_field:
         spans.append(

@@ -1,5 +1,8 @@
 """Fits a long-term trend."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from ionotrend.core.arguments import require_records
@@ -7,6 +10,7 @@ from ionotrend.core.checks import one_of, refusal
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.caveats import Caveats
 from ionotrend.core.trend.design import build_design
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
 from ionotrend.core.trend.ordinary import LeastSquares, least_squares
@@ -76,7 +80,13 @@ def fit_trend(
     records = require_records(records, "fit_trend")
     method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
     terms, options = as_terms(terms), as_options(options)
+    refit = partial(_fit, method=method, model=model, max_lag=max_lag, options=options)
+    return replace(refit(records, terms=terms), _find_caveats=Caveats(records, terms, refit))
 
+
+def _fit(
+    records: Records, method: str, model: int | None, max_lag: float, terms: Terms, options: CovarianceOptions
+) -> TrendFit:
     start, lag = prepare(records, method, model, max_lag, terms)
     if method == "calibrated":
         return fit_calibrated(start, model, pool_covariance(start, lag, options))

@@ -1,7 +1,8 @@
 """The result of a trend fit."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -76,6 +77,7 @@ class TrendFit(Result):
     degrees_of_freedom: float = math.inf
     no_interval: str = ""
     _warnings: tuple[str, ...] = ()
+    _find_caveats: Callable[["TrendFit"], tuple[str, ...]] | None = field(default=None, kw_only=True)
 
     @property
     def trend(self) -> float:
@@ -123,6 +125,14 @@ class TrendFit(Result):
     def warnings(self) -> tuple[str, ...]:
         """What was left out, dropped or repaired, and any caveat on the method, as sentences."""
         return self._design.warnings + self._warnings
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """What the trend leans on that its interval does not cover, as sentences: suspect stretches, or few stations.
+
+        They take a few further fits, which are made when the caveats are first read, or the result is printed.
+        """
+        return self._find_caveats(self) if self._find_caveats else ()
 
     @cached_property
     def residuals(self) -> Array:
@@ -215,5 +225,6 @@ class TrendFit(Result):
             f"Method {self.method}, {model_name(self.model)}, solar proxy {self.proxy or 'none'}",
             f"{counted(len(self.records.stations), 'station')}, {self.records.period}",
             self.records.simulation_label,
+            *(f"Caveat: {caveat}" for caveat in self.caveats),
             *note_lines(self.warnings),
         ]

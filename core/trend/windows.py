@@ -205,7 +205,10 @@ def trend_windows(
         sums, warnings = RunningSums(start, start.grams, jackknife=False), start.design.warnings
     else:
         covariance = pool_covariance(start, lag, options)
-        sums, warnings = RunningSums(start, covariance.grams(start), True), start.design.warnings + covariance.warnings
+        sums, warnings = (
+            RunningSums(start, covariance.grams(start.design.records, start.blocks), True),
+            start.design.warnings + covariance.warnings,
+        )
     windows = tuple(sums.window(*span) for span in spans)
     return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
 

@@ -6,13 +6,14 @@ examples:
   ionotrend convert wide.xlsx --stations stations.csv --quantity foF2 -o noon.csv
 """
 
+import math
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ionotrend.core.errors import listing
+from ionotrend.core import Records, find_suspects
+from ionotrend.core.edits import TABLE_LACKS_EDITS
 from ionotrend.core.saving.csv_tables import as_csv, monthly_csv
 from ionotrend.core.saving.storage import write_atomically
-from ionotrend.core.trend.suspects import suspicious_values
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import checked_output, print_notes
 
@@ -21,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
     parser.add_argument("-o", "--output", metavar="OUT.csv", help="default: standard output")
     parser.add_argument("--repairs", metavar="FILE", help="also list each value that was dropped or repaired")
-    parser.add_argument("--check", action="store_true", help="also flag suspicious steps and spikes")
+    parser.add_argument("--check", action="store_true", help="also list the stretches that look faulty")
 
 
 def run(arguments: Namespace) -> None:
@@ -35,9 +36,17 @@ def run(arguments: Namespace) -> None:
         sys.stdout.write(monthly_csv(records))
     if repairs:
         write_atomically(repairs, as_csv(data.reading.repairs()).encode())
+    if records.edits:
+        print_notes([TABLE_LACKS_EDITS])
     if arguments.check:
-        flags = [
-            f"{code} ({kind} of {size:+.2g}, {when})"
-            for code, kind, when, size in suspicious_values(records).itertuples(index=False)
-        ]
-        print_notes([f"Flagged, and not changed: {listing(flags, 40)}." if flags else "No step or spike was flagged."])
+        print_notes(_suspects_in_words(records))
+
+
+def _suspects_in_words(records: Records) -> list[str]:
+    quantity, lines = records.quantity, []
+    for station, kind, first, last, size, effect in find_suspects(records).itertuples(index=False):
+        adds = "" if math.isnan(effect) else f", adds {effect * quantity.trend_scale:+.2g} {quantity.trend_unit}"
+        lines.append(f"  {station}: {kind}, {first} to {last}, {size:+.2g} {quantity.unit}".rstrip() + adds)
+    if lines:
+        return ["Flagged, and not changed:", *lines]
+    return ["No stretch of the monthly values was flagged. A step shows only against two or more other stations."]

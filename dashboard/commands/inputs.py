@@ -1,13 +1,16 @@
 """The arguments that name, read and filter the records."""
 
 import os
+import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
 from dataclasses import fields, replace
+from functools import reduce
 
 import pandas as pd
 
-from ionotrend.core import InputError, ReadOptions, Records, simulated_network
+from ionotrend.core import Edit, InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
@@ -15,6 +18,7 @@ from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import REPAIRS, ROLES, flag_of
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
+from ionotrend.core.records import edited
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings
@@ -51,6 +55,16 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     add("--without", type=words, default=(), metavar="A,B", help="not these stations")
     add("--band", type=float, nargs=2, metavar=("SOUTH", "NORTH"), help="only these latitudes")
     add("--years", type=int, nargs=2, metavar=("FIRST", "LAST"), help="only these years")
+    add = parser.add_argument_group("mending, with months as 2011-01; each may be repeated").add_argument
+    add("--mask", action="append", nargs="+", metavar=("CODE FIRST LAST", "REASON"), help="leave a stretch out")
+    add(
+        "--break",
+        dest="breaks",
+        action="append",
+        nargs="+",
+        metavar=("CODE FIRST", "REASON"),
+        help="give the trend a new offset from this month on",
+    )
     add = parser.add_argument_group("reading files").add_argument
     add(
         "--column",
@@ -86,7 +100,32 @@ def read_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})
 
 
+def _edits(arguments: Namespace) -> Iterator[Edit]:
+    """Each is given as separate words, or as one with colons or commas."""
+    for kind, size, example, every in (
+        ("mask", 3, "MG560 2010-01 2015-12", arguments.mask),
+        ("break", 2, "YG431 2011-01", arguments.breaks),
+    ):
+        for given in every or ():
+            parts = re.split("[:,]", given[0], maxsplit=size) + given[1:]
+            reason = " ".join(parts[size:])
+            if len(parts) < size or any(map(os.path.isfile, parts[size:])):
+                raise InputError(
+                    f"Write --{kind} as in --{kind} {example}, with any reason after that, and after the files."
+                )
+            yield Edit(kind, parts[0], parts[1], parts[2] if kind == "mask" else "", reason)
+
+
 def open_data(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
+    edits = tuple(_edits(arguments))
+    data, settings = _as_stored(arguments, every_hour)
+    if edits:
+        reduce(edited, edits, data.records)  # refuses one that doesn't fit, where a page would only note it
+        data = data.with_edits((*data.edits, *edits))
+    return data, settings
+
+
+def _as_stored(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
     """The settings are a session's, or select the paper's band and years of the downloaded table."""
     files, options = arguments.files, read_options(arguments)
     if any(map(is_session, files)):
@@ -128,7 +167,11 @@ def selected(records: Records, settings: Settings, arguments: Namespace) -> Reco
             raise InputError(f"--{name} runs from {ends[0]:g} down to {ends[1]:g}. Give the lower one first.")
     if arguments.without:
         records.select(arguments.without)  # names a code that is misspelt
-    usual = records.stations if arguments.band or settings.stations is None else settings.stations
+    usual = (
+        records.stations
+        if arguments.band or settings.stations is None
+        else set(settings.stations) & set(records.stations)
+    )
     codes = set(arguments.only or usual).difference(arguments.without)
     return records.select(codes, years=arguments.years or settings.years, latitudes=arguments.band)
 

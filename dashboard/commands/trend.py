@@ -3,6 +3,7 @@
 examples:
   ionotrend trend records.csv                          the calibrated trend
   ionotrend trend records.csv --solar sunspots         the same with another proxy
+  ionotrend trend records.csv --mask MG560 2010-01 2015-12 --break YG431 2011-01
   ionotrend trend records.csv --method ols --model 4 --json
   ionotrend trend records.csv --table 4                the 2017 paper's Table 4, as CSV
 """
@@ -34,7 +35,7 @@ def run(arguments: Namespace) -> None:
     data, records = load_inputs(arguments, every_hour=arguments.by_hour)
     choice = read_choice(arguments, data)
     if arguments.by_hour:
-        hours = trend_by_hour(data.dataset, data.options, choice, records.stations, records.years)
+        hours = trend_by_hour(data.dataset, data.options, choice, records.stations, records.years, data.edits)
         print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
@@ -48,7 +49,7 @@ def run(arguments: Namespace) -> None:
         print_table(trends.to_frame(), arguments.json, records.simulation_label)
     elif arguments.json:
         fit = choice.fit(records)
-        result = fit.to_dict() | {"warnings": fit.warnings}
+        result = fit.to_dict() | {"warnings": fit.warnings, "caveats": fit.caveats}
         if isinstance(fit, PublishedFit):
             result |= {
                 "converged": fit.converged,

@@ -88,7 +88,9 @@ def account(reading: Reading) -> Table:
 def flagged(frame: pd.DataFrame, quantity: Quantity) -> Table:
     if frame.empty:
         raise InputError("No suspicious step or spike was found.")
-    frame = frame.set_axis(["Station", "Kind", "When", with_unit("Size", quantity.unit)], axis=1)
+    frame = frame.drop(columns="effect").set_axis(
+        ["Station", "Kind", "From", "To", with_unit("Size", quantity.unit)], axis=1
+    )
     return Table(
         "Flagged, and not changed", frame, caption="Against the solar cycle, the seasons and the other stations."
     )
@@ -120,7 +122,7 @@ def repairs(reading: Reading, code: str, flags: pd.DataFrame) -> Chart:
         layers[name] = Layer(
             "points", points, colour, label, 6, marker="x" if name != "tenfold" else "triangle", hollow=True
         )
-    when = [np.datetime64(text, "M").astype(int) + 12 * 1970 for text in flags["when"][flags["station"] == code]]
+    when = [np.datetime64(text, "M").astype(int) + 12 * 1970 for text in flags["first"][flags["station"] == code]]
     layers["flags"] = Layer("upright", {"x": decimal_years(np.array(when))}, "red", "Flagged", 1, dashed=True)
     title = f"{station_titles(own)[0]}: {counted(len(changes), 'value')} dropped or repaired"
     y = Axis(records.quantity.label, (low - 0.05 * reach, high + 0.05 * reach))

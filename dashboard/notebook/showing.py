@@ -8,6 +8,7 @@ import subprocess
 import sys
 import webbrowser
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 import pandas as pd
@@ -158,7 +159,7 @@ def _work(given: object) -> tuple[Data, Settings]:
     if isinstance(given, Records):
         # With no repairs, so that the pages give the numbers that the library gives.
         options = ReadOptions(skip_repairs=tuple(REPAIRS))
-        return Data(Data.of(given).dataset, options, solar=newest_indices()), Settings()
+        return replace(Data.of(given), options=options, solar=newest_indices()), Settings()
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"A {type(given).__name__} cannot be shown. Give records, a DataFrame or a file's path.")
     path = os.path.abspath(given)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.monthly.daily_curve import daily_curves
 from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.core.trend.suspects import suspicious_values
+from ionotrend.core.trend.suspects import find_suspects
 from ionotrend.dashboard.figures import data as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.daily_curve import daily_curve
@@ -80,7 +80,7 @@ def account(analysis: Analysis) -> Table:
 
 
 def flagged(analysis: Analysis) -> Table:
-    return figures.flagged(analysis.cached(suspicious_values, analysis.records), analysis.records.quantity)
+    return figures.flagged(analysis.cached(find_suspects, analysis.records), analysis.records.quantity)
 
 
 def inspected(analysis: Analysis) -> str:
@@ -93,14 +93,15 @@ def inspected(analysis: Analysis) -> str:
 
 
 def repairs(analysis: Analysis) -> Chart:
-    flags = analysis.cached(suspicious_values, analysis.records)
+    flags = analysis.cached(find_suspects, analysis.records)
     return figures.repairs(analysis.data.reading, inspected(analysis), flags)
 
 
 def by_hour(analysis: Analysis) -> Chart:
     data, settings = analysis.data, analysis.settings
     options, choice = replace(data.options, hour=12), trends.choice(analysis.untuned())
-    job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, choice, settings.stations, settings.years)
+    selection = (settings.stations, settings.years, data.edits)
+    job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, choice, *selection)
     frame, work = job.so_far()
     if frame["trend"].isna().all() and work.finished:
         raise InputError(frame["note"].iloc[len(frame) // 2])

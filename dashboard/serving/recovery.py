@@ -244,10 +244,13 @@ def _summary(work: TabWork) -> str:
     """Enough to tell one tab's work from another's: what was done comes first, and then the records."""
     settings = work.settings
     tuned = sum(tuning.model is not None for tuning in settings.tunings.values())
-    described = replace(settings, stations=None, latitudes=None, years=None, page=Settings().page, slide=None)
+    described = replace(
+        settings, stations=None, latitudes=None, years=None, page=Settings().page, slide=None, opened=None
+    )
     changed = [*_changes(described, Settings()), *_changes(work.data.options, ReadOptions())]
     marks = {
         counted(tuned, "hand-tuned model"): tuned,
+        counted(len(work.data.edits), "edit"): work.data.edits,
         counted(len(work.tray), "dropped file"): work.tray,
         f"{len(settings.stations or ())} selected": settings.stations is not None,
         "{}–{} selected".format(*settings.years or (0, 0)): settings.years,

@@ -13,6 +13,7 @@ from enum import Enum
 from pathlib import Path
 from weakref import WeakValueDictionary
 
+from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.reading.files.unpacking import Upload
@@ -64,8 +65,9 @@ class Contents:
     second: str | None
     indices: str | None
     options: ReadOptions | None  # None where `dataset` is a whole session, which is how version 0.1 kept it
-    settings: Settings  # without the page, since looking about is not work
+    settings: Settings  # without the page and the open station, since looking about is not work
     uploads: tuple[tuple[str, str, ReadOptions | None], ...] = ()  # each one's part, name and corrections
+    edits: tuple[Edit, ...] = ()
 
     @classmethod
     def of(cls, work: TabWork) -> "Contents":
@@ -75,8 +77,9 @@ class Contents:
             f"{data.second.fingerprint}.dataset" if data.second else None,
             f"{data.solar_fingerprint}.indices",
             data.options,
-            replace(work.settings, page=Settings().page),
+            replace(work.settings, page=Settings().page, opened=None),
             tuple((f"{upload.digest}.upload", upload.name, upload.corrections) for upload in work.tray.uploads),
+            data.edits,
         )
 
     @property
@@ -182,7 +185,8 @@ class WorkStore:
             else:
                 second = contents.second and reduce_to_months(self._dataset(contents.second), ReadOptions()).records
                 indices = from_plain(_Indices, json.loads(self._path(contents.indices).read_bytes())).series
-                data = Data(self._dataset(contents.dataset), contents.options, second or None, indices, record.origin)
+                dataset = self._dataset(contents.dataset)
+                data = Data(dataset, contents.options, second or None, indices, record.origin, contents.edits)
             uploads = [Upload(name, self._path(part).read_bytes(), fixes) for part, name, fixes in contents.uploads]
             _ = data.reduced().fingerprint
         except (OSError, ValueError):

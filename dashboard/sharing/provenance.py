@@ -7,6 +7,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from ionotrend.core.distance import kilometres
+from ionotrend.core.edits import BREAK_REACHES
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.core.trend.terms import model_name
@@ -21,7 +22,7 @@ CAVEATS = (
     "Only the calibrated trend interval holds its level. The published and least-squares ones are far too narrow.",
     "The calibrated interval is somewhat too narrow if noise that all stations share persists for five years or more.",
     "The trend is that of these stations. "
-    "It is not an area average, and instrument changes are flagged, not corrected.",
+    "It is not an area average, and an instrument change is allowed for only where a break is declared.",
     "Overlapping windows are not independent tests.",
     "Components and the correlation test rest partly on filled values, and assume one variogram for the whole network.",
     "A model that was tuned while watching a P-value makes that P-value optimistic.",
@@ -96,6 +97,12 @@ def hand_tuned(analysis: Analysis) -> list[str]:
         if tuning.model:
             found.append(f"{TARGET_NAMES[kind]} {number}".strip() + f": {describe_model(tuning.model, '')}.")
     return found or ["None: every variogram was fitted automatically."]
+
+
+def edits(analysis: Analysis) -> list[str]:
+    made = analysis.records.edits
+    reach = [BREAK_REACHES] if any(edit.kind == "break" for edit in made) else []
+    return [*(f"{edit}." for edit in made), *reach] or ["None: no stretch was masked, and no break declared."]
 
 
 def citations(analysis: Analysis) -> list[str]:

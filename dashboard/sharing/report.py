@@ -44,6 +44,7 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
         page.show(attempt(build, analysis))
     lists = {
         "Reading and repairs": analysis.records.notes or ["Nothing was dropped or repaired."],
+        "Masks and breaks": provenance.edits(analysis),
         "Hand-tuned models": provenance.hand_tuned(analysis),
         "Caveats": provenance.CAVEATS,
         "Versions": [provenance.versions()],

@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -117,16 +117,25 @@ class _Writer:
         origin, options = self._data.origin, self._data.options
         kind = origin.kind if origin else ""
         if kind == "simulated" and not self._needs_session and not options.merge:
-            return ["records = simulated_network()"]
+            return ["records = simulated_network()", *self._editing()]
         if origin and kind == "files" and not self._needs_session:
             options = options.parsing_as(origin.options)
             given = {"stations": origin.stations, "options": None if options == core.ReadOptions() else options}
-            return [f"records = {self._call('read_records', core.read_records, (list(origin.paths),), given)}"]
+            return [
+                f"records = {self._call('read_records', core.read_records, (list(origin.paths),), given)}",
+                *self._editing(),
+            ]
         opening = "saved = read_session({!r})\nrecords = saved.records"
         if origin and kind == "session":
             return [opening.format(origin.paths[0])]
         advice = f"# First press Save in the dashboard, and put {SESSION_NAME} beside this script."
         return [advice, opening.format(SESSION_NAME)]
+
+    def _editing(self) -> Iterator[str]:
+        for edit in self._data.records.edits:
+            method = "masked" if edit.kind == "mask" else "with_break"
+            given = filter(None, (edit.station, edit.first, edit.last, edit.reason))
+            yield _bracketed(f"records = records.{method}(", [repr(part) for part in given], ")")
 
 
 def _is_public(step: Step[Any]) -> bool:

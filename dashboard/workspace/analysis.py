@@ -52,10 +52,12 @@ class Analysis:
     @property
     def selection(self) -> Step[Records]:
         settings = self.settings
-        if settings.stations == ():
+        # A station that is masked from end to end stays selected, for when that is undone.
+        stations = settings.stations and tuple(code for code in settings.stations if code in self.records.stations)
+        if stations == ():
             raise InputError("No station is selected. Pick some on the map or in the list.")
         records = Given("records", self.records)
-        return self.step("records", Records.select, records, settings.stations, years=settings.years)
+        return self.step("records", Records.select, records, stations, years=settings.years)
 
     @cached_property
     def selected(self) -> Records:

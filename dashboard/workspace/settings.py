@@ -37,6 +37,7 @@ class Settings:
     slide: int | None = None  # set in presentation mode
     theme: str = "light"
     projection: str = "robinson"
+    opened: str | None = None  # the station that is being looked at, which no analysis depends on
     anomaly: bool = False
     kriging: bool = False
     point: tuple[float, float] | None = None  # latitude and longitude to krige at

@@ -33,7 +33,7 @@ class State:
         )
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
-        self.on_losing_models: Callable[[], None] = lambda: None  # just before other work replaces hand-tuned models
+        self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits or tuned models
         self.background = Background(self._refused)
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
@@ -63,14 +63,15 @@ class State:
 
     def use(self, data: Data, settings: Settings | None = None) -> None:
         """Switch to other data. If they give no records, the error leaves everything as it was."""
-        codes, settings = data.records.stations, settings or self.settings
+        codes, settings = data.reading.records.stations, settings or self.settings
         if settings.stations:
             settings = replace(settings, stations=tuple(code for code in settings.stations if code in codes))
         if data.records.fingerprint != self.records.fingerprint:
             self.analysis.jobs.stop_all()
         if settings.tunings is not self.settings.tunings:
             self._history.clear()
-            if self.settings.has_tuned_models and settings.tunings != self.settings.tunings:
+            retuned = self.settings.has_tuned_models and settings.tunings != self.settings.tunings
+            if retuned or not set(self.data.edits) <= set(data.edits):
                 self.on_losing_models()
         self.analysis = replace(self.analysis, data=data, settings=settings)
         self.notify()

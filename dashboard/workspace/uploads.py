@@ -35,7 +35,7 @@ def replace_records(analysis: Analysis) -> Change:
     scriptable = shared and not any(name.endswith(")") for name in names)
     origin = Origin("files", names, None, shared) if shared and scriptable else None
     options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
-    data = analysis.data.changed(dataset=dataset, options=options, origin=origin).with_indices(dataset.solar)
+    data = analysis.data.changed(dataset=dataset, options=options, origin=origin, edits=()).with_indices(dataset.solar)
     return Change(data, Settings.afresh, f"Loaded {data.records.summary}.")
 
 
@@ -60,7 +60,8 @@ def use_as_second_field(analysis: Analysis) -> Change:
 def use_as_indices(analysis: Analysis) -> Change:
     indices = reduce(merged, (read_indices(upload, ReadOptions()) for upload in analysis.tray.uploads))
     message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
-    return Change(analysis.data.with_indices(indices), message=message)
+    notes = (note for series in indices.values() for note in series.notes)
+    return Change(analysis.data.with_indices(indices), message=" ".join([message, *notes]))
 
 
 def use_as_places(analysis: Analysis) -> Change:

@@ -12,7 +12,6 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import Parsed, Site, seconds_at
 from ionotrend.core.reading.tables.cells import number_at
 from ionotrend.core.reading.vocabulary.quantities import description_of
-from ionotrend.core.reading.vocabulary.words import key_of
 from ionotrend.core.reading.vocabulary.zones import UT
 
 NAME_AND_STATION = re.compile(r"([A-Za-z][\w'()]*)\.(\w{4,6})")
@@ -20,8 +19,6 @@ ROW = re.compile(
     r"\s*(\d{4}-\d\d-\d\d)[ T,]+(\d\d:\d\d(?::\d\d)?)(?: *, *|\s+)([^,\s]*)(?: *, *|\s*)(\"[^\"]*\"|[^,\s]*).*"
 )
 CLOCK = re.compile(r"#\s*(\S.{0,39}) time is used\s*")
-ELEMENT = re.compile(r"#\s*element\s*:(.*)", re.IGNORECASE)
-INDEX = re.compile(r"flux|f107|f30|ssn|sunspots?|ap")  # as keys
 KNOWN_ENTRIES = re.compile("element|param|description|unit|origin|station|sampling|missing|created")
 
 
@@ -32,11 +29,7 @@ class _Block(NamedTuple):
 
 
 def recognises(head: list[str]) -> bool:
-    """A file of solar or geomagnetic indices is left to their reader."""
-    if not any(line.lower().lstrip("# ").startswith("spidr data output") for line in head[:5]):
-        return False
-    elements = [key_of(found[1]) for line in head if (found := ELEMENT.match(line))]
-    return not (elements and all(map(INDEX.fullmatch, elements)))
+    return any(line.lower().lstrip("# ").startswith("spidr data output") for line in head[:5])
 
 
 def read(text: Text, options: ReadOptions) -> Parsed:

@@ -6,7 +6,6 @@ from samples import ROOT
 
 from ionotrend.core import InputError, Quantity, ReadOptions, read_records
 from ionotrend.core.arrays import month_label
-from ionotrend.core.reading.archives.catalogue import archive_of
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.questions import Question
 
@@ -149,7 +148,8 @@ def test_giros_warning_is_told_without_its_header():
 
 
 def test_spidr_flux_is_left_to_the_reader_of_indices():
-    assert archive_of((PROVIDERS / "spidr_flux.dat").read_text().splitlines()) is None
+    with pytest.raises(InputError, match=r"(?i)ind(ex|ices)"):
+        read_records(PROVIDERS / "spidr_flux.dat")
 
 
 def test_an_archives_minor_quantity_in_a_table_leaves_fof2_the_choice():

@@ -1,5 +1,3 @@
-from unittest import mock
-
 import archives
 import numpy as np
 import pandas as pd
@@ -9,15 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import misses
 
-from ionotrend.core import InputError, Quantity, ReadOptions, read_records, read_solar
+from ionotrend.core import InputError, Quantity, ReadOptions, read_records
 from ionotrend.core.arrays import month_label
 from ionotrend.core.reading.files.unpacking import Upload
-from ionotrend.core.reading.indices import tables as index_tables
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.core.trend.suspects import suspicious_values
 
 LONGITUDES = {"giro": -15, "bom": 149, "nict": 139.49, "spidr": -105.3, "table": 0}
 LONGITUDES |= {"nict_auto": 139.49, "sao": -15, "iiwg": -75}
@@ -177,68 +173,3 @@ def test_a_trend_at_night_alone_shows_by_hour():
     dataset = load_dataset(Upload("file", archives.table(soundings).encode()), None, ReadOptions())
     trends = trend_by_hour(dataset, ReadOptions(), Choice("ols", 1), None, None).run().set_index("hour")["trend"]
     assert (trends[3], trends.drop(3).abs().max()) == pytest.approx((0.5, 0), abs=0.06)
-
-
-def test_the_real_tables_one_step_is_flagged(real):
-    assert suspicious_values(real).query("kind == 'step'")["station"].tolist() == ["YG431"]
-
-
-def test_steps_are_flagged_and_not_changed(network):
-    assert suspicious_values(network).empty
-    values = network.values + np.outer(np.array(network.stations) == "RO041", network.time > 1985)
-    stepped = network.with_values(values.copy())
-    assert suspicious_values(stepped).to_numpy().tolist() == [["RO041", "step", "1985", pytest.approx(1, abs=0.1)]]
-    np.testing.assert_array_equal(stepped.values, values)
-
-
-def solar_summary(path, index, day):
-    """The day's readings, and whether any month is negative, as a code for a missing value would make it."""
-    with mock.patch.object(index_tables, "monthly_series", wraps=index_tables.monthly_series) as reduce:
-        series = read_solar(path, index)
-    found = reduce.call_args.args[0]
-    readings = found.values[pd.to_datetime(found.seconds, unit="s").normalize() == day].tolist()
-    return readings, min(value for value in series.values if value is not None) < 0
-
-
-def test_solar_samples(shared):
-    cases = [
-        ("celestrak.csv", "F10.7", "1998-07-01", 126.8),
-        ("gfz_nowcast.txt", "F10.7", "2024-01-21", 178.5),
-        ("nrcan_monthly.txt", "F10.7", "1947-02-01", 202.75),
-        ("silso_monthly.csv", "sunspots", "1957-10-01", 359.4),
-        ("lisird_penticton.csv", "F10.7", "1947-02-14", 260.4),
-    ]
-    found = {name: solar_summary(shared / "samples" / name, index, day) for name, index, day, _ in cases}
-    expected = {name: ([value], False) for name, _, _, value in cases}
-    assert not misses(found, expected), misses(found, expected)
-
-
-@pytest.mark.parametrize("provider", archives.INDEX_LAYOUTS)
-def test_each_providers_layout_gives_the_observed_index_and_skips_missing_values(provider, tmp_path):
-    index, frequency, head, row = archives.INDEX_LAYOUTS[provider]
-    monthly, days = {1: 101.5, 2: -1.0, 3: 140.0}, pd.date_range("1990-01-01", "1990-03-31", freq=frequency)
-    path = tmp_path / "index.txt"
-    path.write_text(head + "".join(row.format(day=day, value=monthly[day.month]) + "\n" for day in days))
-    assert solar_summary(path, index, "1990-03-01") == ([140.0], False)
-    series = read_solar(path, index)
-    assert (series.first_month, series.values) == (12 * 1990, (101.5, None, 140.0))
-
-
-def test_celestrak_text_uses_observed_rows_and_shrugs_off_a_flare():
-    def row(month, day, flux):
-        return f"2011 {month:02d} {day:02d} " + "1 " * 19 + f"7 0.1 0 50 999.0 0 1 1 {flux} 1 1\n"
-
-    rows = "".join(row(3, day, 938.6 if day == 7 else 110.0) for day in range(1, 32))
-    content = f"DATATYPE CssiSpaceWeather\nBEGIN OBSERVED\n{rows}END OBSERVED\n" + "".join(
-        row(4, day, 70) for day in range(1, 31)
-    )
-    assert read_solar(Upload("file", content.encode())).values == (110.0,)
-
-
-@pytest.mark.parametrize(
-    "content",
-    ["date,F30 (sfu)\n1990-01-15,80\n1990-02-15,90.5\n", "1990 1 80\n1990 2 90.5\n", "01/1990;80\n02/1990;90,5\n"],
-)
-def test_any_table_of_dates_and_values_is_an_index(content):
-    series = read_solar(Upload("F30.txt", content.encode()))
-    assert (series.name, series.first_month, series.values) == ("F30", 12 * 1990, (80, 90.5))

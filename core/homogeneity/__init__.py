@@ -1,0 +1,1 @@
+"""Finds the stretches of stations' records that look faulty."""

@@ -1,0 +1,168 @@
+"""Finds steps in a station's difference from its neighbours.
+
+Each possible step is a regressor, tested beside the station's own terms. Its statistic is scaled by the scatter of the
+yearly means, since months that follow each other are far from independent.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ionotrend.core.arrays import Array, ratio
+from ionotrend.core.homogeneity.neighbours import PRIOR_MONTHS, Breaks, Comparison, Neighbours, robust_deviation
+
+THRESHOLD = 4.0  # standard errors, for the largest of all a station's possible steps
+THRESHOLD_AFTER_GAP = 3.3  # lower, since a gap is one place that is known beforehand
+LONG_GAP = 36  # months
+FEWEST_ON_A_SIDE, FEWEST_YEARLY_ON_A_SIDE = 10, 3  # values
+PRIOR_YEARS = 8  # with which a station's scatter is drawn towards the network's
+MOST_PERSISTENCE = 0.3  # from year to year; more than that is taken for steps that have not been found yet
+ROUNDS = 6
+RIVALS = 12  # the nearest stations, at which a step may be the echo of another
+CLIP = 3.5  # robust standard deviations, so that a spike neither makes a step nor moves one
+
+
+@dataclass(frozen=True)
+class Step:
+    row: int
+    column: int  # the first month at the new level
+    score: float  # in standard errors
+    after_gap: bool
+
+
+def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Comparison]:
+    """The steps beyond the `declared` breaks, and the comparison with a new level at each.
+
+    A step at one station shows as a smaller, opposite one at those near it. So each round takes only the steps that no
+    neighbour outdoes, and allows for them before looking again.
+    """
+    found: list[Step] = []
+    comparison = neighbours.compare(declared)
+    tester = _Tester(neighbours, comparison)
+    for _ in range(ROUNDS):
+        breaks = _with_steps(declared, found)
+        tested = (tester.best(row, breaks.get(row, ())) for row in range(len(comparison.spread)))
+        if not (candidates := [step for step in tested if step]):
+            break
+        found += [step for step in candidates if not _is_outdone(step, candidates, neighbours.covariance)]
+        comparison = neighbours.compare(_with_steps(declared, found))
+        tester = _Tester(neighbours, comparison)
+    # A step was placed before the later ones were known, so each is placed again among them, or given up.
+    for step in list(found):
+        found.remove(step)
+        if again := tester.best(step.row, _with_steps(declared, found).get(step.row, ()), near=step.column):
+            found.append(again)
+    return found, neighbours.compare(_with_steps(declared, found)) if found else neighbours.compare(declared)
+
+
+def _with_steps(declared: Breaks, steps: list[Step]) -> dict[int, list[int]]:
+    breaks = {row: list(columns) for row, columns in declared.items()}
+    for step in steps:
+        breaks.setdefault(step.row, []).append(step.column)
+    return breaks
+
+
+def _is_outdone(step: Step, others: list[Step], covariance: Array) -> bool:
+    nearest = np.argsort(-covariance[step.row])[:RIVALS]
+    return any(other.score > step.score and other.row in nearest for other in others)
+
+
+class _Tester:
+    """Holds what the network says about the noise: its size in yearly means, and how it carries into the next year."""
+
+    def __init__(self, neighbours: Neighbours, comparison: Comparison) -> None:
+        self._terms, self._comparison = neighbours.terms, comparison
+        self._months = neighbours.records.months
+        self._years = self._months // 12 - neighbours.records.years[0]
+        self._fewest = FEWEST_YEARLY_ON_A_SIDE if neighbours.records.yearly else FEWEST_ON_A_SIDE
+        yearly = np.array([self._yearly_scores(row) for row in comparison.difference / comparison.spread])
+        self._variance = robust_deviation(yearly) ** 2
+        products = yearly[:, 1:] * yearly[:, :-1]
+        paired = ~np.isnan(products)
+        # From the share of pairs with one sign, which a few large steps hardly move.
+        agreeing = float((products[paired] > 0).mean()) if paired.sum() > 50 else 0.6
+        persistence = float(np.clip(np.sin(np.pi * (agreeing - 0.5)), 0, MOST_PERSISTENCE))
+        self._inflation = (1 + persistence) / (1 - persistence)
+
+    def _yearly_scores(self, standardised: Array) -> Array:
+        """Each year's sum over the root of its count, whose variance is that which matters over many years."""
+        known = ~np.isnan(standardised)
+        sums, counts = (np.bincount(self._years, part) for part in (np.where(known, standardised, 0), known))
+        return ratio(sums, np.sqrt(counts))
+
+    def best(self, row: int, breaks: Sequence[int], near: int | None = None) -> Step | None:
+        """The station's likeliest further step, if it is significant. With `near`, only between the breaks about it."""
+        comparison = self._comparison
+        columns = np.flatnonzero(~np.isnan(comparison.spread[row]))
+        if len(columns) < 2 * self._fewest or not self._variance:
+            return None
+        weights = 1 / comparison.spread[row, columns]
+        noise = comparison.difference[row, columns] * weights
+        # Until a step is allowed for, it is part of the noise, and must not be clipped away.
+        limit = CLIP * robust_deviation(noise) * (2 if near is None else 1)
+        values = np.clip(noise, -limit, limit) + comparison.levels[row, columns] * weights
+
+        # Take out the station's own terms and breaks. A step from the k-th value on is then a sum over k and later.
+        terms = np.column_stack([self._terms[columns], columns[:, None] >= np.array(breaks)]) * weights[:, None]
+        prior = np.full(terms.shape[1], 1e-9)
+        prior[1 : self._terms.shape[1]] = PRIOR_MONTHS
+        inverse = np.linalg.inv(terms.T @ terms + np.diag(prior * np.mean(weights**2)))
+        residuals = values - terms @ (inverse @ (terms.T @ values))
+        products, overlaps = _from_each_on(residuals * weights), _from_each_on(terms * weights[:, None])
+        information = _from_each_on(weights**2) - ((overlaps @ inverse) * overlaps).sum(axis=1)
+        allowed = self._allowed(columns, breaks, near) & (information > 1e-6 * np.mean(weights**2))
+        if not allowed.any():
+            return None
+        explained = np.where(allowed, products**2 / np.where(allowed, information, 1), 0)
+
+        best = int(explained.argmax())
+        step = (np.arange(len(columns)) >= best) * weights - terms @ (inverse @ overlaps[best])
+        left = residuals - step * products[best] / information[best]
+        variance = self._long_run_variance(columns, left)
+        scores = np.sqrt(explained / variance / self._inflation)
+        after_gap = np.diff(columns, prepend=columns[0]) > LONG_GAP
+        if scores[best] > THRESHOLD:
+            # A faulty stretch is often noisier than the rest of its record, which makes its start less sure.
+            noisier = max(np.square(left[max(best - 12, 0) : best + 12]).mean() / (np.square(left).mean() or 1), 1)
+            best = _likeliest_place(self._months[columns], explained / variance / noisier, allowed)
+        elif (scores * after_gap).max() > THRESHOLD_AFTER_GAP:
+            best = int((scores * after_gap).argmax())
+        else:
+            return None
+        return Step(row, int(columns[best]), float(scores.max()), bool(after_gap[best]))
+
+    def _allowed(self, columns: Array, breaks: Sequence[int], near: int | None) -> Array:
+        """The values at which a new level may start: those with enough on both sides, up to the next break."""
+        edges = np.unique([0, *np.searchsorted(columns, breaks), len(columns)])
+        allowed = np.zeros(len(columns), dtype=bool)
+        for start, stop in pairwise(edges):
+            if near is None or columns[start] <= near <= columns[stop - 1]:
+                allowed[start + self._fewest : max(stop - self._fewest + 1, 0)] = True
+        return allowed
+
+    def _long_run_variance(self, columns: Array, residuals: Array) -> float:
+        spread_out = np.full(len(self._years), np.nan)
+        spread_out[columns] = residuals
+        yearly = self._yearly_scores(spread_out)
+        freedom = max(int((~np.isnan(yearly)).sum()) - 4, 0)  # the level, the step and the flux's slow terms
+        return float((np.nansum(yearly**2) + PRIOR_YEARS * self._variance) / (freedom + PRIOR_YEARS))
+
+
+def _from_each_on(values: Array) -> Array:
+    return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def _likeliest_place(months: Array, squared_scores: Array, allowed: Array) -> int:
+    """Which value starts the new level. Where the data don't fix the month, it is the first of a year."""
+    chance = np.exp((squared_scores - squared_scores.max()) / 2) * allowed
+    chance /= chance.sum()
+    apart = np.abs(months[:, None] - months)
+    best = int(chance.argmax())
+    if chance[apart[best] <= 1].sum() > 0.9:
+        return best
+    opens_year = allowed & (np.diff(months // 12, prepend=0) > 0)
+    # The single likeliest month is erratic, so take the place that has most of the chance near it.
+    support = (np.clip(1.5 - apart / 12, 0, 1) + 0.3 * np.exp(-apart / 4)) @ chance
+    return int(np.where(opens_year, support, -1).argmax()) if opens_year.any() else best

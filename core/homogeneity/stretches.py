@@ -1,0 +1,122 @@
+"""Gathers every kind of faulty stretch in a network, and says which edit would mend each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ionotrend.core.arrays import Array, month_label
+from ionotrend.core.edits import Edit
+from ionotrend.core.homogeneity.bad_values import runs_without_seasons, spikes, stuck_runs
+from ionotrend.core.homogeneity.neighbours import Breaks, Comparison, Neighbours, robust_deviation
+from ionotrend.core.homogeneity.steps import Step, find_steps
+from ionotrend.core.records import Records
+
+STEP, LEVEL_AFTER_GAP = "step", "level after gap"
+FEWEST_MONTHS = 24  # from the first value to the last; less cannot show what is normal
+ROUNDING = 1e-9  # of the values' size
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """`size` is the change of level at a step, and otherwise the mean difference from what was expected."""
+
+    station: str
+    kind: str
+    first: str
+    last: str
+    size: float
+
+    @property
+    def mending(self) -> Edit:
+        kind = "break" if self.kind in (STEP, LEVEL_AFTER_GAP) else "mask"
+        return Edit(kind, self.station, self.first, self.last, f"Suspect: {self.kind}")
+
+
+# Every fit of the same records asks for these.
+_known: WeakKeyDictionary[Records, tuple[Stretch, ...]] = WeakKeyDictionary()
+
+
+def find_stretches(records: Records) -> tuple[Stretch, ...]:
+    if records not in _known:
+        _known[records] = tuple(_search(records))
+    return _known[records]
+
+
+def compare_with_neighbours(records: Records) -> Comparison:
+    """What each station should have read, with a new level at each declared break."""
+    return Neighbours(records).compare(_declared(records))
+
+
+def _search(records: Records) -> Iterator[Stretch]:
+    """Dead stretches go first, since they would pass for steps, and spikes last, since a step would pass for many."""
+    if len(records.months) < FEWEST_MONTHS or np.nanmin(records.values) == np.nanmax(records.values):
+        return
+    neighbours = Neighbours(records)
+    comparison = neighbours.compare(_declared(records))
+    least_noise = ROUNDING * float(np.nanmax(np.abs(records.values)))
+    sound = records.values.copy()
+    for row, kind, columns in _dead_runs(records, comparison, least_noise):
+        yield _stretch(records, row, kind, columns, comparison.difference[row, columns].mean())
+        sound[row, columns] = np.nan
+    if np.isnan(sound).all():
+        return
+    if not np.array_equal(sound, records.values, equal_nan=True):
+        records = records.with_values(sound)
+        neighbours = Neighbours(records)
+
+    steps, comparison = find_steps(neighbours, _declared(records))
+    found = (*_levels(records, steps, comparison), *_spikes(records, comparison))
+    # In values with no noise, rounding errors would stand out.
+    yield from (stretch for stretch in found if abs(stretch.size) > 1e6 * least_noise)
+
+
+def _declared(records: Records) -> Breaks:
+    breaks: dict[int, list[int]] = {}
+    for row, month in records.breaks:
+        breaks.setdefault(row, []).append(month - records.first_month)
+    return breaks
+
+
+def _stretch(records: Records, row: int, kind: str, columns: Array, size: float) -> Stretch:
+    first, last = (month_label(records.first_month + int(column)) for column in columns[[0, -1]])
+    return Stretch(records.stations[row], kind, first, last, float(size))
+
+
+def _dead_runs(records: Records, comparison: Comparison, least_noise: float) -> Iterator[tuple[int, str, Array]]:
+    for row, observed in enumerate(records.observed):
+        columns = np.flatnonzero(observed)
+        values, expected = records.values[row], comparison.expected[row]
+        for start, stop in stuck_runs(values[columns], expected[columns]):
+            yield row, "stuck", columns[start:stop]
+            observed = observed & ~np.isin(np.arange(len(observed)), columns[start:stop])
+        columns = np.flatnonzero(observed)
+        noise = max(robust_deviation(comparison.difference[row, columns]), least_noise)
+        for start, stop in runs_without_seasons(columns, values[columns], expected[columns], noise):
+            yield row, "missing seasons", columns[start:stop]
+
+
+def _levels(records: Records, steps: list[Step], comparison: Comparison) -> Iterator[Stretch]:
+    """A level lasts until the station's next step or break."""
+    declared = _declared(records)
+    for step in steps:
+        edges = (*declared.get(step.row, ()), *(other.column for other in steps if other.row == step.row))
+        end = min((edge for edge in edges if edge > step.column), default=len(records.months))
+        columns = step.column + np.flatnonzero(records.observed[step.row, step.column : end])
+        size = comparison.levels[step.row, step.column] - comparison.levels[step.row, step.column - 1]
+        yield _stretch(records, step.row, LEVEL_AFTER_GAP if step.after_gap else STEP, columns, size)
+
+
+def _spikes(records: Records, comparison: Comparison) -> Iterator[Stretch]:
+    compared = ~np.isnan(comparison.spread)
+    # A value with too few others in its month is judged against the station's own fit, and so among its like.
+    for among, spread in ((compared, comparison.spread), (records.observed & ~compared, comparison.scatter)):
+        standardised = np.where(among, comparison.difference / spread, np.nan)
+        usual = robust_deviation(standardised)
+        if among.sum() < FEWEST_MONTHS:
+            continue
+        for row, differences in enumerate(standardised):
+            for start, stop in spikes(differences, usual):
+                columns = np.arange(start, stop)
+                yield _stretch(records, row, "spike", columns, comparison.difference[row, columns].mean())
