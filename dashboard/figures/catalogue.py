@@ -30,6 +30,7 @@ from ionotrend.dashboard.figures import (
     means,
     preparation,
     residuals,
+    station_map,
     stations,
     studies,
     trend,
@@ -49,7 +50,7 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
         case Records():
             return {
                 "curves": partial(_all_curves, result),
-                "map": partial(stations.station_map, result, projection),
+                "map": partial(station_map.station_map, result, projection),
                 "coverage": partial(stations.coverage, result),
                 "count": partial(stations.station_count, result),
             }

@@ -1,7 +1,6 @@
 """Records: where the stations are, what they measured, and when. `selected` names stations; None is all."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +11,10 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.kriging import KrigedCurve
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
-from ionotrend.dashboard.figures.geography import project
 from ionotrend.dashboard.figures.marks import (
     broken_curves,
     lone_values,
-    map_chart,
     monthly_band,
-    station_points,
     year_axis,
 )
 from ionotrend.dashboard.figures.wording import number, place, station_titles, with_unit
@@ -50,41 +46,6 @@ def kriged_finding(kriged: KrigedCurve, records: Records, hand_tuned: bool) -> F
         f"The 95% band, from {_who(records)} and the {'hand-tuned' if hand_tuned else 'automatic'} variogram.",
         kriged.warnings,
     )
-
-
-def station_map(
-    records: Records,
-    projection: str,
-    selected: Sequence[str] | None = None,
-    starred: tuple[float, float] | None = None,
-) -> Chart:
-    chosen = _chosen(records, selected)
-    details = [
-        f"{place(latitude, longitude)}\n{counted(int(row.sum()), 'month')}, "
-        f"{records.months[row][0] // 12}–{records.months[row][-1] // 12}"
-        for latitude, longitude, row in zip(records.latitude, records.longitude, records.observed, strict=True)
-    ]
-    colours = np.where(chosen, "blue", "faint").astype(object)
-    if chosen.sum() <= MOST_NAMED:
-        colours[chosen] = SERIES[: chosen.sum()]
-    points = station_points(
-        projection,
-        records,
-        details,
-        key=records.stations,
-        picked=chosen & ~chosen.all(),
-        colour=list(colours),
-        size=np.where(chosen, 7.0, 5.0),
-    )
-    picked = np.reshape(starred or (), (-1, 2))
-    star = Layer(
-        "points", dict(zip("xy", project(projection, *picked.T), strict=True)), "green", size=16, marker="star"
-    )
-    chart = map_chart("Stations", projection, records, {"stations": Layer("points", points), "point": star})
-    lines = chart.layers["graticule"].data
-    if np.ptp(chart.x.limits or 0) > 0.7 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"])):
-        return replace(chart, y=Axis(limits=(np.nanmin(lines["y"]), np.nanmax(lines["y"]))))  # room for the whole globe
-    return chart
 
 
 def curves(

@@ -8,6 +8,7 @@ from ionotrend.dashboard.figures import stations as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.figures.marks import year_axis
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.pages.station_map import station_map
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import spatial
@@ -18,15 +19,6 @@ def finding(analysis: Analysis) -> Finding:
     if kriged := spatial.kriged(analysis):
         return figures.kriged_finding(kriged.result, records, bool(analysis.settings.tuning("mean").model))
     return figures.finding(records, records.notes if analysis.data.reading.dropped else ())
-
-
-def station_map(analysis: Analysis) -> Chart:
-    settings = analysis.settings
-    point = settings.point if settings.kriging else None
-    chart = figures.station_map(analysis.records, settings.projection, settings.stations, point)
-    if settings.kriging:
-        return replace(chart, hint="Click anywhere to krige the curve there from the selected stations.")
-    return replace(chart, hint="Click, box or lasso to select; Shift adds. Click the sea to select all.")
 
 
 def curves(analysis: Analysis) -> Chart:

@@ -1,11 +1,13 @@
 """The Stations page's controls."""
 
+from functools import partial
 from typing import Any
 
 from ionotrend.dashboard.figures.geography import PROJECTIONS, place_at
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.controls import switch, toolbar
+from ionotrend.dashboard.views.controls import menu, switch, toolbar
 from ionotrend.dashboard.views.page import PageView
+from ionotrend.dashboard.workspace.settings import COLOURINGS
 
 
 class View(PageView):
@@ -14,12 +16,13 @@ class View(PageView):
         projection = self.controls.setting(switch({key: entry[0] for key, entry in PROJECTIONS.items()}), "projection")
         kriging = self.controls.setting(switch({False: "Select", True: "Krige"}), "kriging")
         anomaly = self.controls.setting(switch({False: "Values", True: "Anomalies"}), "anomaly")
-        return {"choices": [toolbar(projection, kriging, columns=6), toolbar(anomaly, columns=6)]}
+        colouring = self.controls.setting(menu("Colour by", COLOURINGS, 180), "colour_by")
+        return {"choices": [toolbar(colouring, projection, kriging, anomaly)]}
 
     def _watch_clicks(self, drawn: InteractiveChart) -> None:
-        drawn.figure.on_event("tap", self._krige)
+        drawn.figure.on_event("tap", partial(self._krige, drawn.chart.projection))
 
-    def _krige(self, click: Any) -> None:
-        settings = self.state.settings
-        if settings.kriging and (point := place_at(settings.projection, click.x, click.y)):
+    def _krige(self, projection: str, click: Any) -> None:
+        """`projection` is the chart's, which unlike the setting says where the map is centred."""
+        if self.state.settings.kriging and (point := place_at(projection, click.x, click.y)):
             self.state.update(point=point)

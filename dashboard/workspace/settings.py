@@ -12,6 +12,13 @@ from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
 
 HANDLES = ("nugget", "sill", "range")
+COLOURINGS = {
+    "length": "Record length",
+    "mean": "Mean",
+    "trend": "Trend",
+    "error": "Cross-validation error",
+    "suspicion": "Suspicion",
+}
 TARGET = re.compile(r"mean|CM2|pooled|(year|x|y) [0-9]{1,4}")
 
 
@@ -37,6 +44,7 @@ class Settings:
     slide: int | None = None  # set in presentation mode
     theme: str = "light"
     projection: str = "robinson"
+    colour_by: str = "length"  # on the map of the stations
     opened: str | None = None  # the station that is being looked at, which no analysis depends on
     anomaly: bool = False
     kriging: bool = False
@@ -79,6 +87,7 @@ class Settings:
         """Settings also come from files."""
         require_choice("theme", self.theme, ("light", "dark"))
         require_choice("projection", self.projection, ("robinson", "plate", "north", "south"))
+        require_choice("colouring", self.colour_by, COLOURINGS)
         if not all(TARGET.fullmatch(target) for target in (self.target, *self.tunings)):
             raise InputError("A variogram in the settings is not one that ionotrend has.")
 
