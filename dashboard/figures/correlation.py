@@ -106,7 +106,8 @@ def model_table(result: CorrelationResult) -> Table:
 def scatter(of_first: Components, of_second: Components, index: int) -> Chart:
     require_component(of_first, index)
     x, y, first, second = of_second.scores[:, 0], of_first.scores[:, index], of_first.records, of_second.records
-    layers = {"stations": Layer("points", {"x": x, "y": y, "tip": station_titles(first)}, "blue", size=7, alpha=0.8)}
+    points = {"x": x, "y": y, "tip": station_titles(first), "station": first.stations}
+    layers = {"stations": Layer("points", points, "blue", size=7, alpha=0.8)}
     return Chart(
         f"Component {index + 1}: r = {number(float(np.corrcoef(x, y)[0, 1]), 2, signed=True)}",
         Axis(with_unit(f"Score of {second.quantity.name}", second.quantity.unit), tick_count=3),
@@ -132,6 +133,7 @@ def paired_curves(of_first: Components, of_second: Components) -> Chart:
             "xs": list(left[:, None] + along),
             "ys": list(middle[:, None] + 0.39 * centred / limit),
             "tip": [titles[row] for row in order],
+            "station": [records.stations[row] for row in order],
             "years": [part.time] * len(order),
             "values": list(centred),
         }

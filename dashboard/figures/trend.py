@@ -13,7 +13,7 @@ from ionotrend.core.trend.result import TrendFit, p_in_words
 from ionotrend.core.trend.terms import model_name
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, to_precision_of, trend_label, with_unit
+from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, trend_label, with_unit
 
 GROUP_COLOURS = {"Chosen": "ink", "Proxy": "red", "Method": "orange", "Model": "blue", "Maximum lag": "green"}
 
@@ -83,8 +83,9 @@ def partial_residuals(fit: TrendFit, title: str = "Partial residuals and the tre
     time = np.sort(np.append(records.time[[0, -1]], fit.centre_year))
     ends = np.outer(fit.interval, time - fit.centre_year)
     band = {"x": time, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
+    curves = broken_curves(records.time, residuals) | {"tip": station_titles(records), "station": records.stations}
     layers = {
-        "stations": Layer("curves", broken_curves(records.time, residuals), "faint", "Stations", 0.7, 0.55),
+        "stations": Layer("curves", curves, "faint", "Stations", 0.7, 0.55),
         "mean": Layer(
             "line", dict(zip("xy", yearly_means(records, residuals), strict=True)), "blue", "Yearly mean", 1.8
         ),

@@ -40,11 +40,10 @@ def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:
         f"Without {name}\n{number(trend, signed=True)} {fit.quantity.trend_unit}"
         for name, trend in zip(names, trends, strict=True)
     ]
+    points = {"x": np.arange(1.0, len(trends) + 1), "y": trends, "tip": tips, "station": list(frame["station"])}
     layers = {
         "all": Layer("level", {"y": [fit.trend * scale]}, "red", "All stations", dashed=True),
-        "without": Layer(
-            "points", {"x": np.arange(1.0, len(trends) + 1), "y": trends, "tip": tips}, "blue", "One left out", 6
-        ),
+        "without": Layer("points", points, "blue", "One left out", 6),
     }
     chart = Chart("The trend without each station", Axis("Stations, in order"), Axis(trend_label(fit.quantity)), layers)
     caption = f"{counted(failed, 'fit')} gave no result. " if failed else ""
