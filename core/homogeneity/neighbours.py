@@ -52,14 +52,14 @@ class Comparison:
 class Neighbours:
     """Holds what stays the same while different breaks are tried: the terms, and the covariance between stations."""
 
-    def __init__(self, records: Records) -> None:
+    def __init__(self, records: Records, breaks: Breaks) -> None:
         self.records = records
         self.terms = _response_terms(records)  # (months, terms): what a station's own fit takes out
         self._weights = records.observed * 1.0
         self._grams = np.tensordot(self._weights, self.terms[:, :, None] * self.terms[:, None, :], axes=1)
         self._prior = np.diag([1e-9, *[PRIOR_MONTHS] * (self.terms.shape[1] - 1)])
         self._common, self._trend = self._network_response()
-        residuals = records.values - self._own_fits(records.values - self._trend, {})[0] - self._trend
+        residuals = records.values - self._own_fits(records.values - self._trend, breaks)[0] - self._trend
         self.covariance = _covariance(records, residuals)
         self._scatter = _scatter_by_month(self.terms, residuals)
         size = float(np.square(records.observed.sum(axis=0)).sum())

@@ -19,8 +19,9 @@ LONG_GAP = 36  # months
 FEWEST_ON_A_SIDE, FEWEST_YEARLY_ON_A_SIDE = 10, 3  # values
 PRIOR_YEARS = 8  # with which a station's scatter is drawn towards the network's
 MOST_PERSISTENCE = 0.3  # from year to year; more than that is taken for steps that have not been found yet
-ROUNDS = 6
+ROUNDS = 8
 RIVALS = 12  # the nearest stations, at which a step may be the echo of another
+FAR_RIVAL = 3  # a step that is this many times as clear echoes through the whole network
 CLIP = 3.5  # robust standard deviations, so that a spike neither makes a step nor moves one
 
 
@@ -47,6 +48,8 @@ def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Co
         if not (candidates := [step for step in tested if step]):
             break
         found += [step for step in candidates if not _is_outdone(step, candidates, neighbours.covariance)]
+        if max(step.score for step in candidates) > 2 * THRESHOLD:  # so large that it has distorted the covariance
+            neighbours = Neighbours(neighbours.records, _with_steps(declared, found))
         comparison = neighbours.compare(_with_steps(declared, found))
         tester = _Tester(neighbours, comparison)
     # A step was placed before the later ones were known, so each is placed again among them, or given up.
@@ -54,7 +57,7 @@ def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Co
         found.remove(step)
         if again := tester.best(step.row, _with_steps(declared, found).get(step.row, ()), near=step.column):
             found.append(again)
-    return found, neighbours.compare(_with_steps(declared, found)) if found else neighbours.compare(declared)
+    return found, neighbours.compare(_with_steps(declared, found))
 
 
 def _with_steps(declared: Breaks, steps: list[Step]) -> dict[int, list[int]]:
@@ -66,7 +69,7 @@ def _with_steps(declared: Breaks, steps: list[Step]) -> dict[int, list[int]]:
 
 def _is_outdone(step: Step, others: list[Step], covariance: Array) -> bool:
     nearest = np.argsort(-covariance[step.row])[:RIVALS]
-    return any(other.score > step.score and other.row in nearest for other in others)
+    return any(other.score > step.score * (1 if other.row in nearest else FAR_RIVAL) for other in others)
 
 
 class _Tester:
@@ -126,7 +129,7 @@ class _Tester:
         if scores[best] > THRESHOLD:
             # A faulty stretch is often noisier than the rest of its record, which makes its start less sure.
             noisier = max(np.square(left[max(best - 12, 0) : best + 12]).mean() / (np.square(left).mean() or 1), 1)
-            best = _likeliest_place(self._months[columns], explained / variance / noisier, allowed)
+            best = _likeliest_place(self._months[columns], scores**2 / noisier, allowed)
         elif (scores * after_gap).max() > THRESHOLD_AFTER_GAP:
             best = int((scores * after_gap).argmax())
         else:

@@ -46,14 +46,14 @@ def find_stretches(records: Records) -> tuple[Stretch, ...]:
 
 def compare_with_neighbours(records: Records) -> Comparison:
     """What each station should have read, with a new level at each declared break."""
-    return Neighbours(records).compare(_declared(records))
+    return Neighbours(records, _declared(records)).compare(_declared(records))
 
 
 def _search(records: Records) -> Iterator[Stretch]:
     """Dead stretches go first, since they would pass for steps, and spikes last, since a step would pass for many."""
     if len(records.months) < FEWEST_MONTHS or np.nanmin(records.values) == np.nanmax(records.values):
         return
-    neighbours = Neighbours(records)
+    neighbours = Neighbours(records, _declared(records))
     comparison = neighbours.compare(_declared(records))
     least_noise = ROUNDING * float(np.nanmax(np.abs(records.values)))
     sound = records.values.copy()
@@ -64,7 +64,7 @@ def _search(records: Records) -> Iterator[Stretch]:
         return
     if not np.array_equal(sound, records.values, equal_nan=True):
         records = records.with_values(sound)
-        neighbours = Neighbours(records)
+        neighbours = Neighbours(records, _declared(records))
 
     steps, comparison = find_steps(neighbours, _declared(records))
     found = (*_levels(records, steps, comparison), *_spikes(records, comparison))

@@ -41,7 +41,7 @@ class Caveats:
             return f"The trend leans on {what}. {without}, no trend can be fitted."
         if abs(mended.trend - fit.trend) <= NEGLIGIBLE * fit.standard_error:
             return ""
-        return f"The trend leans on {what}. {without} it is {_in_words(mended)}."
+        return f"The trend leans on {what}. {without}, it is {_in_words(mended)}."
 
 
 def _in_words(fit: TrendFit) -> str:

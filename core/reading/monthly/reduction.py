@@ -243,6 +243,11 @@ def _notes(reading: Reading, dataset: Dataset, options: ReadOptions, conflicts: 
 
 def _nothing_left(dataset: Dataset, dropped: Counter[str], options: ReadOptions) -> InputError:
     files = listing([file.name for file in dataset.files], 3)
+    if dataset.solar and not len(dataset.measurements):
+        return InputError(
+            f"{files}: these are indices ({listing([series.name for series in dataset.solar.values()])}), and no "
+            "station's values. Give the stations' files with them, or read an index with read_solar."
+        )
     if dropped[FEW_DAYS]:
         return InputError(
             f"{files}: no month has {options.min_days} days with a value {describe_window(options)}. "

@@ -128,3 +128,26 @@ def test_convert_filters_reads_back_and_never_overwrites_an_input(capsys, tmp_pa
 def test_a_converted_simulation_stays_labelled(capsys, tmp_path):
     run(capsys, "convert", "-o", tmp_path / "out.csv")
     assert read_records(tmp_path / "out.csv").planted_trend == -0.005
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        ["--mask", "RO041", "1980-01", "1984-12", "new", "antenna", "--break", "JR055", "1990-03"],
+        ["--mask", "RO041:1980:1984", "--break", "JR055,1990-03"],
+    ],
+)
+def test_masks_and_breaks_reach_the_commands(capsys, network, network_path, edits):
+    result = json.loads(run(capsys, "trend", network_path, "--json", *edits)[1])
+    fit = fit_trend(network.masked("RO041", 1980, 1984).with_break("JR055", "1990-03"))
+    assert (result["trend"], result["caveats"]) == (fit.trend, list(fit.caveats))
+    _, table, notes = run(capsys, "convert", network_path, *edits)
+    assert (len(pd.read_csv(io.StringIO(table))), "can't carry breaks" in notes) == (fit.records.observed.sum(), True)
+
+
+@pytest.mark.parametrize(
+    "edit", [["--mask", "RO041", "1980"], ["--break", "RO41", "1980"], ["--break", "RO041", "2100"]]
+)
+def test_an_edit_that_does_not_fit_is_refused(capsys, network_path, edit):
+    status, printed, error = run(capsys, "trend", network_path, *edit)
+    assert (status, printed, "Traceback" in error) == (2, "", False)

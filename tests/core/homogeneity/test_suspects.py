@@ -1,0 +1,124 @@
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ionotrend.core import Records, find_suspects, fit_trend
+from ionotrend.core.records import with_edits
+from ionotrend.core.trend import caveats
+from ionotrend.core.trend.suspects import mendings
+
+CODE = "RO041"
+COLUMNS = ["station", "kind", "first", "last", "size", "effect"]
+
+
+def spoilt(records, first, stop, change, code=CODE):
+    values, during = records.values.copy(), (records.time > first) & (records.time < stop)
+    row = records.stations.index(code)
+    values[row, during] = np.where(records.observed[row, during], change(values[row, during]), np.nan)
+    return records.with_values(values)
+
+
+def own(records):
+    return find_suspects(records).query("station == @CODE").sort_values("first")
+
+
+def test_a_sound_network_has_no_suspects_and_no_caveats(network):
+    assert find_suspects(network).to_dict("list") == {name: [] for name in COLUMNS}
+    assert fit_trend(network).caveats == ()
+
+
+def test_several_steps_at_one_station_are_found_and_not_blamed_on_its_neighbours(network):
+    stepped = spoilt(spoilt(network, 1975.5, 3000, lambda v: v + 1.5), 1990, 3000, lambda v: v - 2)
+    before, found = stepped.values.copy(), own(stepped)
+    near = np.array(network.stations)[network.distances[network.stations.index(CODE)] < 2000 / 6371]
+    assert set(find_suspects(stepped)["station"]).intersection(near) == {CODE}
+    assert found[["station", "kind"]].to_numpy().tolist() == [[CODE, "step"]] * 2
+    assert [first[:4] for first in found["first"]] in (["1975", "1990"], ["1976", "1990"])
+    assert found["size"].tolist() == pytest.approx([1.5, -2], abs=0.2)
+    assert found["last"].iloc[0] < found["first"].iloc[1]
+    np.testing.assert_array_equal(stepped.values, before)
+
+
+@pytest.mark.parametrize(
+    ("kind", "stop", "change"),
+    [
+        ("stuck", 1981, lambda v: np.full_like(v, 7.5)),
+        ("missing seasons", 1983, lambda v: np.nanmean(v) + 0.1 * np.sin(np.arange(len(v)) * 2.0)),
+        ("spike", 1980.1, lambda v: v + 6),
+    ],
+)
+def test_bad_values_are_found_with_their_ends(network, kind, stop, change):
+    (found,) = own(spoilt(network, 1980, stop, change)).itertuples()
+    ends = [int(month[:4]) + (int(month[5:]) - 0.5) / 12 for month in (found.first, found.last)]
+    assert (found.kind, ends) == (kind, pytest.approx([1980, stop], abs=0.3))
+
+
+def test_a_new_level_after_a_long_gap(network):
+    found = own(spoilt(spoilt(network, 1978, 1985, lambda v: v * np.nan), 1985, 3000, lambda v: v + 1))
+    assert (found["kind"].tolist(), found["first"].str[:4].tolist()) == (["level after gap"], ["1985"])
+
+
+def test_effects_are_those_of_a_refit_and_mending_clears_the_list(network):
+    faulty = spoilt(spoilt(network, 1990, 3000, lambda v: v + 1), 1975, 1977, lambda v: v * 0 + 12, "JR055")
+    found = find_suspects(faulty)
+    assert len(found) == 2
+    assert found["effect"].abs().is_monotonic_decreasing
+    for edit, effect in zip(mendings(found), found["effect"], strict=True):
+        # A refit also estimates the covariance again.
+        assert effect == pytest.approx(fit_trend(faulty).trend - fit_trend(with_edits(faulty, [edit])).trend, rel=0.35)
+    assert find_suspects(with_edits(faulty, mendings(found))).empty
+
+
+@settings(max_examples=4)
+@given(st.floats(-3, 3), st.floats(-100, 100))
+def test_suspects_do_not_depend_on_the_unit(network, power, zero):
+    faulty = spoilt(network, 1990, 3000, lambda v: v + 1)
+    scaled = replace(faulty, values=(faulty.values + zero) * 10**power)
+    expected = find_suspects(faulty)
+    expected[["size", "effect"]] *= 10**power
+    pd.testing.assert_frame_equal(find_suspects(scaled), expected, rtol=1e-3)
+
+
+@settings(max_examples=25)
+@given(st.integers(1, 5), st.integers(1, 150), st.floats(0, 0.9), st.sampled_from([0, 1]), st.integers(0, 99))
+def test_any_small_network_gives_a_table(stations, months, missing, noise, seed):
+    random = np.random.default_rng(seed)
+    values = np.where(
+        random.random((stations, months)) < missing, np.nan, 5 + noise * random.random((stations, months))
+    )
+    values[:, 0] = values[:, -1] = 5
+    codes = tuple("ABCDE"[:stations])
+    records = Records(codes, codes, random.choice([50.0, 51], stations), np.zeros(stations), 12 * 1980, values)
+    found = find_suspects(records)
+    assert list(found.columns) == COLUMNS
+    assert np.isfinite(found["size"]).all()
+
+
+def test_the_trend_says_what_it_is_without_its_suspects_only_when_asked(network, monkeypatch):
+    faulty = spoilt(network, 1990, 3000, lambda v: v + 2)
+    with monkeypatch.context() as patch:
+        patch.delattr(caveats, "find_stretches")
+        fit = pickle.loads(pickle.dumps(fit_trend(faulty)))
+    without = fit_trend(with_edits(faulty, mendings(find_suspects(faulty)))).trend
+    (caveat,) = fit.caveats
+    assert f"1 suspect stretch at 1 station. Without it, it is {1000 * without:+.3g}" in caveat
+    assert caveat in str(fit)
+
+
+@pytest.mark.parametrize("count", [1, 4, 5])
+def test_few_stations_cannot_tell_a_new_instrument_from_a_trend(network, count):
+    fullest = np.array(network.stations)[np.argsort(-network.observed.sum(axis=1))[:count]]
+    assert (caveats.FEW_STATIONS in fit_trend(network.select(fullest)).caveats) == (count < 5)
+
+
+def test_the_real_tables_two_faults_lead_the_list(real):
+    leading = find_suspects(real).head(5)
+    assert {("YG431", "2011"), ("MG560", "2010")} <= set(zip(leading["station"], leading["first"].str[:4], strict=True))
+    mended = real.masked("YG431", 2011, None).masked("MG560", 2011, None)
+    assert real.observed.sum() - mended.observed.sum() == 72
+    assert fit_trend(mended).trend == pytest.approx(-0.0053, abs=0.0001)
