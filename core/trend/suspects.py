@@ -46,8 +46,8 @@ def find_suspects(records: Records, *, terms: Terms = DEFAULT_TERMS) -> pd.DataF
           "spike", which `Records.masked` does;
         - first and last: months, such as "2011-01". A step whose month is unsure is dated to the start of a year;
         - size: the change of level, or the mean difference from what was expected, in the value's unit;
-        - effect: the trend, less the trend with this stretch mended, in the value's unit per year. It is NaN where
-          the records give no trend.
+        - effect: the trend, less the trend with this stretch mended, in the value's unit per year. The fit's
+          weights are held, so a whole new fit differs a little. It is NaN where the records give no trend.
 
     Examples
     --------

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ionotrend.core import Records, find_suspects, fit_trend
+from ionotrend.core import Records, Terms, find_suspects, fit_trend
 from ionotrend.core.records import with_edits
 from ionotrend.core.trend import caveats
+from ionotrend.core.trend.calibrated import fit_calibrated
+from ionotrend.core.trend.fit import prepare
 from ionotrend.core.trend.suspects import mendings
 
 CODE = "RO041"
@@ -68,9 +70,10 @@ def test_effects_are_those_of_a_refit_and_mending_clears_the_list(network):
     found = find_suspects(faulty)
     assert len(found) == 2
     assert found["effect"].abs().is_monotonic_decreasing
+    held = fit_trend(faulty)
     for edit, effect in zip(mendings(found), found["effect"], strict=True):
-        # A refit also estimates the covariance again.
-        assert effect == pytest.approx(fit_trend(faulty).trend - fit_trend(with_edits(faulty, [edit])).trend, rel=0.35)
+        start, _ = prepare(with_edits(faulty, [edit]), "calibrated", None, 1.4, Terms())
+        assert effect == pytest.approx(held.trend - fit_calibrated(start, None, held.covariance).trend, rel=1e-4)
     assert find_suspects(with_edits(faulty, mendings(found))).empty
 
 
