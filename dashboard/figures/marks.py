@@ -12,6 +12,7 @@ from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.wording import number, station_titles
 
 ZERO = Layer("level", {"y": [0.0]}, "muted", size=1, dashed=True, decoration=True)
+LEAST_MAP = 0.04  # of the globe's width: about 1,400 km
 
 
 def year_axis(records: Records) -> Axis:
@@ -46,9 +47,14 @@ def monthly_band(time: Array, lower: Array, upper: Array, colour: str, label: st
     return Layer("cells", cells, colour, label, alpha=0.3)
 
 
+def centred_on(projection: str, records: Records) -> str:
+    """The projection in which `station_points` and `map_chart` draw these records."""
+    return geography.centred(projection, records.latitude, records.longitude)
+
+
 def station_points(projection: str, records: Records, details: Sequence[str], **columns: Any) -> dict[str, Any]:
     """The stations that this projection shows, each with a tip and its share of `columns`."""
-    x, y = geography.project(projection, records.latitude, records.longitude)
+    x, y = geography.project(centred_on(projection, records), records.latitude, records.longitude)
     tips = [f"{title}\n{detail}" for title, detail in zip(station_titles(records), details, strict=True)]
     shown = np.flatnonzero(np.isfinite(x))
     data = {
@@ -74,20 +80,29 @@ def map_chart(
     scale: Scale | None = None,
     caption: str = "",
 ) -> Chart:
-    """A map framed on the stations of `records`."""
-    lines = geography.graticule(projection)
+    """A map centred and framed on the stations of `records`."""
+    projection = centred_on(projection, records)
     x, y = geography.project(projection, records.latitude, records.longitude)
     if hidden := int(np.isnan(x).sum()):
         caption = f"{hidden} of the stations lie outside this view. {caption}"
-    if hidden == len(x):
-        x, y = lines["x"], lines["y"]
-    margin = 0.03 * (np.nanmax(lines["x"]) - np.nanmin(lines["x"]))
-    frame = [Axis(limits=(np.nanmin(side) - margin, np.nanmax(side) + margin)) for side in (x, y)]
+    if hidden == len(x):  # of a polar view, whose edge is the equator
+        x, y = geography.project(projection, np.zeros(4), np.arange(0.0, 360, 90))
+    across, up = _frame(x[np.isfinite(x)], y[np.isfinite(x)], geography.globe_width(projection))
+    lines, labels = geography.graticule(projection, across, up)
     base = {
         "graticule": Layer("line", lines, "muted", size=0.5, alpha=0.45, decoration=True),
-        "parallels": Layer("text", geography.parallel_labels(projection), "muted", size=10, decoration=True),
+        "degrees": Layer("text", labels, "muted", size=10, decoration=True),
     }
-    return Chart(title, frame[0], frame[1], base | layers, scale=scale, projection=projection, caption=caption)
+    return Chart(
+        title, Axis(limits=across), Axis(limits=up), base | layers, scale=scale, projection=projection, caption=caption
+    )
+
+
+def _frame(x: Array, y: Array, globe: float) -> list[geography.Limits]:
+    """Room for the marks and the labels, and around stations that are close together, for some coast."""
+    size = max(np.ptp(x), np.ptp(y))
+    margin = max(min(0.12 * size, 0.045 * globe), (LEAST_MAP * globe - size) / 2)
+    return [(float(side.min() - margin), float(side.max() + margin)) for side in (x, y)]
 
 
 def value_map(title: str, projection: str, records: Records, values: Array, label: str, caption: str = "") -> Chart:
