@@ -1,5 +1,6 @@
 """Checks a DataFrame of monthly values and lays it out as records. Unlike a file, it gets no quality control."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -31,15 +32,19 @@ class Grid:
 
 
 def grid_from_frame(frame: pd.DataFrame, quantity: Quantity | str | None) -> Grid:
-    frame = as_frame(frame).rename(columns=lambda name: str(name).strip().lower())
-    value_column = _value_column(frame)
+    frame = as_frame(frame)
+    named = None if quantity is None else _named_column(frame, as_quantity(quantity).name)
+    frame = frame.rename(columns=lambda name: str(name).strip().lower())
+    value_column = _value_column(frame, named)
     if quantity is None:
         quantity = FOF2 if value_column == "fof2" else Quantity()
-    quantity = as_quantity(quantity)
+    quantity = in_stated_unit(quantity, _name_and_unit(named or "")[1], f"The column {named}")
 
     values = _numbers(frame, value_column, may_be_empty=True)
     present = ~np.isnan(values)
     notes = [] if present.all() else [f"Skipped {counted(int((~present).sum()), 'row')} with no value."]
+    if value_column == "fof2" and "fof2" not in quantity.name.lower():
+        notes.append(f"The table has no column {quantity.name}, so its column foF2 was taken as {quantity.label}.")
     frame, values = frame[present], values[present]
     if frame.empty:
         raise InputError("The table holds no values. It needs at least one row with a measurement.")
@@ -79,14 +84,44 @@ def as_frame(table: object) -> pd.DataFrame:
     return frame.reset_index(levels) if levels else frame
 
 
-def _value_column(frame: pd.DataFrame) -> str:
-    candidates = [name for name in ("fof2", "value") if name in frame]
+def in_stated_unit(asked: Quantity | str, stated: str, place: str) -> Quantity:
+    """The quantity that a caller asks for, in the unit that the data state. Two different units are refused."""
+    quantity = as_quantity(asked)
+    if not stated.strip() or stated.strip().lower() == quantity.unit.strip().lower():
+        return quantity
+    if quantity.unit and not (isinstance(asked, str) and asked.strip().lower() == "fof2"):  # its MHz is a default
+        raise InputError(
+            f"{place} is in {stated}, and {quantity.name} is wanted in {quantity.unit}. "
+            "Convert the values, or correct one of the two units."
+        )
+    return Quantity(quantity.name, stated)
+
+
+def _name_and_unit(header: str) -> tuple[str, str]:
+    found = re.fullmatch(r"(.+?)\s*[(\[]([^()]*)[)\]]", header)
+    return (found[1], found[2]) if found else (header, "")
+
+
+def _named_column(frame: pd.DataFrame, name: str) -> str | None:
+    """The header that is the quantity's name, with or without a unit."""
+    if (key := name.strip().lower()) in (*REQUIRED, "name", "value"):
+        return None
+    headers = [str(column).strip() for column in frame.columns]
+    found = [header for header in headers if key in (header.lower(), _name_and_unit(header)[0].lower())]
+    if len(found) > 1:
+        raise InputError(f"The table has two columns called {name}: {listing(found)}. Keep one of them.")
+    return found[0] if found else None
+
+
+def _value_column(frame: pd.DataFrame, named: str | None) -> str:
+    candidates = [named.lower()] if named else [name for name in ("fof2", "value") if name in frame]
     missing = [name for name in REQUIRED if name not in frame] + ([] if candidates else ["foF2 or value"])
     if missing:
         raise InputError(
             f"The table has no column {listing(missing)}. "
             f"Its columns are {listing(list(frame.columns), 12) or 'none'}; "
-            "it needs station, lat, lon, year, month, and foF2 or value."
+            "it needs station, lat, lon, year, month, and foF2 or value. "
+            'For another column, give its name as the quantity: Records.from_frame(frame, "hmF2 (km)").'
         )
     if len(candidates) > 1:
         raise InputError("The table has both a foF2 and a value column. Keep one of them.")

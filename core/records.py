@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, decimal_years, month_label
-from ionotrend.core.checks import require_kind, require_numbers
+from ionotrend.core.checks import require_kind, require_numbers, yes_or_no
 from ionotrend.core.distance import chordal_distances
 from ionotrend.core.edits import Edit, months_of
 from ionotrend.core.errors import InputError, counted, listing, require_choice
@@ -18,7 +18,7 @@ from ionotrend.core.frames import Grid, grid_from_frame
 from ionotrend.core.quantities import FOF2, Quantity, as_quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.selection import chosen_latitudes, chosen_stations, chosen_years
-from ionotrend.core.xarrays import array_from_grid, grid_from_array
+from ionotrend.core.xarrays import aligned, array_from_grid, grid_from_array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +76,7 @@ class Records(Result):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "quantity", as_quantity(self.quantity))
+        object.__setattr__(self, "yearly", yes_or_no("yearly", self.yearly))
         for name in ("stations", "names"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
         for name in ("latitude", "longitude", "values"):
@@ -88,6 +89,12 @@ class Records(Result):
                 "Records need a name, a latitude, a longitude and a row of values for each station. "
                 "Records.from_frame(frame) lays a table out so."
             )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling and copying give writable arrays, so they are locked again, and nothing cached is trusted."""
+        vars(self).update({field.name: state[field.name] for field in fields(self) if field.name in state})
+        for array in (self.latitude, self.longitude, self.values):
+            array.setflags(write=False)
 
     def __repr__(self) -> str:
         return f"<Records: {self.summary}>"
@@ -102,7 +109,8 @@ class Records(Result):
             With the columns station, lat, lon (degrees), year, month (1 to 12), and foF2 (MHz) or value. The column
             name is optional.
         quantity : Quantity or str, optional
-            What the values are, such as "hmF2 (km)". By default foF2 if the column is so named.
+            What the values are, such as "hmF2 (km)". A column of that name is taken in place of foF2 or value. By
+            default foF2 if the column is so named.
 
         Returns
         -------
@@ -128,9 +136,12 @@ class Records(Result):
         ----------
         data : xarray.DataArray or xarray.Dataset
             With the dimensions station and time (one date a month), and lat and lon in degrees for each station. A
-            dataset must have one variable over time.
+            dataset must have one variable over time, or one that `quantity` names. Values equal to the attribute
+            _FillValue or missing_value are gaps. One date a year, in January or December, means yearly values,
+            unless the attribute time_step is "month".
         quantity : Quantity or str, optional
-            What the values are, such as "hmF2 (km)". By default from the attributes long_name and units.
+            What the values are, such as "hmF2 (km)". By default from the attributes long_name and units. A name
+            alone keeps the array's unit, and a unit that differs from the array's is refused.
 
         Returns
         -------
@@ -144,8 +155,8 @@ class Records(Result):
         >>> Records.from_xarray(records.to_xarray()).fingerprint == records.fingerprint
         True
         """
-        grid, planted_trend = grid_from_array(data, quantity)
-        return cls(**vars(grid), planted_trend=planted_trend, yearly=data.attrs.get("time_step") == "year")
+        grid, planted_trend, yearly = grid_from_array(data, quantity)
+        return cls(**vars(grid), planted_trend=planted_trend, yearly=yearly)
 
     def to_xarray(self) -> Any:
         """The records as a labelled array. This needs xarray to be installed.
@@ -217,8 +228,9 @@ class Records(Result):
         stations : str, int or a collection of them, optional
             The codes to keep.
         years : int, pair, range or collection of int, optional
-            A pair such as (1982, 1991), as a tuple, a list or a slice, gives the first and the last year, and None
-            leaves an end open. One year, a range, a set, or a list of any other length gives exactly those years.
+            A pair such as (1982, 1991), as a tuple, a list, an array, a Series or a slice, gives the first and the
+            last year, and None leaves an end open. One year, a range, a set, or a collection of any other length
+            gives exactly those years. So for two years alone, write {1982, 1991}.
         latitudes : pair of float, optional
             The southern and the northern limit in degrees, both included.
 
@@ -253,7 +265,8 @@ class Records(Result):
         Parameters
         ----------
         values : array, stations x months
-            Of the same shape and unit as the records' own. NaN and masked entries are gaps.
+            Of the same shape and unit as the records' own. NaN and masked entries are gaps. An xarray object or a
+            DataFrame is aligned by its labels, which must be these stations and months, in any order.
         *notes : str
             Sentences that say what changed, added to `notes`.
 
@@ -271,7 +284,7 @@ class Records(Result):
         >>> bool(np.nanmax(low.values) <= 10)
         True
         """
-        values = require_numbers("The values", values)
+        values = require_numbers("The values", aligned(values, self.stations, self.months, self.quantity))
         if values.shape != self.values.shape:
             remedy = "Transpose them." if values.shape[::-1] == self.values.shape else "Use select() to keep fewer."
             raise InputError(

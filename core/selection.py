@@ -1,8 +1,10 @@
 """The ways to say which stations, years and latitudes to keep. Each function gives true for what stays."""
 
 import math
+import numbers
 from collections.abc import Iterable
 from collections.abc import Set as AbstractSet
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,27 @@ from ionotrend.core.errors import InputError, require_choice
 
 
 def chosen_stations(codes: tuple[str, ...], wanted: object) -> Array:
-    """`wanted` is one code or several. Codes are text, so the number 12 stands for "12"."""
+    """`wanted` is one code or several."""
     several = _items(wanted)
-    spelt = {str(code) for code in ([wanted] if several is None else several)}
+    spelt = {as_code(code, codes) for code in ([wanted] if several is None else several)}
     for unknown in sorted(spelt.difference(codes)):
         require_choice("station", unknown, codes)
     return np.array([code in spelt for code in codes])
+
+
+def as_code(given: Any, codes: tuple[str, ...]) -> str:
+    """Codes are text, so the number 12 stands for "12", or else for the only code of that value, such as "12.0"."""
+    if getattr(given, "ndim", None) == 0:  # what indexing a labelled array leaves
+        given = np.asarray(given).item()
+    text = given.decode(errors="replace") if isinstance(given, bytes) else str(given)
+    if text in codes or not isinstance(given, numbers.Real) or isinstance(given, bool):
+        return text
+    equal = []
+    for code in codes:
+        with suppress(ValueError):
+            if float(code) == given:
+                equal.append(code)
+    return equal[0] if len(equal) == 1 else text
 
 
 def chosen_years(years: Array, wanted: object) -> Array:

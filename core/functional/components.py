@@ -11,7 +11,7 @@ from ionotrend.core.checks import require_whole_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import BASES, basis_size, curve_basis, fourier_basis
 from ionotrend.core.functional.completion import complete_curves
-from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
+from ionotrend.core.functional.mean import MeanEstimate, curve_warnings, estimate_mean
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
@@ -192,13 +192,12 @@ def estimate_components(
     if count is not None and count < 1:
         raise InputError(f"The number of components is {count}. Ask for at least one.")
     curves = complete_curves(records)
-    mean = estimate_mean(
-        curves, "simple" if method == "standard" else "M2", model=mean_model, max_lag=max_lag, estimator=estimator
-    )
+    mean_method, mean_model = ("simple", None) if method == "standard" else ("M2", mean_model)
+    mean = estimate_mean(curves, mean_method, model=mean_model, max_lag=max_lag, estimator=estimator)
     centred, months = curves.values - mean.curve, len(curves.months)
     if np.abs(centred).max() <= 1e-13 * np.abs(curves.values).max():
         raise InputError("The curves are identical, so there is no variation to split into components.")
-    warnings = curves.notes[len(records.notes) :] + mean.warnings
+    warnings = curves.notes[len(records.notes) :] + curve_warnings(mean)
 
     directions = fourier_basis(months) if basis == "fourier" else curve_basis(centred)
     directions = directions[: basis_size(months)] if method == "CM3" else directions

@@ -9,6 +9,7 @@ from scipy import special
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, month_spans, observed_mean, ratio
+from ionotrend.core.checks import require_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
@@ -24,6 +25,11 @@ from ionotrend.core.spatial.weights import conditioned, monthly_weights, optimal
 
 MEAN_METHODS = ("simple", "M1a", "M1b", "M2", "M3")
 SHAPE_PARAMETERS = 2  # the nugget and the range, whose uncertainty widens a band
+
+
+def curve_warnings(mean: "MeanEstimate") -> tuple[str, ...]:
+    """The warnings about the curve and the weights, for an analysis that does not use the band."""
+    return tuple(vars(mean)["warnings"])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,6 +76,30 @@ class MeanEstimate(Result):
     model: VariogramModel | None
     warnings: tuple[str, ...]
 
+    def _band_warnings(self) -> tuple[str, ...]:
+        lower, upper = self.band
+        widths, values, model = (upper - lower)[~np.isnan(lower)], self.records.values, self._band_model
+        low, high = float(np.nanmin(values)), float(np.nanmax(values))
+        if model is None or not widths.size or (width := float(np.median(widths))) <= high - low:
+            return ()
+        reason = (
+            "The variogram does not level off within the network, as when the values change steadily with latitude, "
+            "so the stations say little about the mean of the field beyond them. "
+            "Remove the gradient, as prepare_curves does for foF2, or select a narrower band of latitudes."
+            if model.practical_range > self.records.distances.max() and model.partial_sill > model.nugget
+            else "Too few independent stations are observed at a time to measure their scatter. Select more stations."
+        )
+        half = f"±{width / 2:.3g} {self.quantity.unit}".rstrip()
+        note = f"The 95% band, typically {half}, is wider than the data, which run from {low:.3g} to {high:.3g}."
+        return (f"{note} {reason}",)
+
+    @cached_property
+    def _band_model(self) -> VariogramFit | None:
+        try:
+            return fit_variogram(empirical_variogram(self.records), "exponential")
+        except InputError:
+            return None
+
     @property
     def time(self) -> Array:
         """The middle of each month, in decimal years."""
@@ -93,9 +123,7 @@ class MeanEstimate(Result):
         understate the correlation between far stations, and no tuning by hand should narrow an error bar.
         """
         records, mask = self.records, self.records.observed * 1.0
-        try:
-            model = fit_variogram(empirical_variogram(records), "exponential")
-        except InputError:
+        if (model := self._band_model) is None:
             return self.curve * np.nan, self.curve * np.nan
         covariance = model.covariance(records.distances) / model.sill if model.sill else np.eye(len(mask))
         expected, freedom = _scatter_moments(covariance, mask)
@@ -124,6 +152,17 @@ class MeanEstimate(Result):
             self.records.simulation_label,
             *note_lines(self.warnings),
         ]
+
+
+def _all_warnings(mean: MeanEstimate) -> tuple[str, ...]:
+    """What to know before relying on the result, such as why the band is wider than the data."""
+    return tuple(dict.fromkeys(curve_warnings(mean) + mean._band_warnings()))
+
+
+# The band needs a fit of its own, for which a simulation has no use. So its warning is added when the field is read.
+MeanEstimate.warnings = property(  # type: ignore[assignment]
+    _all_warnings, lambda mean, warnings: vars(mean).update(warnings=warnings)
+)
 
 
 def _scatter_moments(correlation: Array, mask: Array) -> tuple[Array, Array]:
@@ -159,10 +198,10 @@ def estimate_mean(
         "simple" is the plain mean. "M1a" and "M1b" fit a variogram to each month, "M2" one to the whole curves,
         and "M3" one to each Fourier coefficient.
     model : VariogramModel, optional
-        Replaces M2's automatic fit.
+        Replaces M2's automatic fit. The other methods' curves do not use it, and a warning says so.
     max_lag : float, optional
         The largest distance used, as a chord on the unit sphere (km / 6,371). By default 1.4, or the network's
-        width if that is less.
+        width if that is less. With one that is no chord, M2 weighs the stations equally, and a warning says so.
     estimator : {"matheron", "cressie", "genton"}
         The estimator of the semivariance. The last two resist outliers.
         "genton" is for M2 alone.
@@ -185,7 +224,8 @@ def estimate_mean(
     if model is not None:
         require_model("model", model)
     if max_lag is not None:
-        max_lag = require_lag(max_lag)  # here, since a variogram that fails later only makes the weights equal
+        max_lag = require_number("max_lag", max_lag, "Give the maximum lag as a chord, which is km / 6,371.")
+    unused = _unused_arguments(method, model, max_lag)
     warnings: tuple[str, ...] = ()
     if method == "simple":
         model, covariance = None, np.eye(len(records.stations))
@@ -208,7 +248,19 @@ def estimate_mean(
         empty = listing(month_spans(records.months, np.isnan(plain)))
         warnings += (f"No station was observed in {empty}, so the mean has gaps there.",)
     effective = float(covariance[0, 0] / (weights @ covariance @ weights))
-    return MeanEstimate(method, records, curve, weights, by_month, effective, model, warnings)
+    return MeanEstimate(method, records, curve, weights, by_month, effective, model, unused + warnings)
+
+
+def _unused_arguments(method: str, model: VariogramModel | None, max_lag: float | None) -> tuple[str, ...]:
+    notes = []
+    if model is not None and method != "M2":
+        notes.append(f'The {method} method does not use the given model for its curve. To use it, give method="M2".')
+    if max_lag is not None and (method == "simple" or (method == "M2" and model is not None)):
+        try:
+            require_lag(max_lag)  # where it is used, the variogram reports this itself
+        except InputError as reason:
+            notes.append(f"The maximum lag was not used. {reason}")
+    return tuple(notes)
 
 
 def _by_coefficients(records: Records, max_lag: float | None, estimator: str) -> tuple[Array, tuple[str, ...]]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arguments import require_monthly
-from ionotrend.core.checks import require_kind, require_whole_number
+from ionotrend.core.checks import require_kind, require_whole_number, yes_or_no
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.completion import (
     DEFAULT_COVERAGE,
@@ -94,7 +94,7 @@ def magnetic_curves(records: Records, centred: bool = True) -> Records:
     >>> magnetic_curves(records).quantity.name
     'sin I cos I'
     """
-    records = require_monthly(records, "magnetic_curves")
+    records, centred = require_monthly(records, "magnetic_curves"), yes_or_no("centred", centred)
     values = field_terms(records.latitude, records.longitude, records.months)["M"]
     if np.isnan(values).any():
         raise InputError(f"IGRF covers {FIRST_YEAR} to {LAST_YEAR}. Select years within that span.")
@@ -130,6 +130,9 @@ class Preparation:
     longest_line: int = LONGEST_LINE
     smooth: bool = True
     scaling: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "smooth", yes_or_no("smooth", self.smooth))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, observed_mean
-from ionotrend.core.checks import require_kind, require_number, require_numbers
+from ionotrend.core.checks import require_kind, require_number, require_numbers, yes_or_no
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
 from ionotrend.core.records import Records
@@ -152,7 +152,7 @@ def fit_latitude_scaling(records: Records, magnetic: bool = True) -> LatitudeSca
     >>> bool(scaling(20) > scaling(60))
     True
     """
-    records = require_records(records, "fit_latitude_scaling")
+    records, magnetic = require_records(records, "fit_latitude_scaling"), yes_or_no("magnetic", magnetic)
     if len(records.stations) < FEWEST_STATIONS:
         raise InputError(
             f"Fitting G(L) needs {FEWEST_STATIONS} stations. Select more, or use the paper's scaling or none."

@@ -7,7 +7,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from ionotrend.core.arrays import Array, decimal_years
-from ionotrend.core.checks import refusal, require_finite
+from ionotrend.core.checks import require_finite
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.geophysics.magnetic import field_terms
@@ -42,12 +42,13 @@ def _as_generator(seed: Any) -> np.random.Generator:
     return np.random.default_rng([as_seed(part) for part in seed] if isinstance(seed, tuple) else as_seed(seed))
 
 
-def _as_trend(given: object) -> float:
-    remedy = "Give the trend in MHz/year: for -5 kHz/year, write trend=-0.005."
-    trend = require_finite("trend", given, remedy)
-    if abs(trend) >= 1:  # foF2 would pass zero within a decade, so kHz were meant
-        raise refusal("trend", given, remedy)
-    return trend
+def _trend_notes(trend: float) -> list[str]:
+    if abs(trend) < 1:
+        return []
+    return [
+        f"A trend of {trend:g} MHz/year takes foF2 through zero within about a decade. "
+        f"For {trend:g} kHz/year, write trend={trend / 1000:g}."
+    ]
 
 
 @_cached_for_plain_numbers
@@ -61,7 +62,7 @@ def simulated_network(seed: int = 0, trend: float = PLANTED_TREND) -> Records:
     seed : int
         Sets the stations' offsets, the noise, which is correlated in space and time, and the gaps, some of decades.
     trend : float
-        The trend to plant, in MHz/year.
+        The trend to plant, in MHz/year. A size of 1 or more looks like kHz/year, and draws a note.
 
     Returns
     -------
@@ -75,7 +76,8 @@ def simulated_network(seed: int = 0, trend: float = PLANTED_TREND) -> Records:
     >>> len(records.stations), records.years, records.planted_trend
     (80, (1958, 2015), -0.005)
     """
-    random, trend = _as_generator(seed), _as_trend(trend)
+    random = _as_generator(seed)
+    trend = require_finite("trend", trend, "Give the trend in MHz/year: for -5 kHz/year, write trend=-0.005.")
     codes, names, latitude, longitude = _positions()
     time = decimal_years(MONTHS)
     factor = spatial_factor(chordal_distances(latitude, longitude))
@@ -85,7 +87,7 @@ def simulated_network(seed: int = 0, trend: float = PLANTED_TREND) -> Records:
     values = _climate(latitude, longitude) + offsets + noise + shared_years + trend * (time - time.mean())
     values = np.where(_operating(random), np.round(values, 2), np.nan)
     records = Records(codes, names, latitude, longitude, int(MONTHS[0]), values, FOF2, planted_trend=trend)
-    return records.with_values(values)
+    return records.with_values(values, *_trend_notes(trend))
 
 
 def _positions() -> tuple[tuple[str, ...], tuple[str, ...], Array, Array]:

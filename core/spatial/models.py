@@ -19,6 +19,7 @@ DEFAULT_SMOOTHNESS = 1.5
 # No two places are more than a chord of 2 apart, but a variogram that never levels off is fitted with a range of up to
 # 3π, and can be dragged further. Ranges in km start well above this.
 LONGEST_LIKELY_RANGE = 50.0
+LONGEST_LIKELY_DISTANCE = 4.0  # lags may be given up to π, and a chart draws a little beyond them
 
 
 def exponential(scaled: Array, smoothness: float) -> Array:
@@ -183,7 +184,20 @@ class VariogramModel(Result):
         >>> model.correlation([0, 0.3]).round(3).tolist()
         [1.0, 0.368]
         """
-        return FAMILIES[self.family](require_numbers("The distance", distance) / self.range, self.smoothness)
+        return self._correlation(distance, LONGEST_LIKELY_RANGE)  # its shape is tabulated over many ranges
+
+    def _correlation(self, distance: Array, longest: float = LONGEST_LIKELY_DISTANCE) -> Array:
+        chords = require_numbers("The distance", distance)
+        if (least := np.fmin.reduce(chords, axis=None, initial=0.0)) < 0:
+            raise InputError(f"A distance cannot be {least:g}. Give chords from 0 to 2, which are km / 6,371.")
+        most = np.fmax.reduce(chords, axis=None, initial=0.0)
+        if max(longest, 1.5 * self.range) < most < math.inf:  # a chart also shows the range, however long
+            warnings.warn(
+                f"The distance {most:g} is taken as a chord on the unit sphere, where no distance exceeds 2. "
+                "If the distances are in km, divide them by 6,371.",
+                stacklevel=3,
+            )
+        return FAMILIES[self.family](chords / self.range, self.smoothness)
 
     def semivariance(self, distance: Array) -> Array:
         """γ between distinct stations, which tends to the nugget as they come together.
@@ -191,7 +205,8 @@ class VariogramModel(Result):
         Parameters
         ----------
         distance : float or array
-            Chords on the unit sphere (km / 6,371).
+            Chords on the unit sphere (km / 6,371). A negative one is refused, and one that looks like km draws a
+            warning.
 
         Returns
         -------
@@ -205,7 +220,7 @@ class VariogramModel(Result):
         >>> model.semivariance([0, 0.3]).round(3).tolist()
         [0.1, 0.416]
         """
-        return np.asarray(self.nugget + self.partial_sill * (1 - self.correlation(distance)))
+        return np.asarray(self.nugget + self.partial_sill * (1 - self._correlation(distance)))
 
     def covariance(self, distances: Array) -> Array:
         """The stations' covariance matrix (Gromenko et al. 2012, eq. 8.4).
@@ -227,7 +242,7 @@ class VariogramModel(Result):
         >>> model.covariance([[0, 0.3], [0.3, 0]]).round(3).tolist()
         [[0.6, 0.184], [0.184, 0.6]]
         """
-        matrix = self.partial_sill * self.correlation(distances)
+        matrix = self.partial_sill * self._correlation(distances)
         if matrix.ndim != 2:
             raise InputError("A covariance needs the square matrix of distances, such as records.distances.")
         np.fill_diagonal(matrix, self.sill)

@@ -2,7 +2,11 @@
 
 from typing import Any
 
+import pandas as pd
+
+from ionotrend.core.arguments import require_records
 from ionotrend.core.errors import require_choice
+from ionotrend.core.xarrays import is_xarray
 from ionotrend.dashboard.figures.catalogue import charts_of, simulation_label
 from ionotrend.dashboard.figures.geography import PROJECTIONS
 from ionotrend.dashboard.notebook.display import display_offline
@@ -19,7 +23,8 @@ def plot(result: object, figure: str | None = None, *, projection: str = "robins
     Parameters
     ----------
     result : object
-        Records, a saved session, a solar series, a variogram model, or what an analysis returned.
+        Records, a saved session, a solar series, a variogram model, or what an analysis returned. A DataFrame or an
+        xarray object stands for its records.
     figure : str, optional
         Which figure, where there are several. The first is the default.
 
@@ -56,6 +61,8 @@ def plot(result: object, figure: str | None = None, *, projection: str = "robins
     >>> holoviews.save(both, "variogram.svg", backend="matplotlib")
     """
     require_choice("projection", projection, PROJECTIONS)
+    if isinstance(result, pd.DataFrame) or is_xarray(result):
+        result = require_records(result, "plot")
     charts = charts_of(result, projection)
     name = next(iter(charts)) if figure is None else figure
     require_choice("figure", name, charts)

@@ -13,6 +13,8 @@ from typing import Self
 
 import pandas as pd
 
+from ionotrend.core.arguments import require_records
+from ionotrend.core.checks import yes_or_no
 from ionotrend.core.downloads.remote_files import newest_indices
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data, Origin
@@ -20,6 +22,7 @@ from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
 from ionotrend.core.records import Records
 from ionotrend.core.saving.session_file import is_session
+from ionotrend.core.xarrays import is_xarray
 from ionotrend.dashboard.serving.server import choose_port
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings
@@ -104,9 +107,9 @@ def show(
 
     Parameters
     ----------
-    records : Records, pandas.DataFrame or path
-        Records, or a frame for `Records.from_frame`, are shown as they are. A file or a folder is read as by
-        `read_records`. A saved session brings its settings.
+    records : Records, pandas.DataFrame, xarray object or path
+        Records, or what `Records.from_frame` or `Records.from_xarray` takes, are shown as they are. A file or a
+        folder is read as by `read_records`. A saved session brings its settings.
     port : int, optional
         By default 5006, or a free port if that is busy.
     block : bool, optional
@@ -133,6 +136,7 @@ def show(
     'http://127.0.0.1:.../'
     >>> dashboard.stop()
     """
+    block, display = None if block is None else yes_or_no("block", block), yes_or_no("display", display)
     data, settings = _work(records)
     if port is not None:
         if not isinstance(port, int):
@@ -154,8 +158,8 @@ def show(
 
 
 def _work(given: object) -> tuple[Data, Settings]:
-    if isinstance(given, pd.DataFrame):
-        given = Records.from_frame(given)
+    if isinstance(given, pd.DataFrame) or is_xarray(given):
+        given = require_records(given, "show")
     if isinstance(given, Records):
         # With no repairs, so that the pages give the numbers that the library gives.
         options = ReadOptions(skip_repairs=tuple(REPAIRS))

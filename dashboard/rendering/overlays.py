@@ -25,6 +25,7 @@ WIDTH, HEIGHT = 560, 280  # of the frame, in pixels
 TALLEST_MAP = 400
 FIGURE_PERCENT = 180  # of HoloViews' four inches, for Matplotlib
 TITLE_CHARACTERS = 75
+LETTER_WIDTH = 0.55  # of the font's size, on average
 
 
 def overlay_of(chart: Chart, stamp: str = "") -> Any:
@@ -44,13 +45,56 @@ def overlay_of(chart: Chart, stamp: str = "") -> Any:
     matplotlib |= {"title": for_matplotlib(title), "fontsize": {"title": 10, "labels": 9, "ticks": 8}}
     for mark in marks:
         mark.bokeh.setdefault("hooks", []).append(partial(hooks.finish_bokeh, footnotes))
-        mark.matplotlib.setdefault("hooks", []).append(partial(hooks.finish_matplotlib, footnotes))
+        mark.matplotlib.setdefault("hooks", []).append(partial(_finish_panel, footnotes))
+        if isinstance(mark.element, holoviews.HLines | holoviews.VLines):
+            mark.matplotlib["hooks"].append(_spare_first_panel)
         if isinstance(mark.element, holoviews.Labels):
             mark.matplotlib["hooks"].append(hooks.literal_labels)
         mark.element.opts(backend="bokeh", **_known(bokeh, mark, "bokeh") | mark.bokeh)
         mark.element.opts(backend="matplotlib", **_known(matplotlib, mark, "matplotlib") | mark.matplotlib)
     overlay = holoviews.Overlay([mark.element for mark in marks])
     return overlay.opts(legend_position="top", backend="bokeh")  # curves take no such option
+
+
+def _finish_panel(footnotes: hooks.Footnotes, plot: Any, element: Any) -> None:
+    """Beside other panels, a Matplotlib chart is narrower than alone, so its text is wrapped again to fit."""
+    axes = plot.handles["axis"]
+    grid = axes.get_gridspec()
+    if grid is None or grid.ncols == 1:
+        hooks.finish_matplotlib(footnotes, plot, element)
+        return
+    points = 72 * axes.get_position(original=True).width * axes.figure.get_figwidth()
+
+    def wrapped(text: str, size: float) -> str:
+        return textwrap.fill(text, max(int(points / (LETTER_WIDTH * size)), 20), break_on_hyphens=False)
+
+    def set_title(text: str, **options: Any) -> Any:
+        title = type(axes).set_title(axes, text, **options)
+        title.set_text(wrapped(text, title.get_fontsize()))
+        return title
+
+    shown = {"".join(note.get_text().split()) for note in axes.texts}
+    fresh = {text: colour for text, colour in footnotes.items() if "".join(text.split()) not in shown}
+    hooks.finish_matplotlib(fresh, plot, element)
+    for note, text in zip(axes.texts[::-1], reversed(fresh), strict=False):
+        note.set_text(wrapped(text, note.get_fontsize()))
+        plot.handles["bbox_extra_artists"].append(note)
+    axes.set_title = set_title  # the title is set after every hook
+
+
+def _spare_first_panel(plot: Any, element: Any) -> None:
+    """After drawing lines across any panel, HoloViews labels the first one "x" and "y". Those two calls are skipped."""
+    first = plot.handles["fig"].axes[0]
+    if first is plot.handles["axis"] or plot.drawn:
+        return
+
+    def skip(name: str, label: str, *arguments: Any, **options: Any) -> None:
+        delattr(first, name)
+        if label not in ("x", "y"):
+            getattr(first, name)(label, *arguments, **options)
+
+    for name in ("set_xlabel", "set_ylabel"):
+        setattr(first, name, partial(skip, name))
 
 
 def _load_backends() -> None:

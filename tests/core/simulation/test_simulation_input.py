@@ -81,6 +81,6 @@ def test_a_study_states_its_finding_and_prints_its_table(study, finding):
 
 def test_the_simulated_network_reads_its_arguments():
     assert simulated_network(np.int64(0), "-0.005").fingerprint == simulated_network().fingerprint
-    for typed, remedy in [({"trend": -5}, "MHz/year"), ({"trend": [0, 1]}, "MHz/year"), ({"seed": -1}, "seed")]:
+    for typed, remedy in [({"trend": "steep"}, "MHz/year"), ({"trend": [0, 1]}, "MHz/year"), ({"seed": -1}, "seed")]:
         with pytest.raises(InputError, match=remedy):
             simulated_network(**typed)

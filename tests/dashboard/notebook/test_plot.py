@@ -16,6 +16,7 @@ from ionotrend import core
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.dashboard import plot
 from ionotrend.dashboard.figures.catalogue import charts_of
+from ionotrend.dashboard.figures.variogram import variogram
 from ionotrend.dashboard.rendering.literal_text import INVISIBLE
 
 pytestmark = pytest.mark.xdist_group("plot")  # the results are computed once
@@ -158,3 +159,26 @@ holoviews.save(shown, "model.html", backend="bokeh")
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=300)
     assert (tmp_path / "model.png").read_bytes().startswith(b"\x89PNG")
     assert "Variogram model" in (tmp_path / "model.html").read_text(encoding="utf-8")
+
+
+def test_panels_keep_their_labels_and_their_text_to_themselves(results):
+    plots = [plot(results[kind]) for kind in ("points", "trend", "mean", "model")]
+    figure = holoviews.render(holoviews.Layout(plots), backend="matplotlib")
+    figure.savefig(BytesIO(), format="png")
+    for axes, alone in zip(figure.axes, plots, strict=True):
+        own = holoviews.render(alone, backend="matplotlib").axes[0]
+        assert (axes.get_xlabel(), axes.get_ylabel()) == (own.get_xlabel(), own.get_ylabel())
+        notes = [text for text in axes.texts if text.get_gid() == "footnote"]
+        assert len(notes) == sum(text.get_gid() == "footnote" for text in own.texts)
+        assert all(text.get_window_extent().width < 1.15 * axes.bbox.width for text in (axes.title, *notes))
+
+
+def test_tables_and_arrays_stand_for_records(results):
+    records = results["records"]
+    for stand_in in (records.to_frame(), records.to_xarray()):
+        assert len(plot(stand_in)) == len(plot(records))
+
+
+def test_a_long_range_is_drawn_with_no_warning(results, recwarn):
+    variogram("Title", "", results["points"], model=core.VariogramModel("exponential", 0.1, 0.5, 9))
+    assert not recwarn

@@ -38,6 +38,7 @@ def test_records_frames_files_and_sessions_are_shown_with_their_own_numbers(netw
     cases = [
         (records, records),
         (records.to_frame(), records),
+        (records.to_xarray(), records),
         (network_path, network),
         (str(session), read_session(session).records),
     ]
