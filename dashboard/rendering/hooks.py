@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from bokeh import models
+from cartopy.mpl.gridliner import Gridliner
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
@@ -49,6 +50,8 @@ def finish_matplotlib(footnotes: Footnotes, plot: Any, element: Any) -> None:
             axes.annotate(lines, (0, 0), color=LIGHT[colour], fontsize=8, gid=FOOTNOTE, parse_math=False, **place)
     if is_map:
         _fit_colour_bar(plot.handles.get("cax"), axes)
+        for grid in axes.findobj(Gridliner):
+            grid.geo_labels = False  # on plate carrée these send the title to infinity, and a tight crop loses the map
     _keep_legend_literal(axes)
 
 
