@@ -1,7 +1,7 @@
 // The header's buttons, and all that only the browser can do.
 const COOKIE = "ionotrend-visitor";
 const BUTTONS = [
-  ["save", "Save", "Save the session: records, settings and hand-tuned models"],
+  ["save", "Save", "Save the session: records, masks, breaks, settings and hand-tuned models"],
   ["report", "Report", "Write the report, as one HTML file"],
   ["figures", "Figures", "Download all figures and tables, as a zip"],
   ["python", "Python", "Copy as Python"],
@@ -9,6 +9,8 @@ const BUTTONS = [
   ["theme", "◐", "Light or dark"],
 ];
 const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+const TYPING = "input:not([type=checkbox]), textarea, select, [role=slider]";
+const openIn = (query) => new URLSearchParams(query).get("open");
 
 function visitor() {
   const known = document.cookie.split("; ").find((entry) => entry.startsWith(`${COOKIE}=`))?.slice(COOKIE.length + 1);
@@ -79,10 +81,17 @@ export function render({ model, view }) {
     return button;
   }));
 
+  let stepping = false;
+  // Back undoes the opening or closing of a station, and passes over a run of steps with the arrow keys.
+  const setAddress = (query) => {
+    const moved = openIn(query) !== openIn(location.search) && new URLSearchParams(location.search).has("tab");
+    history[moved && !(stepping && openIn(query)) ? "pushState" : "replaceState"](null, "", `?${query}`);
+  };
   const mirror = () => {
-    const { query, theme, presenting, busy: doing, trouble } = model.mirrored;
+    const { query, theme, presenting, opened, busy: doing, trouble } = model.mirrored;
     // Until the server has named this tab, the address must keep the name that leads back to its work.
-    if (new URLSearchParams(query).has("tab") && location.search !== `?${query}`) history.replaceState(null, "", `?${query}`);
+    if (new URLSearchParams(query).has("tab") && location.search !== `?${query}`) setAddress(query);
+    document.documentElement.classList.toggle("station-open", opened);
     document.documentElement.dataset.theme = theme;
     document.documentElement.classList.toggle("presenting", presenting);
     busy.textContent = doing;
@@ -101,6 +110,25 @@ export function render({ model, view }) {
     if (!model.mirrored.presenting) return;
     if (event.key === "Escape") send("leave");
     if (event.key in MOVES) send("move", { by: MOVES[event.key] });
+  });
+  document.addEventListener("keydown", (event) => {
+    const elsewhere = event.composedPath()[0].matches?.(TYPING) || document.querySelector("dialog[open]");
+    if (!model.mirrored.opened || elsewhere || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.key === "Escape") send("close");
+    if (!event.key.startsWith("Arrow")) return;
+    event.preventDefault();
+    stepping = true;
+    send("step", { by: MOVES[event.key] });
+  });
+  document.addEventListener("click", (event) => {
+    stepping = false;
+    const navigating = event.composedPath().some((part) => part.classList?.contains("navigation"));
+    if (navigating && model.mirrored.opened) send("close"); // the page beneath may be the one that was asked for
+  });
+  window.addEventListener("popstate", () => {
+    const [visited, now] = [location.search, model.mirrored.query].map((query) => new URLSearchParams(query));
+    if (["page", "open"].every((part) => visited.get(part) === now.get(part))) mirror();
+    else send("visit", { query: visited.toString() });
   });
   document.addEventListener("click", (event) => { // Bokeh's tick boxes ignore a click on their words
     const [target] = event.composedPath();

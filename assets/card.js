@@ -28,7 +28,16 @@ export function render({ model, el }) {
   const [work, bar, toggle] = [part("work"), part("bar", "progress"), part("toggle", "button")];
   work.append(bar, toggle);
   toggle.addEventListener("click", () => model.send_msg({ job: model.shown.work.name }));
-  card.append(downloads(model, part), title, plot, text, reason, caption, work);
+  text.addEventListener("click", ({ target }) => {
+    const { key, all } = target.dataset, station = target.closest("[data-station]")?.dataset.station;
+    if (key !== undefined || all !== undefined) model.send_msg({ keys: key === undefined ? null : [key] });
+    else if (station !== undefined) model.send_msg({ station });
+  });
+  const prompt = part("prompt", "p");
+  const arm = () => card.classList.toggle("armed", Boolean(prompt.textContent = model.prompt));
+  model.on("prompt", arm);
+  arm();
+  card.append(downloads(model, part), prompt, title, plot, text, reason, caption, work);
   plot.append(model.get_child("plot"));
 
   let html = "";

@@ -103,6 +103,28 @@ def change_of_selection(tab):
     )
 
 
+def opening_of_station(tab, repeat):
+    """From the page, and of a station that is not in the cache."""
+    row = tab.page.locator(".station-picker .row button").nth(repeat + 1)
+    elapsed = lap(tab, [["station-curve", "measured"]], row.click)
+    tab.settle()
+    tab.click("Close")
+    tab.page.locator(".stations-page").wait_for()
+    tab.page.wait_for_timeout(700)
+    return elapsed
+
+
+def first_station(browser, server):
+    """The first in a tab, for which the view's figures are made."""
+    with Tab(browser, server.address) as tab:
+        tab.settle()
+        wait_for_quiet()
+        start = time.perf_counter()
+        tab.page.locator(".station-picker .row button").first.click()
+        tab.until(PAINTED, "station-curve")
+        return time.perf_counter() - start
+
+
 def in_turn(ours, theirs, repeats):
     """Median times of two things done alternately, so that a busy spell on the machine slows both."""
     return map(median, zip(*((ours(repeat), theirs(repeat)) for repeat in range(repeats)), strict=True))
@@ -119,6 +141,7 @@ def measure(path, report):
             dragging(browser, server, report)
             with Server("map", command=MINIMAL) as minimal:
                 opening(browser, server, minimal, report)
+            looking(browser, server, report)
             sharing_the_server(browser, server, report)
 
 
@@ -143,9 +166,19 @@ def opening(browser, server, minimal, report):
 
     for page in ("Variogram", "Components", "Correlation", "Trend", "Windows", "Studies", "Data"):
         against_new_tab(f"First opening of {page}", partial(first_opening, browser, server, page))
+    against_new_tab("First opening of a station", partial(first_station, browser, server))
     with Tab(browser, server.address) as tab:
         tab.settle()
         against_new_tab("A change of selection", partial(change_of_selection, tab))
+
+
+def looking(browser, server, report):
+    with Tab(browser, server.address) as tab:
+        tab.settle()
+        tab.open_station(tab.selection()[0])
+        tab.click("Close")
+        times = in_turn(partial(opening_of_station, tab), lambda _: change_of_selection(tab), 11)
+        report("Opening a station, to its sentence and curve", "a change of selection", *times, most=1)
 
 
 def sharing_the_server(browser, server, report):

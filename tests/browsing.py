@@ -121,7 +121,8 @@ class Tab:
         """Wait until no card is computing and Bokeh has painted."""
         self.page.locator(".card, .alert-danger").first.wait_for(state="attached")
         assert not self.page.locator(".alert-danger").count(), self.page.locator(".alert-danger").inner_text()
-        self.page.locator('.card.stale, .card[data-kind="waiting"]').first.wait_for(state="detached")
+        in_sight = self.page.locator(":root:not(.station-open) main, .station-open #station")
+        in_sight.locator('.card.stale, .card[data-kind="waiting"]').first.wait_for(state="detached")
         self.until("Bokeh.index.roots.every((view) => view.is_idle)")
         self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
@@ -135,6 +136,14 @@ class Tab:
         self.page.locator(".navigation").get_by_role("button", name=name, exact=True).click()
         self.page.locator(f".{name.lower()}-page .card").first.wait_for(state="attached")
         self.settle()
+
+    def open_station(self, code):
+        self.page.locator(".station-picker .row button").filter(has_text=code).click()
+        self.sees(code, "station-finding")
+        self.settle()
+
+    def selection(self):
+        return self.page.locator(".station-picker .row:has(:checked) span:first-of-type").all_inner_texts()
 
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()

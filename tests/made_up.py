@@ -62,9 +62,17 @@ def made_up_network():
     return Records(codes, tuple(sites["name"]), latitude.round(2), longitude, int(MONTHS[0]), values.round(2))
 
 
-def write_network(path):
-    """In the layout of the real table, so that nothing marks it as simulated."""
+def faulty_network():
+    """With Chilton reading 1.5 MHz too high from 1998."""
     records = made_up_network()
+    values = records.values.copy()
+    values[records.stations.index("RL052"), records.time > 1998] += 1.5
+    return records.with_values(values)
+
+
+def write_network(path, records=None):
+    """In the layout of the real table, so that nothing marks it as simulated."""
+    records = records or made_up_network()
     frame = records.to_frame().rename(columns={"value": "foF2"})
     frame.insert(1, "name", frame["station"].map(dict(zip(records.stations, records.names, strict=True))))
     frame.to_csv(path, index=False)

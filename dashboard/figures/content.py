@@ -53,9 +53,10 @@ class Scale:
 class Layer:
     """Marks of one kind.
 
-    Optional columns: `tip` shows on hover; `key` makes a mark clickable, and `picked` says which are; `value`,
-    `colour`, `size` and `marker` vary the marks. `colour` is a name in the theme. Where marks are not
-    drawn at their true numbers, `lat` and `lon`, or `years` and `values`, hold those for export.
+    Optional columns: `tip` shows on hover; `station` is the code that a click on the mark opens; `key` lets a mark be
+    picked, and `picked` says which are; `value`, `colour`, `size` and `marker` vary the marks. `colour` is a name in
+    the theme. Where marks are not drawn at their true numbers, `lat` and `lon`, or `years` and `values`, hold those for
+    export.
     """
 
     kind: Kind
@@ -102,6 +103,9 @@ class Table:
     caption: str = ""
     work: Work | None = None  # the job that is still filling it in
     hint: str = ""  # on how to use it, shown in the dashboard alone
+    stations: tuple[str, ...] = ()  # for each row, the code that a click on it opens
+    keys: tuple[Any, ...] = ()  # for each row, what its button picks; their texts must differ
+    action: str = ""  # the word on those buttons
 
 
 @dataclass(frozen=True)

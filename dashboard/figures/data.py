@@ -1,4 +1,4 @@
-"""What was read, dropped, repaired and flagged."""
+"""What was read, dropped and repaired."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ from ionotrend.core.reading.previews import Preview
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, lone_values, year_axis
 from ionotrend.dashboard.figures.notes import warnings_first
-from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
+from ionotrend.dashboard.figures.wording import number, station_titles, trend_label
 
 MOST_MARKS = 2000  # of each kind of repair
 LONGEST_CELL = 40  # characters, in a preview
@@ -85,17 +85,6 @@ def account(reading: Reading) -> Table:
     return Table("What became of the rows", pd.DataFrame({"Rows": list(rows), "Count": list(rows.values())}))
 
 
-def flagged(frame: pd.DataFrame, quantity: Quantity) -> Table:
-    if frame.empty:
-        raise InputError("No suspicious step or spike was found.")
-    frame = frame.drop(columns="effect").set_axis(
-        ["Station", "Kind", "From", "To", with_unit("Size", quantity.unit)], axis=1
-    )
-    return Table(
-        "Flagged, and not changed", frame, caption="Against the solar cycle, the seasons and the other stations."
-    )
-
-
 def repairs(reading: Reading, code: str, flags: pd.DataFrame) -> Chart:
     """One station's curve, with what was dropped or repaired, and whichever of the `flags` are its own."""
     records = reading.records
@@ -123,7 +112,7 @@ def repairs(reading: Reading, code: str, flags: pd.DataFrame) -> Chart:
             "points", points, colour, label, 6, marker="x" if name != "tenfold" else "triangle", hollow=True
         )
     when = [np.datetime64(text, "M").astype(int) + 12 * 1970 for text in flags["first"][flags["station"] == code]]
-    layers["flags"] = Layer("upright", {"x": decimal_years(np.array(when))}, "red", "Flagged", 1, dashed=True)
+    layers["flags"] = Layer("upright", {"x": decimal_years(np.array(when))}, "red", "Suspect", 1, dashed=True)
     title = f"{station_titles(own)[0]}: {counted(len(changes), 'value')} dropped or repaired"
     y = Axis(records.quantity.label, (low - 0.05 * reach, high + 0.05 * reach))
     return Chart(

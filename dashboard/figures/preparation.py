@@ -42,20 +42,21 @@ def scaling(records: Records, magnetic: LatitudeScaling, geographic: LatitudeSca
     both = np.concatenate([latitudes, records.latitude])
     grid = np.linspace(max(both.min() - 3, -90), min(both.max() + 3, 90), 100)
     paper = PAPER_SCALING(grid) / PAPER_SCALING(np.abs(latitudes).min())
+    points = {"y": ratios, "tip": titles, "station": records.stations}
     layers = {
         "paper": Layer("line", {"x": grid, "y": paper}, "muted", "Paper's", 1, dashed=True),
         "geographic fit": Layer("line", {"x": grid, "y": geographic(grid)}, "orange", size=1),
         "magnetic fit": Layer("line", {"x": grid, "y": magnetic(grid)}, "blue", size=2),
         "geographic": Layer(
             "points",
-            {"x": records.latitude, "y": ratios, "tip": titles},
+            {"x": records.latitude} | points,
             "orange",
             "Geographic",
             8,
             marker="cross",
             hollow=True,
         ),
-        "magnetic": Layer("points", {"x": latitudes, "y": ratios, "tip": titles}, "blue", "Magnetic", 6),
+        "magnetic": Layer("points", {"x": latitudes} | points, "blue", "Magnetic", 6),
     }
     caption = (
         f"a = {number(magnetic.a)}, b = {number(magnetic.b)}, c = {number(magnetic.c)}"

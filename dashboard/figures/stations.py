@@ -67,7 +67,7 @@ def curves(
     titles, few = station_titles(records), chosen.sum() <= MOST_NAMED
 
     def layer(rows: np.ndarray, colour: str, size: float, alpha: float, label: str = "") -> Layer:
-        named = {"tip": [titles[row] for row in rows], "key": [records.stations[row] for row in rows]}
+        named = {"tip": [titles[row] for row in rows], "station": [records.stations[row] for row in rows]}
         return Layer("curves", broken_curves(records.time, values[rows]) | named, colour, label, size, alpha)
 
     in_colour = chosen & (few or not kriged)  # many curves would hide the kriged band
@@ -131,7 +131,7 @@ def coverage(records: Records, selected: Sequence[str] | None = None) -> Chart:
         "bottom": rank - 0.42,
         "top": rank + 0.42,
         "colour": ["blue" if chosen[row] else "faint" for row in rows],
-        "key": [records.stations[row] for row in rows],
+        "station": [records.stations[row] for row in rows],
         "tip": [
             f"{titles[r]}\n{month_label(a)} to {month_label(b - 1)}" for r, a, b in zip(rows, start, stop, strict=True)
         ],

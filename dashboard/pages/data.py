@@ -1,18 +1,17 @@
-"""The Data page: what was read, dropped, repaired and flagged."""
+"""The Data page: what was read, dropped and repaired."""
 
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.monthly.daily_curve import daily_curves
 from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.core.trend.suspects import find_suspects
 from ionotrend.dashboard.figures import data as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.daily_curve import daily_curve
 from ionotrend.dashboard.figures.notes import notes_table
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.topics import trends
+from ionotrend.dashboard.workspace.topics import one_station, trends
 from ionotrend.dashboard.workspace.tray import Outcome
 
 INVITATION = (
@@ -79,10 +78,6 @@ def account(analysis: Analysis) -> Table:
     return figures.account(analysis.data.reading)
 
 
-def flagged(analysis: Analysis) -> Table:
-    return figures.flagged(analysis.cached(find_suspects, analysis.records), analysis.records.quantity)
-
-
 def inspected(analysis: Analysis) -> str:
     """The station that was asked for, or else the one with the most repairs."""
     codes, asked = analysis.records.stations, analysis.settings.inspected
@@ -93,8 +88,7 @@ def inspected(analysis: Analysis) -> str:
 
 
 def repairs(analysis: Analysis) -> Chart:
-    flags = analysis.cached(find_suspects, analysis.records)
-    return figures.repairs(analysis.data.reading, inspected(analysis), flags)
+    return figures.repairs(analysis.data.reading, inspected(analysis), one_station.all_suspects(analysis))
 
 
 def by_hour(analysis: Analysis) -> Chart:
@@ -133,8 +127,7 @@ PAGE = Page(
         Card("account", account, 4, HEIGHT, turn=1, file="rows"),
         Card("daily", daily, 5, HEIGHT, turn=1, file="daily-curve"),
         Card("by-hour", by_hour, 7, HEIGHT, turn=2, file="trend-by-hour"),
-        Card("flagged", flagged, 5, "100%", tallest="300px", turn=2, file="flagged"),
-        Card("sources", sources, 7, "100%", tallest="300px", turn=2),
+        Card("sources", sources, 12, "100%", tallest="300px", turn=2),
     ],
     script,
 )

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures import stations as figures
-from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.marks import year_axis
-from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.figures.suspects import ranked
+from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.pages.station_map import station_map
+from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.topics import spatial
+from ionotrend.dashboard.workspace.topics import one_station, spatial
 
 
 def finding(analysis: Analysis) -> Finding:
@@ -38,7 +40,7 @@ def curves(analysis: Analysis) -> Chart:
         baseline=spatial.mean(analysis.changed(stations=None), "M2").result if settings.anomaly else None,
         flux=analysis.data.solar["F10.7"],
     )
-    return replace(chart, hint="Click a curve to select its station. Drag to zoom.")
+    return replace(chart, hint="Click a curve to open its station. Drag to zoom.")
 
 
 def coverage(analysis: Analysis) -> Chart:
@@ -49,13 +51,14 @@ def station_count(analysis: Analysis) -> Chart:
     return replace(figures.station_count(analysis.selected), x=year_axis(analysis.in_years))
 
 
-def _select(state: State, codes: list[str]) -> None:
-    state.select_stations(codes or None)
+def suspects(analysis: Analysis) -> Table:
+    table = ranked(one_station.all_suspects(analysis), analysis.records)
+    return replace(table, hint="Nothing changes until you accept one. Click a row to open its station.")
 
 
 def _select_on_map(state: State, codes: list[str]) -> None:
     if not state.settings.kriging:
-        _select(state, codes)
+        state.select_stations(codes or None)
 
 
 def script(analysis: Analysis) -> Script:
@@ -71,9 +74,12 @@ PAGE = Page(
         Card("finding", finding),
         Widgets("choices"),
         Card("station-map", station_map, 6, UPPER, on_pick=_select_on_map, file="map"),
-        Card("curves", curves, 6, UPPER, turn=1, on_pick=_select, file="curves"),
+        Card("curves", curves, 6, UPPER, turn=1, file="curves"),
         Card("station-count", station_count, 6, LOWER, turn=2, file="station-count"),
-        Card("coverage", coverage, 6, LOWER, turn=2, on_pick=_select, file="coverage"),
+        Card("coverage", coverage, 6, LOWER, turn=2, file="coverage"),
+        Heading("Suspect stretches, masks and breaks"),
+        Widgets("edits"),
+        Card("suspects", suspects, tallest="440px", turn=3, on_pick=mending.add, file="suspects", in_report=False),
     ],
     script,
     Chapter(

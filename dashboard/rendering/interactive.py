@@ -11,6 +11,7 @@ from bokeh.plotting import figure as new_figure
 from ionotrend.dashboard.figures.content import Axis, Chart
 from ionotrend.dashboard.rendering.basemap import base_map
 from ionotrend.dashboard.rendering.glyphs import browser_data, glyph_renderer, layer_style, same_column
+from ionotrend.dashboard.rendering.opening import watch_clicks
 from ionotrend.dashboard.rendering.theme import FONT, THEMES, palette
 
 TOOLTIP = '<div style="white-space: pre-line; color: #1c2733; max-width: 300px">@tip</div>'  # Bokeh escapes @tip
@@ -30,6 +31,7 @@ LEGEND = {
 }
 
 OnPick = Callable[[list[Any]], None]
+OnOpen = Callable[[str], None]
 
 
 def structure(chart: Chart) -> tuple[Any, ...]:
@@ -43,12 +45,20 @@ def structure(chart: Chart) -> tuple[Any, ...]:
 
 
 class InteractiveChart:
-    """`on_pick` gets the keys of the marks that the user picks. `zoom` enlarges type and lines."""
+    """`on_pick` gets the keys of picked marks, and `on_open` a clicked one's station. `zoom` enlarges the drawing."""
 
-    def __init__(self, chart: Chart, theme: str = "light", on_pick: OnPick | None = None, zoom: float = 1.0) -> None:
+    def __init__(
+        self,
+        chart: Chart,
+        theme: str = "light",
+        on_pick: OnPick | None = None,
+        zoom: float = 1.0,
+        on_open: OnOpen | None = None,
+    ) -> None:
         self.structure, self.chart, self.theme = structure(chart), chart, theme
         self.sources: dict[str, Any] = {}
         self._colours, self._on_pick, self._zoom = THEMES[theme], on_pick, zoom
+        self._on_open = on_open
         self._legend_items: dict[str, Any] = {}
         self._shown: dict[str, Any] = {}
         self._redrawing = False
@@ -158,7 +168,7 @@ class InteractiveChart:
         return bar
 
     def _add_layers(self, chart: Chart) -> None:
-        hovered, clickable = [], []
+        hovered, clickable, opening = [], [], []
         mapper = self._colour_bar.color_mapper if self._colour_bar else None
         for name, layer in chart.layers.items():
             source = self.sources[name] = models.ColumnDataSource(browser_data(layer, self._colours), name=name)
@@ -168,6 +178,8 @@ class InteractiveChart:
                 self._legend_items[name] = models.LegendItem(renderers=[renderer])
             if "tip" in layer.data:
                 hovered.append(renderer)
+            if "station" in layer.data:
+                opening.append(renderer)
             if "key" in layer.data and self._on_pick:
                 clickable.append(renderer)
                 source.selected.on_change("indices", partial(self._picked, name))
@@ -178,9 +190,11 @@ class InteractiveChart:
                 legend.level = "overlay"  # Bokeh blanks its symbols when their data change, until its level is painted
             self._set_fonts(legend, "label")
             self.figure.add_layout(legend, "above")
-        self._add_tools(chart, hovered, clickable)
+        self._add_tools(chart, hovered, clickable, [renderer for renderer in clickable if renderer not in opening])
+        if opening and self._on_open:
+            watch_clicks(self.figure, opening, self._opened)
 
-    def _add_tools(self, chart: Chart, hovered: list[Any], clickable: list[Any]) -> None:
+    def _add_tools(self, chart: Chart, hovered: list[Any], clickable: list[Any], tapped: list[Any]) -> None:
         drag = [models.PanTool()] if chart.projection else [models.BoxZoomTool(), models.PanTool()]
         if chart.projection and clickable:
             drag = [
@@ -201,8 +215,8 @@ class InteractiveChart:
                     else "nearest",
                 )
             )
-        if clickable:
-            tools.append(models.TapTool(renderers=clickable, mode="replace", visible=False))
+        if tapped:
+            tools.append(models.TapTool(renderers=tapped, mode="replace", visible=False))
         self.figure.add_tools(*tools)
         selecting = bool(chart.projection and clickable)
         self.figure.toolbar.update(logo=None, active_drag=drag[0], active_scroll=None, autohide=not selecting)
@@ -212,6 +226,11 @@ class InteractiveChart:
         keys = self.chart.layers[name].data["key"]
         if self._on_pick and not self._redrawing and (new or "picked" in self.chart.layers[name].data):
             self._on_pick([keys[index] for index in new if index < len(keys)])
+
+    def _opened(self, name: str, row: int) -> None:
+        codes = self.chart.layers[name].data["station"]
+        if self._on_open and row < len(codes):
+            self._on_open(str(codes[row]))
 
     def _set_fonts(self, model: Any, *parts: str) -> None:
         for part in parts:

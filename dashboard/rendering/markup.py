@@ -36,7 +36,7 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
 
 
 def cell_text(value: Any, specification: str = "") -> str:
-    """`specification` is Python's, or "p" for a P-value."""
+    """`specification` is Python's, "p" for a P-value, or "+2" for a sign and two significant figures."""
     if isinstance(value, Integral):
         return f"{value:,}"
     if isinstance(value, str) and specification.endswith("s"):
@@ -45,15 +45,17 @@ def cell_text(value: Any, specification: str = "") -> str:
         return "–" if value is None else str(value)
     if math.isnan(value):
         return "–"
+    if specification == "+2":
+        return number(float(value), 2, signed=True)
     if specification == "p":
         return "< 0.0001" if float(value) < 1e-4 else number(float(value), 2)
     return format(value, specification).replace("-", "−") if specification else number(float(value))
 
 
-def table_html(table: Table, most_rows: int | None = None) -> str:
+def table_html(table: Table, most_rows: int | None = None, live: bool = False) -> str:
     """A table that is cut says so. Its downloads are always whole.
 
-    A second level of column names says what was made of each column.
+    A second level of column names says what was made of each column. A `live` table has its rows' buttons and links.
     """
     frame = table.frame.iloc[:most_rows]
     sides = [' class="number"' if dtype.kind in "iuf" else "" for dtype in frame.dtypes]
@@ -64,14 +66,23 @@ def table_html(table: Table, most_rows: int | None = None) -> str:
         sides = [' class="unused"' if meaning in (NOT_USED, NOT_SETTLED) else "" for meaning in meanings]
         cells = (f"<th{side}>{escape(meaning)}</th>" for meaning, side in zip(meanings, sides, strict=True))
         head += f'</tr><tr class="meanings">{"".join(cells)}'
+    if live and table.keys:
+        every = f"<button data-all>{escape(table.action)} all</button>" if len(table.keys) > 1 else ""
+        head += f'<th class="action">{every}</th>'
     body = ""
-    for row in frame.itertuples(index=False):
+    for index, row in enumerate(frame.itertuples(index=False)):
         cells = (
             f"<td{side}>{escape(cell_text(value, table.formats.get(name, '')))}</td>"
             for name, value, side in zip(names, row, sides, strict=True)
         )
         kind = ' class="warning"' if str(row[0]).startswith(WARNING) else ""
-        body += f"<tr{kind}>{''.join(cells)}</tr>"
+        button = ""
+        if live and table.stations:
+            kind += f' data-station="{escape(table.stations[index])}"'
+        if live and table.keys:
+            key = escape(str(table.keys[index]))
+            button = f'<td class="action"><button data-key="{key}" title="{key}">{escape(table.action)}</button></td>'
+        body += f"<tr{kind}>{''.join(cells)}{button}</tr>"
     cut = f"The first {len(frame):,} of {len(table.frame):,} rows. The download has them all."
     caption = f"<caption>{cut}</caption>" if len(frame) < len(table.frame) else ""
     return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

@@ -1,35 +1,45 @@
 """Puts one browser tab's header, sidebar and pages together."""
 
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.pages import one_station as station_page
 from ionotrend.dashboard.pages.catalogue import PAGES, page_named
 from ionotrend.dashboard.serving.header import Browser
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.offers import Offers
-from ionotrend.dashboard.views import data
+from ionotrend.dashboard.views import data, one_station
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.page import PageView, view_of
 from ionotrend.dashboard.views.presentation import Presentation
 from ionotrend.dashboard.views.sidebar import Sidebar
+from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 class App:
-    """A page is built when it is first opened, and only the open one follows the state."""
+    """A page is built when it is first opened, and only the open one follows the state.
+
+    A station's view lies over the page. Both stay in the browser, so that going between them draws nothing afresh.
+    """
 
     def __init__(self, tab: KeptTab) -> None:
         state = tab.state
         self._tab, self.state, self._controls = tab, state, Controls(state)
         self._pages: dict[str, PageView] = {}
         self._open: PageView | None = None
-        self._main = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._shown: Analysis | None = None  # what the open page follows, if it does
+        self._covered = False
+        self._station: one_station.View | None = None
+        self._main, self._cover = (pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(2))
         self.template = pn.Template(read_text("page.html"))
         self.template.add_panel("header", self._header(Browser(tab)))
         self.template.add_panel("sidebar", Sidebar(state, self._download).view)
         self.template.add_panel("offer", Offers(tab).view)
         self.template.add_panel("main", self._main)
+        self.template.add_panel("station", self._cover)
         self._follow_state()
         state.subscribe(self._follow_state)
 
@@ -37,20 +47,43 @@ class App:
         navigation = self._controls.bind(
             switch({name: name.capitalize() for name in PAGES}),
             lambda: page_named(self.state.settings.page).name,
-            lambda name: self.state.update(page=name),
+            lambda name: self.state.update(page=name, opened=None),
         )
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
 
     def _download(self) -> None:
-        self.state.update(page="data")
+        self.state.update(page="data", opened=None)
         page = self._pages["data"]
         assert isinstance(page, data.View)
         page.downloader.start()
 
     def _follow_state(self) -> None:
         self._controls.sync()
+        analysis = self.state.analysis
+        unchanged = self._shown is not None and _same_but_for_station(self._shown, analysis)
+        only_looking = unchanged and (analysis.opened is not None or self._covered)
+        self._covered = analysis.opened is not None and analysis.settings.slide is None
+        if self._covered:
+            self._show_station()
+        elif self._station and self._station.refresher.following:
+            self._station.leave()
+        if only_looking:
+            return
+        if not self._covered:
+            self._show_page()
+        elif self._open:  # it catches up when it is uncovered
+            self._open.refresher.leave()
+        self._shown = None if self._covered else analysis
+
+    def _show_station(self) -> None:
+        if self._station is None:
+            self._station = one_station.View(station_page.PAGE, self.state)
+            self._cover.objects = [self._station.view]
+        self._station.refresh()
+
+    def _show_page(self) -> None:
         settings = self.state.settings
         name = page_named(settings.page).name if settings.slide is None else "presentation"
         if name not in self._pages:
@@ -66,5 +99,13 @@ class App:
     def close(self) -> None:
         self._tab.close()
         self.state.analysis.jobs.close()
-        if self._open:
-            self._open.refresher.stop()
+        for view in filter(None, (self._open, self._station)):
+            view.refresher.stop()
+
+
+def _same_but_for_station(old: Analysis, new: Analysis) -> bool:
+    return (
+        old.data is new.data
+        and old.tray is new.tray
+        and old.settings == replace(new.settings, opened=old.settings.opened)
+    )

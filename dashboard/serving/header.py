@@ -6,13 +6,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
+from urllib.parse import parse_qs
 
 import panel as pn
 import param
 
 from ionotrend.assets import read_text
 from ionotrend.dashboard.pages.catalogue import SLIDES
-from ionotrend.dashboard.serving.address import to_query
+from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
@@ -45,13 +46,14 @@ class Browser:
 
     def _mirrored(self) -> dict[str, Any]:
         settings = self._state.settings
-        query = to_query(settings, self._state.records, self._tab.name)
+        query = to_query(settings, self._state.unedited, self._tab.name)
         busy = [f"Writing {', '.join(self._busy)}…"] * bool(self._busy) + ["Reading…"] * self._state.background.busy
         return {
             "mirrored": {
                 "query": query,
                 "theme": settings.theme,
                 "presenting": settings.slide is not None,
+                "opened": settings.slide is None and self._state.analysis.opened is not None,
                 "busy": " ".join(busy),
                 "trouble": self._trouble,
             }
@@ -72,6 +74,13 @@ class Browser:
             state.update(slide=0, target="mean")
         elif action == "leave":
             state.update(slide=None)
+        elif action == "step":
+            state.step_station(int(message["by"]))
+        elif action == "close":
+            state.open_station(None)
+        elif action == "visit":  # by Back or Forward, which leave the selection as it is
+            visited = from_query(parse_qs(str(message["query"])), state.settings, state.unedited)
+            state.update(page=visited.page, opened=visited.opened)
         elif action == "move" and state.settings.slide is not None:
             state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
 

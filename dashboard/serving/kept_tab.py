@@ -32,7 +32,7 @@ class KeptTab:
         self._found = self._find()
         fresh = TabWork(*opening, Tray())
         work = self._found.work if self._found else fresh
-        work = replace(work, settings=from_query(query, work.settings, work.data.records))
+        work = replace(work, settings=from_query(query, work.settings, work.data.reading.records))
         # A selection that came with a link is in the address, so a tab that only shows it has nothing to keep.
         self._untouched = (fresh,) if self._found else (fresh, work)
         if self._found and self._found.record.opened_with == Contents.of(work).dataset != Contents.of(fresh).dataset:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from io import BytesIO
 
+from ionotrend.core.edits import TABLE_LACKS_EDITS
 from ionotrend.core.errors import require_choice
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.saving.csv_tables import monthly_csv
@@ -49,6 +50,8 @@ def all_figures(analysis: Analysis, width: str = "two columns", everything: bool
             }
         else:
             captions.append(f"{name}: not included. {content}")
+    if analysis.records.edits:
+        captions.append(f"records: {TABLE_LACKS_EDITS}")
     files = {"records.csv": monthly_csv(analysis.selected).encode()}
     files["captions.txt"] = "\n".join([analysis.selected.summary, "", *captions, ""]).encode()
     files |= dict(zip(drawings, Batch(list(drawings.values()), list).run(), strict=True))

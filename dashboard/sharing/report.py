@@ -13,7 +13,7 @@ from bokeh.resources import Resources
 
 from ionotrend.assets import read_text
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
-from ionotrend.dashboard.pages import data
+from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.catalogue import PAGES
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
@@ -40,7 +40,7 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
                 missing = f"Not included: {card.file.replace('-', ' ')}. "
                 page.show(missing + content if isinstance(content, str) else content)
     page.add("<h2>How these results were made</h2>")
-    for build in (provenance.sources, data.account, data.flagged, provenance.settings_table):
+    for build in (provenance.sources, data.account, stations.suspects, provenance.settings_table):
         page.show(attempt(build, analysis))
     lists = {
         "Reading and repairs": analysis.records.notes or ["Nothing was dropped or repaired."],

@@ -13,7 +13,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.figures.notes import NOTE_COLUMN
 from ionotrend.dashboard.pages.page import Card
-from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnPick, structure
+from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace.jobs import Work
@@ -27,6 +27,7 @@ class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
 
     plot = pn.custom.Child()
     shown = param.Dict(default=BLANK)
+    prompt = param.String()  # what the mouse is armed to do here
     _esm = read_text("card.js")
 
 
@@ -37,9 +38,10 @@ class CardView:
         on_pick: OnPick | None = None,
         on_figure: Callable[[InteractiveChart], None] | None = None,
         zoom: float = 1.0,
+        on_open: OnOpen | None = None,
     ) -> None:
         self.card, self.name = card, card.name
-        self._on_pick, self._on_figure, self._zoom = on_pick, on_figure, zoom
+        self._on_pick, self._on_figure, self._zoom, self._on_open = on_pick, on_figure, zoom, on_open
         self.content: Chart | Table | None = None  # on show, and so what a download gives
         self.work: Work | None = None  # set while a job has more to add
         self._drawn: InteractiveChart | None = None
@@ -72,8 +74,14 @@ class CardView:
             self._draw(content, theme)
             self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
         else:
-            html = table_html(content, MOST_ROWS_SHOWN)
-            self._set(kind="table", title=content.title, caption=content.caption, html=html)
+            html = table_html(content, MOST_ROWS_SHOWN, live=True)
+            self._set(kind="table", title=content.title, caption=f"{content.caption} {content.hint}".strip(), html=html)
+
+    def pick_rows(self, texts: list[str] | None) -> None:
+        """By their keys' texts, since the rows may have moved since the click. None is all of them."""
+        keys = self.content.keys if isinstance(self.content, Table) else ()
+        if self._on_pick and (picked := [key for key in keys if texts is None or str(key) in texts]):
+            self._on_pick(picked)
 
     def mark_stale(self) -> None:
         self.view.shown = self.view.shown | {"stale": True}
@@ -89,7 +97,7 @@ class CardView:
         if self._drawn and not self.needs_figure(chart, theme):
             self._drawn.redraw(chart)
             return
-        self._drawn = InteractiveChart(chart, theme, self._on_pick, self._zoom)
+        self._drawn = InteractiveChart(chart, theme, self._on_pick, self._zoom, self._on_open)
         self._drawn.figure.name = self.name
         if self._on_figure:
             self._on_figure(self._drawn)

@@ -1,10 +1,12 @@
 """The Data page's controls."""
 
 from functools import partial
+from html import escape
 from typing import Any
 
 import panel as pn
 
+from ionotrend.core.edits import TABLE_LACKS_EDITS
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.data import inspected
@@ -54,12 +56,13 @@ class View(PageView):
         )
         self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
         sharing = [controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items()]
+        lacking = pn.pane.HTML(f'<p class="notes">{escape(TABLE_LACKS_EDITS)}</p>', margin=0, align="center")
         return {
             "dropper": [dropping.view],
             "uses": [dropping.actions, dropping.files, dropping.corrections],
             "question": [QuestionBox(state, controls).view],
             "download": [self.downloader.view],
-            "sharing": [toolbar(*sharing)],
+            "sharing": [toolbar(*sharing, controls.follow(lacking, lambda: {"visible": bool(state.data.edits)}))],
             "monthly": [toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS))],
         }
 

@@ -44,9 +44,15 @@ class PageView:
         """What fills each of the page's places for `Widgets`, by its name."""
         return {}
 
+    def open_station(self, card: str, code: str) -> None:
+        """A mark or a row of this card was clicked."""
+        self.state.open_station(code)
+
     def _card(self, card: Card) -> CardView:
         on_pick = partial(card.on_pick, self.state) if card.on_pick else None
-        shown = CardView(card, on_pick, self.figure_hooks.get(card.name), self.zoom)
+        shown = CardView(
+            card, on_pick, self.figure_hooks.get(card.name), self.zoom, partial(self.open_station, card.name)
+        )
         shown.view.on_msg(partial(self._card_message, shown))
         return shown
 
@@ -54,6 +60,10 @@ class PageView:
         message, content = event.data, shown.content
         if "job" in message:
             self.state.analysis.jobs.toggle(message["job"])
+        elif "station" in message:
+            self.open_station(shown.name, message["station"])
+        elif "keys" in message:
+            shown.pick_rows(message["keys"])
         elif content is not None and message["kind"] in KINDS[type(content)]:
             printed = content.printed() if isinstance(content, Chart) else content
             make = partial(

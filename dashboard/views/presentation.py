@@ -42,6 +42,9 @@ class Presentation(PageView):
         super().__init__(PAGE, state)
         self.view.styles = {"height": "calc(100vh - 40px)", "grid-template-rows": "auto minmax(0, 1fr)"}
 
+    def open_station(self, card: str, code: str) -> None:
+        """A click during a talk opens nothing."""
+
     def widgets(self) -> dict[str, list[Any]]:
         self.figure_hooks["slide"] = Fitter(self.state, self.controls).add_dragging
         return {}

@@ -54,6 +54,10 @@ class Refresher:
         # From the event loop, since a session that is still being made can lose a callback that a thread adds.
         self._document.add_next_tick_callback(partial(self._enqueue, self._groups[at_once:]))
 
+    @property
+    def following(self) -> bool:
+        return self._wanted is not None
+
     def progressed(self) -> None:
         """A job has more to show. Any thread may call this."""
         self._enqueue([[]])

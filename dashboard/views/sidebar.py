@@ -9,6 +9,7 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.figures.wording import edits_in_words
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.workspace.state import State
 
@@ -16,6 +17,8 @@ from ionotrend.dashboard.workspace.state import State
 class StationList(pn.custom.JSComponent):  # type: ignore[misc]
     stations = param.List()
     chosen = param.List()
+    edited = param.List()
+    opened = param.String()
     _esm = read_text("station_list.js")
 
 
@@ -28,37 +31,48 @@ class Sidebar:
         self.controls.follow(fetch, lambda: {"visible": bool(state.records.simulation_label)})
         years = pn.widgets.IntRangeSlider(label="Years", format="0", css_classes=["years"], **wide)
         band = pn.widgets.IntRangeSlider(label="Latitude band (°N)", format="0", css_classes=["band"], **wide)
-        self.controls.follow(years, lambda: _slider(state.records.years, state.settings.years))
+        self.controls.follow(years, lambda: _slider(state.unedited.years, state.settings.years))
         self.controls.follow(band, lambda: _slider(self._latitudes(), state.settings.latitudes))
         years.param.watch(lambda change: self.controls.act(self._select_years, change.new), "value_throttled")
         band.param.watch(lambda change: self.controls.act(state.select_band, *change.new), "value_throttled")
         table = self.controls.follow(StationList(sizing_mode="stretch_both", margin=(6, 6, 0, 10)), self._stations)
-        table.on_msg(lambda event: state.select_stations(event.data["stations"]))
+        table.on_msg(self._received)
         self.view = pn.Column(summary, fetch, years, band, table, sizing_mode="stretch_both", margin=0)
         self.controls.sync()
         state.subscribe(self.controls.sync)
 
+    def _received(self, event: Any) -> None:
+        if "open" in event.data:
+            self._state.open_station(event.data["open"])
+        else:
+            self._state.select_stations(event.data["stations"])
+
     def _select_years(self, years: tuple[int, int]) -> None:
-        self._state.update(years=None if years == self._state.records.years else years)
+        self._state.update(years=None if years == self._state.unedited.years else years)
 
     def _latitudes(self) -> tuple[int, int]:
-        latitude = self._state.records.latitude
+        latitude = self._state.unedited.latitude
         return math.floor(latitude.min()), math.ceil(latitude.max())
 
     def _summary(self) -> dict[str, Any]:
-        records = self._state.records
-        chosen = f"{self._state.analysis.chosen.sum()} of {len(records.stations)} stations selected"
+        records, codes = self._state.unedited, self._state.settings.stations
+        count = len(records.stations if codes is None else set(codes).intersection(records.stations))
+        chosen = f"{count} of {len(records.stations)} stations selected"
         badge = f'<div class="badge">{escape(records.simulation_label)}</div>' if records.simulation_label else ""
+        if edits := self._state.records.edits:
+            badge += f'<div class="in-force">✎ {edits_in_words(edits)} in force</div>'
         return {
             "object": f'<div class="source"><b>{escape(records.quantity.label)}</b><small>{chosen}</small>{badge}</div>'
         }
 
     def _stations(self) -> dict[str, Any]:
-        records, chosen = self._state.records, self._state.settings.stations
+        records, chosen = self._state.unedited, self._state.settings.stations
         rows = zip(records.stations, records.names, records.latitude.tolist(), strict=True)
         return {
             "stations": [[code, name, f"{latitude:.0f}°"] for code, name, latitude in rows],
             "chosen": list(records.stations if chosen is None else chosen),
+            "edited": sorted({edit.station for edit in self._state.records.edits}),
+            "opened": self._state.analysis.opened or "",
         }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from ionotrend.dashboard.figures.geography import PROJECTIONS, place_at
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.views.controls import menu, switch, toolbar
+from ionotrend.dashboard.views.edits import EditList, undo_and_redo
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.settings import COLOURINGS
 
@@ -17,10 +18,17 @@ class View(PageView):
         kriging = self.controls.setting(switch({False: "Select", True: "Krige"}), "kriging")
         anomaly = self.controls.setting(switch({False: "Values", True: "Anomalies"}), "anomaly")
         colouring = self.controls.setting(menu("Colour by", COLOURINGS, 180), "colour_by")
-        return {"choices": [toolbar(colouring, projection, kriging, anomaly)]}
+        return {
+            "choices": [toolbar(colouring, projection, kriging, anomaly)],
+            "edits": [toolbar(*undo_and_redo(self.state, self.controls)), EditList(self.state, self.controls).view],
+        }
+
+    def open_station(self, card: str, code: str) -> None:
+        if not (card == "station-map" and self.state.settings.kriging):
+            super().open_station(card, code)
 
     def _watch_clicks(self, drawn: InteractiveChart) -> None:
-        drawn.figure.on_event("tap", partial(self._krige, drawn.chart.projection))
+        drawn.figure.on_event("tap", partial(self._krige, str(drawn.chart.projection)))
 
     def _krige(self, projection: str, click: Any) -> None:
         """`projection` is the chart's, which unlike the setting says where the map is centred."""

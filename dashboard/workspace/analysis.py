@@ -32,6 +32,11 @@ class Analysis:
     def records(self) -> Records:
         return self.data.records
 
+    @property
+    def opened(self) -> str | None:
+        """The open station, if the data have it. One that is masked from end to end can still be opened."""
+        return self.settings.opened if self.settings.opened in self.data.reading.records.stations else None
+
     def changed(self, **changes: Any) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))
 

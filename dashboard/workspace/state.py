@@ -10,6 +10,7 @@ from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
+from ionotrend.dashboard.workspace.edit_history import EditHistory
 from ionotrend.dashboard.workspace.fitter_targets import fitting
 from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
@@ -35,12 +36,18 @@ class State:
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
         self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits or tuned models
         self.background = Background(self._refused)
+        self.edit_history = EditHistory(self.data.edits)
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
 
     @property
     def records(self) -> Records:
         return self.analysis.records
+
+    @property
+    def unedited(self) -> Records:
+        """These still have a station that is masked from end to end."""
+        return self.data.reading.records
 
     @property
     def settings(self) -> Settings:
@@ -61,7 +68,7 @@ class State:
     def data(self) -> Data:
         return self.analysis.data
 
-    def use(self, data: Data, settings: Settings | None = None) -> None:
+    def use(self, data: Data, settings: Settings | None = None, edit_history: EditHistory | None = None) -> None:
         """Switch to other data. If they give no records, the error leaves everything as it was."""
         codes, settings = data.reading.records.stations, settings or self.settings
         if settings.stations:
@@ -73,6 +80,10 @@ class State:
             retuned = self.settings.has_tuned_models and settings.tunings != self.settings.tunings
             if retuned or not set(self.data.edits) <= set(data.edits):
                 self.on_losing_models()
+        if edit_history:
+            self.edit_history = edit_history
+        elif data.dataset is not self.data.dataset or data.edits != self.data.edits:
+            self.edit_history = EditHistory(data.edits)
         self.analysis = replace(self.analysis, data=data, settings=settings)
         self.notify()
 
@@ -80,6 +91,7 @@ class State:
         """Become another tab's work, in one step."""
         self.analysis.jobs.stop_all()
         self._history.clear()
+        self.edit_history = EditHistory(data.edits)
         self.analysis = replace(self.analysis, data=data, settings=settings, tray=tray)
         self.notify()
 
@@ -133,12 +145,22 @@ class State:
             listener()
 
     def select_stations(self, codes: Iterable[str] | None, latitudes: tuple[float, float] | None = None) -> None:
-        chosen = None if codes is None else tuple(sorted(set(codes).intersection(self.records.stations)))
-        self.update(stations=None if chosen == self.records.stations else chosen, latitudes=latitudes)
+        chosen = None if codes is None else tuple(sorted(set(codes).intersection(self.unedited.stations)))
+        self.update(stations=None if chosen == self.unedited.stations else chosen, latitudes=latitudes)
 
     def select_band(self, south: float, north: float) -> None:
-        places = zip(self.records.stations, self.records.latitude, strict=True)
+        places = zip(self.unedited.stations, self.unedited.latitude, strict=True)
         self.select_stations((code for code, latitude in places if south <= latitude <= north), (south, north))
+
+    def open_station(self, code: str | None) -> None:
+        """Look at a station, or at none. The selection and the running jobs stay as they are."""
+        self.update(opened=code if code in self.unedited.stations else None)
+
+    def step_station(self, by: int) -> None:
+        """Through all the stations, in the order of the sidebar's list."""
+        if opened := self.analysis.opened:
+            codes = self.unedited.stations
+            self.open_station(codes[(codes.index(opened) + by) % len(codes)])
 
     def move_handle(self, handle: str, value: float) -> None:
         """Set the nugget, the total sill or the range of the model in the fitter, leaving the other two."""

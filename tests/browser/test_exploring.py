@@ -9,14 +9,14 @@ def station(tab, code):
     return tab.mark("station-map", "stations", next(index for index, tip in enumerate(tips) if code in tip))
 
 
-def chosen(tab):
-    return tab.page.locator(".station-picker label:has(:checked) span:first-of-type").all_inner_texts()
-
-
 def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, network_server, network):
     tab.page.mouse.move(*station(tab, "BC840"))
     tab.page.locator(".bk-Tooltip").get_by_text("Boulder").wait_for()
     tab.page.mouse.click(*station(tab, "BC840"))
+    tab.sees("Boulder (BC840), at", "station-finding")
+    assert len(tab.selection()) == 30
+    tab.click("Only this station")
+    tab.click("Close")
     tab.sees(f"Boulder (BC840) gave {network.select('BC840').observed.sum()} monthly values")
     tab.until("column('curves', 'others', 'tip').length === 29")
     assert "30 stations" in open_tab(network_server).text()  # another tab has its own state
@@ -24,15 +24,12 @@ def test_hover_click_box_and_lasso_on_the_map(tab, open_tab, network_server, net
     (left, top), (right, bottom) = station(tab, "MI540"), station(tab, "TO535")
     tab.drag((left - 6, top - 5), (right + 6, bottom + 6))
     tab.sees("2 stations gave")
-    assert set(chosen(tab)) == {"MI540", "TO535"}
+    assert set(tab.selection()) == {"MI540", "TO535"}
 
     tab.page.locator(".station-map").get_by_title("Lasso Select").click()
     x, y = station(tab, "BJJ32")
     tab.drag((x - 6, y - 5), (x + 9, y - 5), (x + 9, y + 9), (x - 6, y + 9))
     tab.sees("Bermuda (BJJ32) gave")
-
-    tab.page.mouse.click(x + 25, y + 75)
-    tab.sees("30 stations gave")
 
 
 def test_list_band_curves_and_projections(tab, network):
@@ -47,12 +44,14 @@ def test_list_band_curves_and_projections(tab, network):
     tab.drag((box["x"] + 5, box["y"] + 5), (box["x"] + 170, box["y"] + 5))
     tab.until("column('curves', 'others', 'tip').length > 15")
     lowest = float(tab.page.locator(".band .noUi-handle-lower").get_attribute("aria-valuenow"))
-    assert set(chosen(tab)) == set(network.select(latitudes=(lowest, 90)).stations)
+    assert set(tab.selection()) == set(network.select(latitudes=(lowest, 90)).stations)
 
+    selection = tab.selection()
     row, month = np.unravel_index(np.nanargmax(network.values), network.values.shape)  # clear of the other curves
     tab.page.mouse.click(*tab.pixel("curves", network.time[month], network.values[row, month]))
-    tab.until("column('curves', 'others', 'tip').length > 26")
-    assert network.stations[row] in chosen(tab)
+    tab.sees(network.stations[row], "station-finding")
+    assert tab.selection() == selection
+    tab.page.keyboard.press("Escape")
 
     old = tab.column("station-map", "stations", "x")
     tab.click("North polar")

@@ -39,7 +39,7 @@ def daily_curves(dataset: Dataset, options: ReadOptions, station: str | None = N
     else:
         sizes = np.bincount(station_of[timed], minlength=len(codes))
         chosen = sorted(np.argsort(-sizes, kind="stable")[:MOST_STATIONS].tolist())
-    usable = timed & _is_usable(dataset, options)
+    usable = timed & is_usable(dataset, options)
     curves = []
     for number in chosen:
         if (own := usable & (station_of == number)).any():
@@ -49,7 +49,7 @@ def daily_curves(dataset: Dataset, options: ReadOptions, station: str | None = N
     return tuple(curves)
 
 
-def _is_usable(dataset: Dataset, options: ReadOptions) -> Array:
+def is_usable(dataset: Dataset, options: ReadOptions) -> Array:
     """The checks that judge each value by itself. A median can do without the others."""
     table, (low, high) = dataset.measurements, plausible_range(dataset.quantity)
     values = np.ascontiguousarray(table["value"])

@@ -1,0 +1,67 @@
+"""The open station, and the network's suspect stretches."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ionotrend.core.edits import Edit
+from ionotrend.core.errors import InputError
+from ionotrend.core.homogeneity.stretches import compare_with_neighbours
+from ionotrend.core.trend.one_station import StationRecord, own_trend, station_record
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.suspects import find_suspects
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.topics import spatial, trends
+
+
+def code(analysis: Analysis) -> str:
+    if analysis.opened is None:
+        raise InputError("No station is open.")
+    return analysis.opened
+
+
+def record(analysis: Analysis) -> StationRecord:
+    """Against the whole network in all its years, since a neighbour need not be selected to be of use."""
+    comparison = analysis.cached(compare_with_neighbours, analysis.records)
+    return station_record(analysis.data.reading.records, analysis.records, comparison, code(analysis))
+
+
+def edits(analysis: Analysis) -> list[Edit]:
+    return [edit for edit in analysis.records.edits if edit.station == analysis.opened]
+
+
+def all_suspects(analysis: Analysis) -> pd.DataFrame:
+    return analysis.cached(find_suspects, analysis.records, terms=trends.choice(analysis).terms)
+
+
+def suspects(analysis: Analysis) -> pd.DataFrame:
+    frame = all_suspects(analysis)
+    return frame[frame["station"] == code(analysis)]
+
+
+def alone(analysis: Analysis) -> TrendFit:
+    terms = trends.choice(analysis).terms
+    return analysis.cached(own_trend, analysis.records, code(analysis), analysis.settings.years, terms)
+
+
+def unedited_trend(analysis: Analysis) -> TrendFit:
+    return trends.fit(replace(analysis, data=analysis.data.with_edits(()))).result
+
+
+def _place_in_selection(analysis: Analysis) -> int:
+    if code(analysis) not in analysis.selected.stations:
+        raise InputError("It is not among the selected values, so it has no part in the network's results.")
+    return analysis.selected.stations.index(code(analysis))
+
+
+def weight(analysis: Analysis) -> float:
+    """In the selection's mean, in a month when every station is present."""
+    return float(spatial.mean(analysis, "M2").result.weights[_place_in_selection(analysis)])
+
+
+def trend_without(analysis: Analysis) -> TrendFit:
+    others = list(analysis.selected.stations)
+    del others[_place_in_selection(analysis)]
+    if not others:
+        raise InputError("It is the only station selected.")
+    return trends.fit(analysis.changed(stations=tuple(others))).result
