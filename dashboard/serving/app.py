@@ -78,10 +78,10 @@ class App:
         self._shown = None if self._covered else analysis
 
     def _show_station(self) -> None:
-        if self._station is None:
-            self._station = one_station.View(station_page.PAGE, self.state)
+        self._station = self._station or one_station.View(station_page.PAGE, self.state)
+        self._station.refresh()  # first, since Bokeh fails to disable a widget that is on its way to the browser
+        if not self._cover.objects:
             self._cover.objects = [self._station.view]
-        self._station.refresh()
 
     def _show_page(self) -> None:
         settings = self.state.settings
