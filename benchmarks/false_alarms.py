@@ -28,6 +28,10 @@ def persistent_years(random, records):
     return 0.15 * np.repeat(autoregressive(random, (58,), 0.8), 12)
 
 
+def shared_walk(random, records):
+    return 0.05 * np.repeat(random.standard_normal(58).cumsum(), 12)
+
+
 def wandering_stations(random, records):
     return 0.2 * np.repeat(autoregressive(random, (len(records.stations), 58), 0.8), 12, axis=1)
 
@@ -42,7 +46,7 @@ def growing_noise(random, records):
 
 
 def main():
-    options = arguments(__doc__, runs=1000)
+    options = arguments(__doc__, runs=500)
     real = real_table(options)
     by_length = np.array(real.stations)[np.argsort(-real.observed.sum(axis=1), kind="stable")]
     both = ("calibrated", "ols")
@@ -61,6 +65,7 @@ def main():
         "B, one station (OT945, 36 years)": (NoTrend(real.select(["OT945"])), both),
         "B, heavy tails (t, 3 d.f.)": (NoTrend(real, "B", tails=3), both),
         "B + a shared term with yearly correlation 0.8": (WithExtra(real, persistent_years), both),
+        "B + a shared random walk, 0.05 MHz a year": (WithExtra(real, shared_walk), both),
         "B + stations that wander": (WithExtra(real, wandering_stations), both),
         "B + a step at every station": (WithExtra(real, station_steps), both),
         "B + noise that follows the solar cycle": (WithExtra(real, growing_noise), both),

@@ -56,6 +56,8 @@ def windows(real, logged):
     print(
         f"Signs agree in {agree.mean():.1%} of {len(both)}, and {agree[long].mean():.1%} of {long.sum()} over 30 years."
     )
+    ratios = (both["standard_error"] / both["gls_standard_error"]).quantile([0.05, 0.5, 0.95])
+    print("Our standard error over theirs, at 5%, 50% and 95%:", *(f"{ratio:.2f}" for ratio in ratios))
 
 
 if __name__ == "__main__":

@@ -45,6 +45,7 @@ from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve, cross_v
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.core.trend.calibrated import CalibratedFit
+from ionotrend.core.trend.comparison import TrendComparison, compare_trends
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.published import PublishedFit
@@ -79,6 +80,7 @@ __all__ = [
     "StationTrends",
     "StudyResult",
     "Terms",
+    "TrendComparison",
     "TrendFit",
     "TrendWindows",
     "VariogramFit",
@@ -86,6 +88,7 @@ __all__ = [
     "__version__",
     "check_error_bars",
     "choose_by_coverage",
+    "compare_trends",
     "complete_curves",
     "correlation_test",
     "cross_validate",

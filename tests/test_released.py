@@ -39,6 +39,8 @@ def changed_flags(released, current):
     ]
     for flag, was in released.items():
         now = current.get(flag)
+        if flag == "--solar" and now:  # it may be repeated, and means what it did when it is given once or not at all
+            now = now | {name: was[name] for name in ("takes", "default")}
         if not now or now | {"choices": was["choices"]} != was or not set(was["choices"]) <= set(now["choices"]):
             changes.append(f"{flag}: {was} is now {now or 'gone'}")
     return changes

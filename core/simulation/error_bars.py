@@ -202,7 +202,7 @@ def error_bar_runs(
         frame = pd.DataFrame(chain(*pieces), columns=["run", "method", "trend", "half_width"])
         return ErrorBarCheck(source.noise, source.records.quantity, frame)
 
-    series = [vars(index) for index in (terms.proxy, terms.ap_series) if index]
+    series = [vars(index) for index in (*terms.proxies, terms.ap_series) if index]
     signature = signature_of(
         source.records.fingerprint, source.noise, runs, methods, model, seed, max_lag, terms, series, options
     )

@@ -1,10 +1,10 @@
-"""GLS under one covariance for all years, with a jackknife standard error.
+"""GLS under one covariance for all years, with the larger of a jackknife's standard error and its own.
 
 This departs from Gromenko, Kokoszka and Sojka (2017). Covariances fitted year by year follow the residuals, so that
 no standard error can be trusted, not even a jackknife's. One pooled covariance hardly depends on the noise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,11 +17,13 @@ from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
 from ionotrend.core.trend.blocks import Block, total_gram
+from ionotrend.core.trend.design import Design
 from ionotrend.core.trend.equations import solve, solve_part
-from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
+from ionotrend.core.trend.jackknife import ONE_BLOCK_DECIDES, block_edges, too_short
 from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.ordinary import LeastSquares
 from ionotrend.core.trend.result import TrendFit, half_width
+from ionotrend.core.trend.spread import Spread
 from ionotrend.core.trend.whitening import separable_gram
 
 # Floors that keep GLS from leaning on tiny differences between neighbours, where any flaw in the model is magnified.
@@ -39,11 +41,16 @@ class PooledCovariance:
     shared: float  # common to all stations, so that no variogram sees it
     temporal: Array  # between the months of a year, with a diagonal near one
     warnings: tuple[str, ...]
+    automatic: "PooledCovariance | None" = None  # where `model` was tuned by hand, which must not narrow an interval
 
-    def grams(self, records: Records, blocks: list[Block]) -> list[Array]:
+    def spatial(self, records: Records) -> Array:
         model = self.model
         spatial = self.shared + model.covariance(records.distances)
         spatial += max(SMALLEST_NUGGET * model.sill - model.nugget, 0) * np.eye(len(spatial))
+        return np.asarray(spatial)
+
+    def grams(self, records: Records, blocks: list[Block]) -> list[Array]:
+        spatial = self.spatial(records)
         spatial /= spatial[0, 0]
         return [
             separable_gram(
@@ -57,7 +64,7 @@ class PooledCovariance:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CalibratedFit(TrendFit):
-    """A `TrendFit` by the calibrated method: GLS under one covariance for all years, with a jackknife error.
+    """A `TrendFit` by the calibrated method: GLS under one covariance for all years.
 
     Attributes
     ----------
@@ -83,6 +90,14 @@ class CalibratedFit(TrendFit):
 def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
     design = start.design
     residuals = design.residuals(start.solution.coefficients) * design.response.scale
+    covariance = pooled_from(design, residuals, max_lag, options)
+    if options.pooled_model is None:
+        return covariance
+    return replace(covariance, automatic=pooled_from(design, residuals, max_lag, replace(options, pooled_model=None)))
+
+
+def pooled_from(design: Design, residuals: Array, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
+    """`residuals` is stations x the design's months, in the value's unit."""
     variance = max(float(np.nanmean(residuals**2)), 1e-20 * design.response.scale**2)
     notes, points, model = [], None, options.pooled_model
     try:
@@ -91,7 +106,7 @@ def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOpti
         if len(residuals) > 1:
             notes.append("No two stations within the maximum lag overlap in time, so they are weighted as independent.")
     if model is not None:
-        notes.append("The pooled variogram was held by hand.")
+        notes.append("The pooled variogram was held by hand. That can widen the interval, and never narrows it.")
     elif points is not None:
         model = fit_variogram(points, "exponential" if len(points.lags) >= FEWEST_BINS else "flat")
     if model is None or model.sill <= 1e-6 * variance:
@@ -115,22 +130,33 @@ def _temporal_covariance(residuals: Array, variance: float) -> Array:
     return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
 
 
-def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
-    design, blocks, grams = start.design, start.blocks, covariance.grams(start.design.records, start.blocks)
+def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, Spread]:
+    design, blocks = start.design, start.blocks
+    grams = covariance.grams(design.records, blocks)
     whole = total_gram(design.size, blocks, grams)
-    coefficients, edges = solve(whole).coefficients, block_edges(len(blocks))
-    errors, reason = np.full_like(coefficients, np.nan), too_short(len(blocks))
-    if not reason:
-        rests = (whole - total_gram(design.size, blocks[a:b], grams[a:b]) for a, b in pairwise(edges))
-        errors = jackknife_error(np.array([solve_part(rest, whole.diagonal()) for rest in rests]))
-        reason = ONE_BLOCK_DECIDES if np.isnan(errors[-1]) else ""
-    notes, freedom = covariance.warnings, len(edges) - 2
+    solution = solve(whole)
+    replicates = np.full((1, design.size - 1), np.nan)
+    if not too_short(len(blocks)):
+        runs = pairwise(block_edges(len(blocks)))
+        rests = (whole - total_gram(design.size, blocks[a:b], grams[a:b]) for a, b in runs)
+        replicates = np.array([solve_part(rest, whole.diagonal()) for rest in rests])
+    floor = _solved(start, covariance.automatic)[1] if covariance.automatic else None
+    variance = solution.squared_error / start.degrees_of_freedom
+    return solution.coefficients, Spread(solution.factor, variance, replicates, floor)
+
+
+def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
+    design, years = start.design, len(start.blocks)
+    coefficients, spread = _solved(start, covariance)
+    (error,) = spread.errors(np.eye(1, len(coefficients), len(coefficients) - 1))
+    reason = too_short(years) or (ONE_BLOCK_DECIDES if np.isnan(error) else "")
+    notes, freedom = covariance.warnings, len(block_edges(years)) - 2
     plain = start.solution.coefficients[-1]
-    if abs(plain - coefficients[-1]) > half_width(errors[-1], freedom):
+    if abs(plain - coefficients[-1]) > half_width(error, freedom):
         quantity = design.records.quantity
         value = f"{plain * design.trend_scale * quantity.trend_scale:+.3g} {quantity.trend_unit}"
         notes += (f"Least squares with the same terms gives {value}, outside the interval. A term may be missing.",)
     return CalibratedFit(
-        "calibrated", model, design, coefficients, errors, freedom, reason, notes,
+        "calibrated", model, design, coefficients, spread, freedom, reason, notes,
         covariance=covariance, least_squares_trend=float(plain * design.trend_scale),
     )  # fmt: skip

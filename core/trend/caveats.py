@@ -1,12 +1,16 @@
 """What a trend leans on that its interval does not cover. Each costs further fits, so they wait until asked for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from ionotrend.core.errors import InputError, counted
+from ionotrend.core.geophysics.solar import SolarSeries, solar_series
 from ionotrend.core.homogeneity.stretches import find_stretches
 from ionotrend.core.records import Records, with_edits
-from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.proxies import covers, distinct, solar_proxies
+from ionotrend.core.trend.result import TrendFit, estimate_in_words
 from ionotrend.core.trend.terms import Terms
 
 FEWEST_STATIONS = 5
@@ -15,19 +19,49 @@ FEW_STATIONS = (
     "With fewer than five stations, a change of instrument can't be told from a trend. Add stations, or declare each "
     "known change as a break."
 )
+HAND_TUNED = (
+    "A variogram was tuned by hand. If that was done while watching the trend, the P-value is optimistic. Say so where "
+    "you report it."
+)
+Fit = TypeVar("Fit", bound=TrendFit)
 
 
 @dataclass(frozen=True, eq=False)
-class Caveats:
-    """`refit` is `fit_trend` with the fit's other arguments filled in."""
+class Refits:
+    """`refit` is `fit_trend` with all but its records and terms filled in. `loaded` replaces the bundled proxies."""
 
     records: Records
     terms: Terms
     refit: Callable[..., TrendFit]
+    hand_tuned: bool
+    loaded: tuple[SolarSeries, ...] = ()
 
-    def __call__(self, fit: TrendFit) -> tuple[str, ...]:
-        few = FEW_STATIONS if len(fit.records.stations) < FEWEST_STATIONS else ""
-        return tuple(filter(None, (self._on_suspects(fit), few)))
+    def caveats(self, fit: TrendFit) -> tuple[str, ...]:
+        few = FEW_STATIONS * (len(fit.records.stations) < FEWEST_STATIONS)
+        return tuple(filter(None, (self._on_proxies(fit), self._on_suspects(fit), few, HAND_TUNED * self.hand_tuned)))
+
+    def with_all_proxies(self, fit: TrendFit) -> TrendFit | None:
+        if len(proxies := self._proxies(fit)) > len(fit.proxies):
+            with suppress(InputError):
+                return self.refit(self.records, terms=replace(self.terms, solar=proxies))
+        return fit if len(fit.proxies) > 1 else None
+
+    def _proxies(self, fit: TrendFit) -> tuple[SolarSeries, ...]:
+        """The fit's own, and then the others that cover its years. A fit with no solar term has none."""
+        others = self.loaded or (solar_series("F10.7"), solar_series("sunspots"))
+        covering = (proxy for proxy in others if covers(proxy, fit.records))
+        return distinct((*fit.proxies, *covering)) if fit.proxies else ()
+
+    def _under_each_proxy(self, fit: TrendFit) -> Iterator[TrendFit]:
+        for proxy in self._proxies(fit):
+            if (proxy,) != fit.proxies:
+                with suppress(InputError):
+                    yield self.refit(self.records, terms=replace(self.terms, solar=proxy))
+
+    def _on_proxies(self, fit: TrendFit) -> str:
+        opposed = [other for other in self._under_each_proxy(fit) if other.trend * fit.trend < 0]
+        each = "; ".join(f"with {other.proxy} alone, {estimate_in_words(other)}" for other in opposed)
+        return f"The trend's sign changes with the solar proxy: {each}." if opposed else ""
 
     def _on_suspects(self, fit: TrendFit) -> str:
         if not (stretches := find_stretches(self.records)):
@@ -41,12 +75,10 @@ class Caveats:
             return f"The trend leans on {what}. {without}, no trend can be fitted."
         if abs(mended.trend - fit.trend) <= NEGLIGIBLE * fit.standard_error:
             return ""
-        return f"The trend leans on {what}. {without}, it is {_in_words(mended)}."
+        return f"The trend leans on {what}. {without}, the trend is {estimate_in_words(mended)}."
 
 
-def _in_words(fit: TrendFit) -> str:
-    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
-    low, high = (end * scale for end in fit.interval)
-    return f"{fit.trend * scale:+.3g} {unit}" + (
-        "" if fit.no_interval else f" (95% interval {low:+.3g} to {high:+.3g})"
-    )
+def among_indices(fit: Fit, indices: Mapping[str, SolarSeries]) -> Fit:
+    """The same fit, whose `caveats` and `with_all_proxies` try these loaded indices, and not only the bundled ones."""
+    assert isinstance(fit._refits, Refits)
+    return replace(fit, _refits=replace(fit._refits, loaded=solar_proxies(indices)))

@@ -21,6 +21,7 @@ class Need(IntEnum):
     SEASONS = 1
     REFINEMENT = 2
     POSITION = 3
+    IF_DISTINCT = 4  # dropped without a word where other terms already do its work
 
 
 NEED_WORDS = {
@@ -42,6 +43,8 @@ class Column:
     need: Need = Need.ASKED_FOR
     slow: bool = False  # cannot be told from a trend in less than a solar cycle
     position: Array | None = None  # a factor for each station, kept apart to save memory
+    per_index: Array | None = None  # how `values` changes as the solar proxy rises by one of its units
+    weighs: SolarSeries | None = None  # the further proxy whose departure from the first this is
 
 
 def standardised(name: str, values: Array, unit: str, observed: Array) -> Column:
@@ -49,6 +52,15 @@ def standardised(name: str, values: Array, unit: str, observed: Array) -> Column
     used = np.broadcast_to(values, observed.shape)[observed]
     scale = float(used.std()) or 1.0
     return Column(name, np.nan_to_num((values - used.mean()) / scale), unit or "unit", scale)
+
+
+def index_column(name: str, values: Array, unit: str, observed: Array) -> Column:
+    column = standardised(name, values, unit, observed)
+    return replace(column, per_index=np.full(len(values), 1 / column.scale))
+
+
+def _squared(column: Column) -> Column:
+    return Column(f"{column.name} squared", column.values**2, "SD²", per_index=2 * column.values / column.scale)
 
 
 def seasonal_columns(kind: str, months: Array, observed: Array) -> list[Column]:
@@ -73,12 +85,20 @@ def solar_refinements(
     GLS leans on month-to-month changes. With one coefficient for both time scales, the weakening of the solar
     cycles since 1958 would leak into the trend.
     """
-    smooth = standardised(f"{proxy.name}, 13-month", proxy.smoothed_at(months), proxy.unit, observed)
+    smooth = index_column(f"{proxy.name}, 13-month", proxy.smoothed_at(months), proxy.unit, observed)
     columns = [
-        Column(f"{monthly.name} squared", monthly.values**2, "SD²"),
+        _squared(monthly),
         replace(smooth, slow=True),
-        Column(f"{smooth.name} squared", smooth.values**2, "SD²", slow=True),
-        *(Column(f"{season.name} × {monthly.name}", season.values * monthly.values, "SD") for season in seasons),
+        replace(_squared(smooth), slow=True),
+        *(
+            Column(
+                f"{season.name} × {monthly.name}",
+                season.values * monthly.values,
+                "SD",
+                per_index=season.values / monthly.scale,
+            )
+            for season in seasons
+        ),
     ]
     return [replace(column, need=Need.REFINEMENT) for column in columns]
 

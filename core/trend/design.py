@@ -16,11 +16,13 @@ from ionotrend.core.trend.columns import (
     Column,
     break_column,
     by_position,
+    index_column,
     seasonal_columns,
     solar_refinements,
     standardised,
     supported,
 )
+from ionotrend.core.trend.proxies import distinct, weighing_columns
 from ionotrend.core.trend.terms import ALL_MONTHS, DEFAULT_TERMS, MODELS, Terms
 
 FEWEST_YEARS = 3
@@ -59,6 +61,26 @@ class Design:
     def trend_scale(self) -> float:
         """Turns the standardised coefficient of time into the value's unit per year."""
         return self.response.scale / self.columns[-1].scale
+
+    @property
+    def proxies(self) -> tuple[SolarSeries, ...]:
+        """The solar proxy, and the further ones that have a column."""
+        return distinct(filter(None, (self.proxy, *(column.weighs for column in self.columns))))
+
+    def responses(self) -> Array:
+        """Proxies x unknowns: the sums of coefficients that give the mean response to a lasting rise of one unit.
+
+        The first row is for a rise in the Sun's activity, and each other for a rise in one further proxy alone.
+        """
+        sums = np.zeros((len(self.proxies), self.size - 1))
+        shares = self.observed / self.observed.sum()
+        for place, column in enumerate(self.columns, self.offset_count):
+            if column.per_index is not None:
+                by_station = shares @ column.per_index
+                sums[0, place] = by_station.sum() if column.position is None else by_station @ column.position
+            elif column.weighs:
+                sums[self.proxies.index(column.weighs), place] = 1 / column.scale
+        return sums
 
     @cached_property
     def yearly_counts(self) -> Array:
@@ -99,9 +121,9 @@ class Design:
             fitted += coefficients[: self.offset_count, None]
         return np.where(self.observed, self.response.values - fitted, np.nan)
 
-    def without(self, indices: list[int], warning: str) -> "Design":
+    def without(self, indices: list[int], *warnings: str) -> "Design":
         columns = tuple(column for index, column in enumerate(self.columns) if index not in indices)
-        return replace(self, columns=columns, warnings=(*self.warnings, warning))
+        return replace(self, columns=columns, warnings=(*self.warnings, *warnings))
 
 
 def build_design(records: Records, model: int | None, terms: Terms, full: bool) -> Design:
@@ -127,7 +149,7 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     seasons = seasonal_columns(terms.seasons or ("harmonics" if full else "none"), months, observed)
     columns = list(seasons)
     if proxy is not None:
-        monthly = standardised(proxy.name, proxy.at(months), proxy.unit, observed)
+        monthly = index_column(proxy.name, proxy.at(months), proxy.unit, observed)
         columns = [monthly, *columns, *(solar_refinements(proxy, monthly, seasons, months, observed) if full else ())]
         columns = [
             column for column in columns if not (records.yearly and column.slow)
@@ -139,6 +161,10 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
         columns += varied
     else:
         columns.insert(0, Column("intercept", np.ones(len(months))))
+    if proxy is not None:
+        slow = full and not records.yearly
+        further, notes = weighing_columns(proxy, terms.proxies[1:], records, months, observed, slow)
+        columns, warnings = columns + further, warnings + notes
     if terms.ap_series:
         columns.append(standardised("Ap", terms.ap_series.at(months), "", observed))
     if field:
@@ -165,8 +191,8 @@ def _for_yearly_values(terms: Terms) -> Terms:
     """Each index becomes its yearly mean."""
     if terms.months != ALL_MONTHS or terms.seasons not in (None, "none"):
         raise InputError("These are yearly values, so they have no months or seasons to choose. Leave those out.")
-    proxy, ap = (series and yearly_means(series) for series in (terms.proxy, terms.ap_series))
-    return replace(terms, solar=proxy, ap=ap or False)
+    ap = yearly_means(terms.ap_series) if terms.ap_series else False
+    return replace(terms, solar=tuple(map(yearly_means, terms.proxies)), ap=ap)
 
 
 def _outweighs_the_sun(records: Records, proxy: SolarSeries) -> bool:

@@ -3,19 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from ionotrend.core.arguments import require_records
 from ionotrend.core.checks import one_of, refusal
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
-from ionotrend.core.trend.caveats import Caveats
+from ionotrend.core.trend.caveats import Refits
 from ionotrend.core.trend.design import build_design
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
 from ionotrend.core.trend.ordinary import LeastSquares, least_squares
 from ionotrend.core.trend.published import fit_published
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.spread import Spread
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms
 
 TREND_METHODS = {"calibrated": "Calibrated", "published": "Published", "ols": "Least squares"}
@@ -41,8 +40,9 @@ def fit_trend(
         Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
         A trend needs data in three years, and a calibrated interval in eleven.
     method : {"calibrated", "published", "ols"}
-        "calibrated" is GLS under one covariance for all years, with a jackknife over runs of years. Only its interval
-        holds its level. "published" is the paper's Algorithm 3.1, and "ols" is least squares, eqs. 3.26 and 3.27.
+        "calibrated" is GLS under one covariance for all years, with the larger of its own error and a jackknife's
+        over runs of years. Only its interval holds its level.
+        "published" is the paper's Algorithm 3.1, and "ols" is least squares, eqs. 3.26 and 3.27.
     model : int, optional
         1 to 10, from the paper's Table 3. Without one, the default terms: an offset for each station, and solar and
         seasonal terms that vary with position. The calibrated interval rests on those, so there a model adds its field
@@ -50,7 +50,7 @@ def fit_trend(
     max_lag : float
         The distance up to which the residuals' variogram is fitted, as a chord on the unit sphere: km / 6,371.
     terms : Terms or dict
-        The solar proxy, further terms, and the months of the year to fit.
+        The solar proxy or proxies, further terms, and the months of the year to fit.
     options : CovarianceOptions or dict
         How the two GLS methods model the covariance.
 
@@ -81,7 +81,8 @@ def fit_trend(
     method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
     terms, options = as_terms(terms), as_options(options)
     refit = partial(_fit, method=method, model=model, max_lag=max_lag, options=options)
-    return replace(refit(records, terms=terms), _find_caveats=Caveats(records, terms, refit))
+    tuned = {"calibrated": options.pooled_model, "published": options.yearly_models}.get(method)
+    return replace(refit(records, terms=terms), _refits=Refits(records, terms, refit, bool(tuned)))
 
 
 def _fit(
@@ -92,8 +93,8 @@ def _fit(
         return fit_calibrated(start, model, pool_covariance(start, lag, options))
     if method == "published":
         return fit_published(start, model, lag, options)
-    errors = np.sqrt(start.solution.variances() * start.solution.squared_error / start.degrees_of_freedom)
-    return TrendFit(method, model, start.design, start.solution.coefficients, errors, _warnings=(OLS_CAVEAT,))
+    spread = Spread(start.solution.factor, start.solution.squared_error / start.degrees_of_freedom)
+    return TrendFit(method, model, start.design, start.solution.coefficients, spread, _warnings=(OLS_CAVEAT,))
 
 
 def as_method(given: object) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.trend.blocks import Block, ordinary_gram, split_into_blocks, total_gram
+from ionotrend.core.trend.columns import Need
 from ionotrend.core.trend.design import Design
 from ionotrend.core.trend.equations import INSEPARABLE, RESPONSE, Solution, dependent_columns, solve
 
@@ -56,5 +57,6 @@ def _without_unknowns(design: Design, unknowns: list[int]) -> Design:
     time_column = len(design.columns) - 1
     if time_column in columns:
         raise InputError(INSEPARABLE)
-    names = listing([design.columns[column].name for column in columns])
-    return design.without(columns, f"Dropped {names}: these data cannot tell them from other terms.")
+    names = [design.columns[column].name for column in columns if design.columns[column].need != Need.IF_DISTINCT]
+    warnings = [f"Dropped {listing(names)}: these data cannot tell them from other terms."] if names else []
+    return design.without(columns, *warnings)

@@ -13,6 +13,7 @@ from ionotrend.core.trend.iteration import HOLD_FAMILIES_AFTER, HOLD_VARIOGRAMS_
 from ionotrend.core.trend.options import CovarianceOptions
 from ionotrend.core.trend.ordinary import LeastSquares
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.spread import Spread
 from ionotrend.core.trend.yearly import SMALLEST_NUGGET, rescaled
 
 CAVEAT = "The published standard error is far too small: it raises a false alarm in about half of all simulations."
@@ -118,7 +119,7 @@ def fit_published(start: LeastSquares, model: int | None, max_lag: float, option
         model,
         design,
         iteration.solution.coefficients,
-        iteration.errors,
+        Spread(iteration.solution.factor),
         _warnings=(CAVEAT, *_report(described, iteration.rounds, iteration.converged, unused)),
         iterations=tuple(iteration.trends),
         converged=iteration.converged,

@@ -1,10 +1,9 @@
 """The result of a trend fit."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,13 +11,17 @@ from scipy import special
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
+from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.trend.design import Design
+from ionotrend.core.trend.proxies import SHARED_DRIFT, in_words
+from ionotrend.core.trend.spread import Spread
 from ionotrend.core.trend.terms import model_name
 
 SIGNIFICANCE = 0.05
+CLEAR_RESPONSE = 5.0  # standard errors; a weight is a share of the solar response, so it needs a clear one
 
 
 def two_sided_p(estimate: Any, standard_error: Any, degrees_of_freedom: Any) -> Array:
@@ -34,6 +37,19 @@ def half_width(standard_error: Any, degrees_of_freedom: Any) -> Array:
 
 def p_in_words(p_value: float) -> str:
     return "P < 0.0001" if p_value < 1e-4 else f"P = {p_value:.2g}"
+
+
+def estimate_in_words(fit: "TrendFit") -> str:
+    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
+    low, high = (end * scale for end in fit.interval)
+    interval = "" if fit.no_interval else f" (95% interval {low:+.3g} to {high:+.3g})"
+    return f"{fit.trend * scale:+.3g} {unit}{interval}"
+
+
+class FurtherFits(Protocol):
+    def caveats(self, fit: "TrendFit") -> tuple[str, ...]: ...
+
+    def with_all_proxies(self, fit: "TrendFit") -> "TrendFit | None": ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,11 +89,23 @@ class TrendFit(Result):
     model: int | None
     _design: Design
     _coefficients: Array
-    _errors: Array
+    _spread: Spread
     degrees_of_freedom: float = math.inf
     no_interval: str = ""
     _warnings: tuple[str, ...] = ()
-    _find_caveats: Callable[["TrendFit"], tuple[str, ...]] | None = field(default=None, kw_only=True)
+    _refits: FurtherFits | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def _errors(self) -> Array:
+        return self._spread.errors()
+
+    def _estimates(self, sums: Array) -> pd.DataFrame:
+        """A row for each row of `sums`, which weights the standardised coefficients."""
+        estimates, errors = sums @ self._coefficients, self._spread.errors(sums)
+        half = half_width(errors, self.degrees_of_freedom)
+        ends = {"lower": estimates - half, "upper": estimates + half}
+        p_values = two_sided_p(estimates, errors, self.degrees_of_freedom)
+        return pd.DataFrame({"estimate": estimates, "standard_error": errors, **ends, "p_value": p_values})
 
     @property
     def trend(self) -> float:
@@ -118,8 +146,40 @@ class TrendFit(Result):
 
     @property
     def proxy(self) -> str | None:
-        """The solar proxy's name, or None if the fit has no solar term."""
-        return self._design.proxy.name if self._design.proxy else None
+        """The solar proxy's name, or several in words, or None if the fit has no solar term."""
+        return in_words(self.proxies) if self.proxies else None
+
+    @property
+    def proxies(self) -> tuple[SolarSeries, ...]:
+        """The solar proxies that the fit used."""
+        return self._design.proxies
+
+    @property
+    def proxy_weights(self) -> pd.DataFrame:
+        """Each proxy's share of the slow solar response, as proxy, weight, standard_error, and the 95% lower and upper.
+
+        The weights sum to one, and may lie outside 0 to 1. They are NaN if the values hardly follow the Sun.
+        """
+        names, sums = [proxy.name for proxy in self.proxies], self._design.responses()
+        columns = ["proxy", "weight", "standard_error", "lower", "upper"]
+        if len(names) < 2:
+            return pd.DataFrame([(name, 1.0, 0.0, 1.0, 1.0) for name in names], columns=columns)
+        whole, total = sums[0].copy(), self._estimates(sums[:1]).iloc[0]
+        sums[0] -= sums[1:].sum(axis=0)
+        clear = not abs(total["estimate"]) <= CLEAR_RESPONSE * total["standard_error"]
+        response = total["estimate"] if clear else math.nan
+        weights = sums @ self._coefficients / response
+        errors = self._spread.errors((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
+        half = half_width(errors, self.degrees_of_freedom)
+        return pd.DataFrame(dict(zip(columns, (names, weights, errors, weights - half, weights + half), strict=True)))
+
+    @cached_property
+    def with_all_proxies(self) -> "TrendFit | None":
+        """The fit that weighs its own proxies and the bundled ones that cover its years; None if that makes only one.
+
+        Its interval covers the choice among them. A drift that they all share stays invisible.
+        """
+        return self._refits.with_all_proxies(self) if self._refits else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -128,11 +188,12 @@ class TrendFit(Result):
 
     @cached_property
     def caveats(self) -> tuple[str, ...]:
-        """What the trend leans on that its interval does not cover, as sentences: suspect stretches, or few stations.
+        """What the trend leans on that its interval does not cover, as sentences.
 
+        These are a proxy that changes the sign, suspect stretches, too few stations, and a variogram tuned by hand.
         They take a few further fits, which are made when the caveats are first read, or the result is printed.
         """
-        return self._find_caveats(self) if self._find_caveats else ()
+        return self._refits.caveats(self) if self._refits else ()
 
     @cached_property
     def residuals(self) -> Array:
@@ -225,6 +286,25 @@ class TrendFit(Result):
             f"Method {self.method}, {model_name(self.model)}, solar proxy {self.proxy or 'none'}",
             f"{counted(len(self.records.stations), 'station')}, {self.records.period}",
             self.records.simulation_label,
+            *self._proxy_lines(),
             *(f"Caveat: {caveat}" for caveat in self.caveats),
             *note_lines(self.warnings),
         ]
+
+    def _proxy_lines(self) -> list[str]:
+        together = self.with_all_proxies
+        lines = [_weights_in_words(self)] if len(self.proxies) > 1 else []
+        if together is not None and together is not self:
+            lines.append(f"With {together.proxy} weighed by the data: {estimate_in_words(together)}")
+        return [*lines, SHARED_DRIFT] if lines else []
+
+
+def _weights_in_words(fit: TrendFit) -> str:
+    frame = fit.proxy_weights
+    if frame["weight"].isna().any():
+        return "The values follow the Sun too weakly to give the proxies weights."
+    each = [
+        f"{name} {weight:.2f}" + ("" if fit.no_interval else f" ({lower:.2f} to {upper:.2f})")
+        for name, weight, lower, upper in frame[["proxy", "weight", "lower", "upper"]].to_numpy()
+    ]
+    return f"Weights{'' if fit.no_interval else ', with 95% intervals'}: {', '.join(each)}"

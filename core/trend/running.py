@@ -55,14 +55,14 @@ class RunningSums:
         if slope is None or freedom < 1:
             return Window(first, last, note=INSEPARABLE)
         trend = slope.value * design.trend_scale
+        own_error = math.sqrt(slope.variance * slope.squared_error / freedom)
         if not self.jackknife:
-            return Window(
-                first, last, trend, math.sqrt(slope.variance * slope.squared_error / freedom) * design.trend_scale
-            )
+            return Window(first, last, trend, own_error * design.trend_scale)
         if reason := too_short(years):
             return Window(first, last, trend, note=reason)
         rests = [solve_slope(gram - between(start + a, start + b), reference) for a, b in pairwise(block_edges(years))]
         error = float(jackknife_error(np.array([rest.value if rest else math.nan for rest in rests])))
+        error = float(np.maximum(error, own_error))  # as in `Spread`
         return Window(
             first, last, trend, error * design.trend_scale, len(rests) - 1, ONE_BLOCK_DECIDES * math.isnan(error)
         )

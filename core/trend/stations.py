@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
-import numpy as np
 import pandas as pd
 
 from ionotrend.core.arguments import require_records
@@ -14,16 +13,17 @@ from ionotrend.core.parallel.batches import Batch, in_pieces
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result
+from ionotrend.core.trend.averaging import Average, weighted_average
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.fit import fit_trend
-from ionotrend.core.trend.result import half_width
+from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 from ionotrend.core.trend.sensitivity import Choice, summarise
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_terms
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StationTrends(Result):
-    """Each station's own trend and their plain average, as `station_trends` returns them.
+    """Each station's own trend and their weighted average, as `station_trends` returns them.
 
     Attributes
     ----------
@@ -37,13 +37,15 @@ class StationTrends(Result):
     >>> from ionotrend.core import simulated_network, station_trends
     >>> network = simulated_network()
     >>> trends = station_trends(network.select(network.stations[:4]))
-    >>> trends.average == float(trends.to_frame()["trend"].mean())
+    >>> frame = trends.to_frame()
+    >>> bool(abs(trends.average - frame["trend"] @ frame["weight"]) < 1e-12)
     True
     """
 
     records: Records  # of the stations that have a trend
     _frame: pd.DataFrame
     warnings: tuple[str, ...]
+    _average: Average
 
     @property
     def quantity(self) -> Quantity:
@@ -57,33 +59,47 @@ class StationTrends(Result):
         -------
         pandas.DataFrame
             A row for each station: station, lat and lon in degrees, first_year, last_year, trend and standard_error in
-            the value's unit per year, and p_value.
+            the value's unit per year, p_value, and its weight in the average.
         """
         return self._frame.copy()
 
     @property
     def average(self) -> float:
-        """The unweighted mean of the stations' trends, in the value's unit per year."""
-        return float(self._frame["trend"].mean())
+        """The mean of the stations' trends, weighted by their precision, in the value's unit per year."""
+        return self._average.trend
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The customary 95% interval of the average, in the value's unit per year. NaN for a single station.
+        """The 95% interval of the average, in the value's unit per year. It allows for noise that stations share."""
+        return self.average - self._average.half_width, self.average + self._average.half_width
 
-        It takes the stations as independent, which they are not.
-        """
-        trends = self._frame["trend"]
-        half = float(half_width(trends.std() / np.sqrt(len(trends)), len(trends) - 1))
-        return self.average - half, self.average + half
+    @property
+    def scatter_p_value(self) -> float:
+        """Against the stations' trends differing by no more than their errors explain. NaN for a single station."""
+        return self._average.scatter_p_value
+
+    @property
+    def scatter_in_words(self) -> str:
+        """Whether the differences between the stations' trends are more than noise, in a sentence."""
+        if len(self._frame) < 2:
+            return ""
+        if self.scatter_p_value < SIGNIFICANCE:
+            return (
+                f"The stations' trends differ by more than their errors explain ({p_in_words(self.scatter_p_value)})."
+            )
+        return f"The scatter between stations is what noise alone would give ({p_in_words(self.scatter_p_value)})."
 
     def _summary(self) -> list[str]:
-        average = f"{self.average * self.quantity.trend_scale:+.3g} {self.quantity.trend_unit}"
-        finding = f"Plain average of {counted(len(self._frame), 'station trend')}: {average}"
-        return [finding, self.records.simulation_label, *self.warnings]
+        average, low, high = (value * self.quantity.trend_scale for value in (self.average, *self.interval))
+        finding = (
+            f"Weighted average of {counted(len(self._frame), 'station trend')}: {average:+.3g} "
+            f"{self.quantity.trend_unit} (95% interval {low:+.3g} to {high:+.3g})"
+        )
+        return [finding, self.scatter_in_words, self.records.simulation_label, *self.warnings]
 
 
 def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> StationTrends:
-    """Fit each station alone, by the calibrated method, and average the trends.
+    """Fit each station alone, by the calibrated method, and average the trends by their precision.
 
     This is the usual practice, which Gromenko, Kokoszka and Sojka (2017) replace with the joint fit of `fit_trend`.
 
@@ -104,11 +120,12 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     >>> from ionotrend.core import simulated_network, station_trends
     >>> network = simulated_network()
     >>> station_trends(network.select(network.stations[:4]))
-    Plain average of ... station trends: ... kHz/year
+    Weighted average of ... station trends: ... kHz/year (95% interval ...
+    The scatter between stations ...
     Simulated data, planted trend −5 kHz/year...
     """
     records, terms = require_records(records, "station_trends"), as_terms(terms)
-    rows, skipped, refusals = [], [], []
+    rows, fits, skipped, refusals = [], [], [], []
     for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
         try:
             fit = fit_trend(records.select([code]), terms=replace(terms, field=()))
@@ -118,6 +135,7 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
         if fit is None or fit.no_interval:
             skipped.append(code)
         else:
+            fits.append(fit)
             rows.append((code, latitude, longitude, *fit.records.years, fit.trend, fit.standard_error, fit.p_value))
     if len(refusals) == len(records.stations):  # so the cause is likely to be one that they share
         raise InputError(f"No station has a trend of its own. At {records.stations[0]}: {refusals[0]}")
@@ -126,7 +144,9 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]
     note = f"Left out {counted(len(skipped), 'station')} with too short a record: {listing(skipped)}."
     frame = pd.DataFrame(rows, columns=columns)
-    return StationTrends(records.select(frame["station"]), frame, (note,) if skipped else ())
+    records = records.select(frame["station"])
+    average = weighted_average(records, fits)
+    return StationTrends(records, frame.assign(weight=average.weights), (note,) if skipped else (), average)
 
 
 def leave_one_out(records: Records, choice: Choice) -> Batch[pd.DataFrame]:

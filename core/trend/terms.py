@@ -1,15 +1,24 @@
 """What a trend regression allows for."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ionotrend.core.checks import as_settings, one_of, one_or_several, refusal, require_whole_number, yes_or_no
+from ionotrend.core.checks import (
+    as_settings,
+    one_of,
+    one_or_several,
+    refusal,
+    require_kind,
+    require_whole_number,
+    yes_or_no,
+)
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
-from ionotrend.core.geophysics.solar import SolarSeries, solar_series
+from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
+from ionotrend.core.reading.indices.names import index_named
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
 MODELS: dict[int, tuple[str, ...]] = {
@@ -36,10 +45,12 @@ class Terms:
 
     Parameters
     ----------
-    solar : {"F10.7", "sunspots"}, SolarSeries, pandas.Series or None
+    solar : {"F10.7", "sunspots"}, SolarSeries, pandas.Series, a list of these, or None
         The solar proxy, or None for no solar term. "F10.7" is the monthly median of the observed flux, in sfu. A series
         of your own may be in any unit. A pandas Series needs dates as its index, and each month gets the median of its
-        values. Months that the proxy lacks are left out of the fit, with a note.
+        values. Months that the proxy lacks are left out of the fit, with a note. Given several, the data weigh them:
+        see `TrendFit.proxy_weights`. The first decides the months. A later one that doesn't cover them is left out,
+        with a note, so select its years to weigh it.
     ap : bool, SolarSeries or pandas.Series
         Whether to add geomagnetic activity: the bundled monthly mean Ap, or your own series.
     field : str or sequence of str
@@ -57,7 +68,7 @@ class Terms:
     Terms(solar='sunspots', ap=False, field=('H',), seasons=None, months=(6, 7))
     """
 
-    solar: str | SolarSeries | None = "F10.7"
+    solar: str | SolarSeries | Sequence[str | SolarSeries] | None = "F10.7"
     ap: bool | SolarSeries = False
     field: tuple[str, ...] = ()
     seasons: str | None = None
@@ -66,7 +77,7 @@ class Terms:
     def __post_init__(self) -> None:
         # Whatever form was typed, each field is stored in one form, so that equal terms compare and hash equal.
         field = one_or_several(() if self.field is None else self.field)
-        object.__setattr__(self, "solar", _as_proxy(self.solar))
+        object.__setattr__(self, "solar", _as_proxies(self.solar))
         object.__setattr__(self, "ap", _as_ap(self.ap))
         object.__setattr__(self, "field", tuple(one_of("field term", name, FIELD_UNITS) for name in field))
         object.__setattr__(self, "seasons", _as_seasons(self.seasons))
@@ -74,8 +85,13 @@ class Terms:
 
     @property
     def proxy(self) -> SolarSeries | None:
-        """The solar proxy as a monthly series, or None if there is no solar term."""
-        return solar_series(self.solar) if isinstance(self.solar, str) else self.solar
+        """The first solar proxy as a monthly series, or None if there is no solar term."""
+        return next(iter(self.proxies), None)
+
+    @property
+    def proxies(self) -> tuple[SolarSeries, ...]:
+        """Every solar proxy, as a monthly series."""
+        return tuple(map(_series_of, _listed(self.solar)))
 
     @property
     def ap_series(self) -> SolarSeries | None:
@@ -94,8 +110,39 @@ class Terms:
         -------
         Terms
         """
-        solar = indices.get(self.solar, self.solar) if isinstance(self.solar, str) else self.solar
+        if not isinstance(indices, Mapping):
+            raise refusal("indices", indices, 'Give them by name, as in {"F10.7": series}.')
+        for name, series in indices.items():
+            require_kind(f"The index {name}", series, SolarSeries, "Make one with read_solar.")
+            if (index := index_named(str(name))) and index.key in BUNDLED and index.key not in indices:
+                raise InputError(
+                    f"To replace the bundled {index.key}, give the series under that name, and not {name!r}."
+                )
+        solar = [indices.get(proxy, proxy) if isinstance(proxy, str) else proxy for proxy in _listed(self.solar)]
         return replace(self, solar=solar, ap=indices.get("Ap", True) if self.ap is True else self.ap)
+
+
+def _listed(solar: str | SolarSeries | Sequence[str | SolarSeries] | None) -> tuple[str | SolarSeries, ...]:
+    return (solar,) if isinstance(solar, str | SolarSeries) else tuple(solar or ())
+
+
+def _series_of(proxy: str | SolarSeries) -> SolarSeries:
+    return solar_series(proxy) if isinstance(proxy, str) else proxy
+
+
+def _as_proxies(given: object) -> str | SolarSeries | tuple[str | SolarSeries, ...] | None:
+    """A list of one is stored as that one, and a repeat is dropped."""
+    if not isinstance(given, list | tuple):
+        return _as_proxy(given)
+    by_name: dict[str, str | SolarSeries] = {}
+    for proxy in map(_as_proxy, given):
+        if proxy is None:
+            raise InputError("No solar term can't be one of several proxies. Give none alone, or leave it out.")
+        series = _series_of(proxy)
+        if _series_of(by_name.setdefault(series.name, proxy)) != series:
+            raise InputError(f"Two different proxies are both named {series.name}. Give each a name of its own.")
+    proxies = tuple(by_name.values())
+    return proxies if len(proxies) > 1 else next(iter(proxies), None)
 
 
 def _as_proxy(given: object) -> str | SolarSeries | None:
@@ -108,7 +155,7 @@ def _as_proxy(given: object) -> str | SolarSeries | None:
     if isinstance(given, os.PathLike):
         raise refusal("solar", given, "Read the file first, with read_solar(path).")
     if not isinstance(given, str):
-        raise refusal("solar", given, f'Give one proxy: "F10.7", "sunspots", None, {OWN_SERIES}.')
+        raise refusal("solar", given, f'A proxy is "F10.7", "sunspots", None, {OWN_SERIES}.')
     if given.lower() == "none":
         return None
     try:

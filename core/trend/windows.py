@@ -17,11 +17,12 @@ from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
-from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.calibrated import PooledCovariance, fit_calibrated, pool_covariance
 from ionotrend.core.trend.design import FEWEST_YEARS
 from ionotrend.core.trend.fit import as_method, fit_trend, prepare
 from ionotrend.core.trend.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
+from ionotrend.core.trend.ordinary import LeastSquares
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, two_sided_p
 from ionotrend.core.trend.running import RunningSums, Window
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms, model_name
@@ -202,15 +203,25 @@ def trend_windows(
     spans = window_years(records, lengths)
     start, lag = prepare(records, method, model, max_lag, terms)
     if method == "ols":
-        sums, warnings = RunningSums(start, start.grams, jackknife=False), start.design.warnings
+        sums = RunningSums(start, start.grams, jackknife=False)
+        windows, warnings = tuple(sums.window(*span) for span in spans), start.design.warnings
     else:
         covariance = pool_covariance(start, lag, options)
-        sums, warnings = (
-            RunningSums(start, covariance.grams(start.design.records, start.blocks), True),
-            start.design.warnings + covariance.warnings,
-        )
-    windows = tuple(sums.window(*span) for span in spans)
+        windows, warnings = _calibrated_windows(start, covariance, spans), start.design.warnings + covariance.warnings
     return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
+
+
+def _calibrated_windows(
+    start: LeastSquares, covariance: PooledCovariance, spans: list[tuple[int, int]]
+) -> tuple[Window, ...]:
+    sums = RunningSums(start, covariance.grams(start.design.records, start.blocks), jackknife=True)
+    windows = tuple(sums.window(*span) for span in spans)
+    if covariance.automatic is None:
+        return windows
+    pairs = zip(windows, _calibrated_windows(start, covariance.automatic, spans), strict=True)
+    return tuple(
+        tuned._replace(standard_error=max(tuned.standard_error, floor.standard_error)) for tuned, floor in pairs
+    )
 
 
 def published_windows(

@@ -96,10 +96,11 @@ def rescaled(model: VariogramModel, factor: float) -> VariogramModel:
 def block_covariances(
     residuals: Array, distances: Array, models: list[VariogramModel], variances: Array, weighted: bool, thin: bool
 ) -> BlockCovariances:
-    """The scaling that gives the authors' numbers, which their text leaves open.
+    """The scaling that gives the authors' numbers.
 
-    The temporal matrix has trace one (eq. 3.6), the spatial one is the partial sill times the correlation, and the
-    nugget brings the diagonal up to the variance: the block's mean squared residual (eq. 3.15).
+    Eq. 3.6 gives the temporal matrix a mean diagonal of one. Their scripts depart from it, and give it trace one, as
+    here. The spatial matrix is the partial sill times the correlation, and the nugget brings the diagonal up to the
+    variance: the block's mean squared residual (eq. 3.15).
     `residuals` is one block in several fits, as fits x stations x months.
     """
     count, _, months = residuals.shape

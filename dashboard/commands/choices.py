@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, read_solar
 from ionotrend.core.errors import listing
@@ -12,6 +13,7 @@ from ionotrend.core.reading.inputs import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.options import DEFAULT_OPTIONS
+from ionotrend.core.trend.proxies import in_words
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, SEASONS
 from ionotrend.dashboard.commands.inputs import numbers, words
@@ -24,9 +26,10 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
     add("--model", type=int, choices=MODELS, metavar="1-10", help="a model of the 2017 paper's Table 3")
     add(
         "--solar",
-        default="F10.7",
+        action="append",
         metavar="PROXY",
-        help="F10.7 (default), sunspots, none, a file, or an index that is among the files, such as F30",
+        help="F10.7 (default), sunspots, none, a file, or an index that is among the files, such as F30; "
+        "repeat it to let the data weigh several",
     )
     add("--solar-column", metavar="NAME", help="which index or column of --solar's file; default: its best index")
     add("--ap", action="store_true", help="allow for geomagnetic activity")
@@ -47,9 +50,19 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
     add("--block-years", type=int, default=1, metavar="N", help="years that share a covariance")
 
 
+def has_choices(arguments: Namespace) -> bool:
+    """Whether any of the fit's flags differs from its default."""
+    parser = ArgumentParser()
+    add_choice_arguments(parser)
+    return any(getattr(arguments, name) != default for name, default in vars(parser.parse_args([])).items())
+
+
 def read_choice(arguments: Namespace, data: Data) -> Choice:
-    proxy = _proxy(arguments.solar, arguments.solar_column, data.solar)
-    terms = Terms(proxy, arguments.ap, arguments.field, arguments.seasons, arguments.months).using(data.solar)
+    given, column = arguments.solar or ["F10.7"], arguments.solar_column
+    has_file = any(Path(name).exists() for name in given)
+    proxies = [_proxy(name, None if has_file and not Path(name).exists() else column, data.solar) for name in given]
+    solar: Any = proxies if len(proxies) > 1 else proxies[0]
+    terms = Terms(solar, arguments.ap, arguments.field, arguments.seasons, arguments.months).using(data.solar)
     _print_notes_on_indices(terms, data)
     options = CovarianceOptions(
         arguments.families, arguments.estimator, arguments.weighted_products, arguments.block_years
@@ -86,9 +99,13 @@ def _keys_named(name: str, loaded: dict[str, SolarSeries]) -> list[str]:
 
 def _print_notes_on_indices(terms: Terms, data: Data) -> None:
     """Those on an index that came among the records' files have been printed with theirs."""
-    for series in filter(None, (terms.proxy, terms.ap_series)):
+    for series in filter(None, (*terms.proxies, terms.ap_series)):
         fresh = [note for note in series.notes if not any(said.endswith(note) for said in data.dataset.notes)]
         print_notes(f"{series.name}: {note}" for note in fresh)
-    unused = [series.name for key, series in data.dataset.solar.items() if key not in BUNDLED and series != terms.proxy]
+    unused = [
+        series.name for key, series in data.dataset.solar.items() if key not in BUNDLED and series not in terms.proxies
+    ]
     if unused and terms.proxy:
-        print_notes([f"The proxy is {terms.proxy.name}. To use {listing(unused)} instead, name it with --solar."])
+        print_notes(
+            [f"The proxy is {in_words(terms.proxies)}. To use {listing(unused)} instead, name it with --solar."]
+        )

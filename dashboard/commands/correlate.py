@@ -7,12 +7,15 @@ examples:
 """
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 import pandas as pd
 
+from ionotrend.core import InputError, Records, Terms
 from ionotrend.core.functional.correlation import DEFAULT_DRAWS, ScoreFields
 from ionotrend.core.functional.preparation import prepare_second
-from ionotrend.dashboard.commands.inputs import add_input_arguments, add_second_argument, load_records, load_second
+from ionotrend.core.trend.magnetic import magnetic_effect
+from ionotrend.dashboard.commands.inputs import add_input_arguments, add_second_argument, load_inputs, load_second
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
 from ionotrend.dashboard.commands.preparation import add_preparation_arguments, prepared, read_preparation
 
@@ -30,7 +33,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    curves, second = prepared(load_records(arguments), arguments), load_second(arguments)
+    data, records = load_inputs(arguments)
+    curves, second = prepared(records, arguments), load_second(arguments)
     if second:
         second = prepare_second(second, curves, read_preparation(arguments))
         print_notes(f"{second.quantity.name}: {note}" for note in second.notes)
@@ -45,10 +49,20 @@ def run(arguments: Namespace) -> None:
         print_notes(last.warnings)
         table = pd.concat(result.to_frame() for result in results).drop_duplicates(["p", "q"])
         print_table(table, arguments.json, curves.simulation_label)
-    elif arguments.json:
+        return
+    regression = {} if second else _regression(records, Terms().using(data.solar))
+    if arguments.json:
         numbers = {"p": last.p, "q": last.q, "p_values": last.p_values, "resolution": last.resolution}
-        print_json(
-            numbers | {"stations": last.x.stations, "warnings": last.warnings, "simulated": curves.simulation_label}
-        )
+        about = {"stations": last.x.stations, "warnings": last.warnings, "simulated": curves.simulation_label}
+        print_json(numbers | about | {"regression": regression or None})
     else:
-        print(last)
+        print(last, *([regression["finding"]] if regression else []), sep="\n")
+
+
+def _regression(records: Records, terms: Terms) -> dict[str, Any]:
+    """The test of correlation sees only complete curves, and can miss what a regression on all the values finds."""
+    try:
+        effect = magnetic_effect(records, terms)
+    except InputError as reason:
+        return {"finding": f"The regression on the magnetic field gave no answer. {reason}"}
+    return {name: getattr(effect, name) for name in ("finding", "estimate", "lower", "upper", "p_value")}

@@ -177,16 +177,21 @@ def selected(records: Records, settings: Settings, arguments: Namespace) -> Reco
 
 
 def load_inputs(arguments: Namespace, every_hour: bool = False) -> tuple[Data, Records]:
+    return load_work(arguments, every_hour)[:2]
+
+
+def load_work(arguments: Namespace, every_hour: bool, as_saved: bool = False) -> tuple[Data, Records, Settings]:
     data, settings = open_data(arguments, every_hour)
     records = selected(data.records, settings, arguments)
     for line in (records.summary, *records.notes):
         print(line, file=sys.stderr)
-    if settings != Settings(stations=settings.stations, years=settings.years):
+    if not as_saved and settings != Settings(stations=settings.stations, years=settings.years):
         print(
-            "This command takes the session's records and selection. Only report takes its other settings.",
+            "This command takes the session's records, edits and selection. "
+            "Its other settings are taken only by report, and by trend --as-saved.",
             file=sys.stderr,
         )
-    return data, records
+    return data, records, settings
 
 
 def load_records(arguments: Namespace) -> Records:

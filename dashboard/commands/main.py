@@ -21,8 +21,8 @@ COMMANDS = {
     "download": "fetch the 2017 authors' table and newer solar indices",
 }
 # The arguments that name input files: those that take any number, and those that take one.
-MANY_FILES = ("files", "against")
-ONE_FILE = ("stations", "solar", "places")
+MANY_FILES = ("files", "against", "solar")
+ONE_FILE = ("stations", "places")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

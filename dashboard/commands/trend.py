@@ -3,39 +3,55 @@
 examples:
   ionotrend trend records.csv                          the calibrated trend
   ionotrend trend records.csv --solar sunspots         the same with another proxy
+  ionotrend trend records.csv --solar F10.7 --solar sunspots --solar f30.csv
+  ionotrend trend records.csv --compare season
   ionotrend trend records.csv --mask MG560 2010-01 2015-12 --break YG431 2011-01
   ionotrend trend records.csv --method ols --model 4 --json
   ionotrend trend records.csv --table 4                the 2017 paper's Table 4, as CSV
 """
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
-from ionotrend.core import station_trends
+from ionotrend.core import InputError, PublishedFit, Records, TrendFit, compare_trends, station_trends
+from ionotrend.core.reading.inputs import Data
+from ionotrend.core.saving.session_file import is_session
 from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.core.trend.published import PublishedFit
-from ionotrend.core.trend.sensitivity import paper_table, predictor_table
-from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
-from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
+from ionotrend.core.trend.caveats import among_indices
+from ionotrend.core.trend.sensitivity import Choice, paper_table, predictor_table
+from ionotrend.dashboard.commands.choices import add_choice_arguments, has_choices, read_choice
+from ionotrend.dashboard.commands.inputs import add_input_arguments, load_work, words
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
 from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.topics import trends
+
+UNUSED_TUNING = "The session has a variogram that was tuned by hand, which this fit does not use. --as-saved uses it."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
     add_choice_arguments(parser)
-    instead = parser.add_mutually_exclusive_group()
-    instead.add_argument("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
-    instead.add_argument("--by-station", action="store_true", help="each station's own trend, and their average")
-    instead.add_argument("--by-hour", action="store_true", help="the trend at each hour of local time")
+    parser.add_argument("--as-saved", action="store_true", help="fit as a session does, with its hand-tuned models")
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
+    instead("--by-station", action="store_true", help="each station's own trend, and their weighted average")
+    instead("--by-hour", action="store_true", help="the trend at each hour of local time")
+    instead("--by-hour-and-month", action="store_true", help="the same in each month of the year")
+    instead("--compare", metavar="WAY", help="season, month, latitude, or the year of a change of slope")
+    instead("--group", action="append", metavar="NAME=A,B", help="compare these stations with the rest; or repeat it")
     add_scheduler_argument(parser)
     add_json_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
-    data, records = load_inputs(arguments, every_hour=arguments.by_hour)
-    choice = read_choice(arguments, data)
-    if arguments.by_hour:
-        hours = trend_by_hour(data.dataset, data.options, choice, records.stations, records.years, data.edits)
+    hourly = arguments.by_hour or arguments.by_hour_and_month
+    data, records, settings = load_work(arguments, hourly, arguments.as_saved)
+    choice = _saved_choice(arguments, data, settings) if arguments.as_saved else read_choice(arguments, data)
+    if hourly:
+        selection = (records.stations, records.years, data.edits)
+        hours = trend_by_hour(data.dataset, data.options, choice, *selection, arguments.by_hour_and_month)
         print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
@@ -44,18 +60,51 @@ def run(arguments: Namespace) -> None:
         table = run_batch(paper_table(records, method, choice.terms, choice.options), arguments)
         print_table(table, arguments.json, records.simulation_label)
     elif arguments.by_station:
-        trends = station_trends(records, terms=choice.terms)
-        print_notes(str(trends).splitlines())
-        print_table(trends.to_frame(), arguments.json, records.simulation_label)
-    elif arguments.json:
-        fit = choice.fit(records)
-        result = fit.to_dict() | {"warnings": fit.warnings, "caveats": fit.caveats}
-        if isinstance(fit, PublishedFit):
-            result |= {
-                "converged": fit.converged,
-                "iterations": fit.iterations,
-                "years": fit.yearly_frame().to_dict("records"),
-            }
-        print_json(result)
+        own = station_trends(records, terms=choice.terms)
+        print_notes(str(own).splitlines())
+        print_table(own.to_frame(), arguments.json, records.simulation_label)
+    elif arguments.compare or arguments.group:
+        _print_comparison(arguments, records, choice)
     else:
-        print(choice.fit(records))
+        saved = trends.choice(Analysis(data, settings)).options
+        unused = not arguments.as_saved and bool(saved.pooled_model or saved.yearly_models)
+        fit, more = among_indices(choice.fit(records), data.solar), [UNUSED_TUNING] * unused
+        if arguments.json:
+            print_json(_as_json(fit) | {"caveats": [*fit.caveats, *more]})
+        else:
+            print(fit, *(f"Caveat: {caveat}" for caveat in more), sep="\n")
+
+
+def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> Choice:
+    if not (arguments.files and is_session(arguments.files[0])) or has_choices(arguments):
+        raise InputError("--as-saved takes the whole fit from a saved session. Give one, and no flag for the fit.")
+    return trends.choice(Analysis(data, settings))
+
+
+def _print_comparison(arguments: Namespace, records: Records, choice: Choice) -> None:
+    if choice.method != "calibrated" or choice.model:
+        raise InputError("Trends are compared by the calibrated method alone. Leave out --method and --model.")
+    named = [given.partition("=") for given in arguments.group or ()]
+    groups = {name: words(codes) for name, _, codes in named}
+    if len(groups) < len(named) or not all(equals for _, equals, _ in named):
+        raise InputError("Give each --group a name of its own and its stations, as in --group West=JR055,SL051.")
+    comparison = compare_trends(records, groups or arguments.compare, terms=choice.terms)
+    if arguments.json:
+        tables = {"groups": comparison.to_frame(), "differences": comparison.differences}
+        about = {"p_value": comparison.p_value, "finding": comparison.finding, "warnings": comparison.warnings}
+        rows = {name: table.to_dict("records") for name, table in tables.items()}
+        print_json(about | rows | {"simulated": comparison.simulation_label})
+    else:
+        print(comparison)
+
+
+def _as_json(fit: TrendFit) -> dict[str, Any]:
+    def with_weights(each: TrendFit) -> dict[str, Any]:
+        return each.to_dict() | {"proxy_weights": each.proxy_weights.to_dict("records")}
+
+    together = fit.with_all_proxies
+    result = with_weights(fit) | {"with_all_proxies": together and with_weights(together), "warnings": fit.warnings}
+    if isinstance(fit, PublishedFit):
+        years = fit.yearly_frame().to_dict("records")
+        result |= {"converged": fit.converged, "iterations": fit.iterations, "years": years}
+    return result

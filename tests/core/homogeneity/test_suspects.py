@@ -31,7 +31,7 @@ def own(records):
 
 def test_a_sound_network_has_no_suspects_and_no_caveats(network):
     assert find_suspects(network).to_dict("list") == {name: [] for name in COLUMNS}
-    assert fit_trend(network).caveats == ()
+    assert fit_trend(network, terms=Terms(solar=None)).caveats == ()
 
 
 def test_several_steps_at_one_station_are_found_and_not_blamed_on_its_neighbours(network):
@@ -108,8 +108,8 @@ def test_the_trend_says_what_it_is_without_its_suspects_only_when_asked(network,
         patch.delattr(caveats, "find_stretches")
         fit = pickle.loads(pickle.dumps(fit_trend(faulty)))
     without = fit_trend(with_edits(faulty, mendings(find_suspects(faulty)))).trend
-    (caveat,) = fit.caveats
-    assert f"1 suspect stretch at 1 station. Without it, it is {1000 * without:+.3g}" in caveat
+    (caveat,) = (caveat for caveat in fit.caveats if "suspect" in caveat)
+    assert f"1 suspect stretch at 1 station. Without it, the trend is {1000 * without:+.3g}" in caveat
     assert caveat in str(fit)
 
 

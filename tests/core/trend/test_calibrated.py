@@ -167,7 +167,7 @@ def test_station_trends_and_leaving_one_out():
     records = records.with_values(values)
     result = station_trends(records)
     np.testing.assert_allclose(result.to_frame()["trend"], [0, 0, 0.2], atol=0.03)
-    assert result.average == result.to_frame()["trend"].mean()
+    assert result.scatter_p_value < 0.001
     assert "S003" in result.warnings[0]
     assert leave_one_out(records, Choice()).run().set_index("station")["trend"].abs().idxmin() == "S002"
 

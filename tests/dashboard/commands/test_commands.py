@@ -9,8 +9,12 @@ import pandas as pd
 import pytest
 from browsing import Server
 
-from ionotrend.core import fit_trend, read_records
+from ionotrend.core import VariogramModel, compare_trends, fit_trend, read_records
+from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.main import main
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.sessions import save_session
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
 
 
 def run(capsys, *arguments):
@@ -151,3 +155,32 @@ def test_masks_and_breaks_reach_the_commands(capsys, network, network_path, edit
 def test_an_edit_that_does_not_fit_is_refused(capsys, network_path, edit):
     status, printed, error = run(capsys, "trend", network_path, *edit)
     assert (status, printed, "Traceback" in error) == (2, "", False)
+
+
+def test_several_proxies_and_the_same_caveats_in_text_and_json(capsys, network, network_path):
+    both = fit_trend(network, terms={"solar": ["F10.7", "sunspots"]})
+    alone = json.loads(run(capsys, "trend", network_path, "--json")[1])
+    asked = json.loads(run(capsys, "trend", network_path, "--json", "--solar", "F10.7", "--solar", "sunspots")[1])
+    assert (alone["proxy"], alone["with_all_proxies"]["trend"], asked["trend"]) == ("F10.7", both.trend, both.trend)
+    assert asked["proxy_weights"] == both.proxy_weights.to_dict("records")
+    (caveat,) = alone["caveats"]
+    assert "sign changes with the solar proxy" in caveat
+    assert caveat in run(capsys, "trend", network_path)[1]
+
+
+def test_a_sessions_hand_tuned_model_is_used_on_request_and_always_mentioned(capsys, network, tmp_path):
+    model, path = VariogramModel("exponential", 0.02, 0.1, 0.1), tmp_path / "saved.ionotrend"
+    path.write_bytes(save_session(Analysis(Data.of(network), Settings(tunings={"pooled": Tuning(model=model)}))))
+    for flags, options in ((["--as-saved"], {"pooled_model": model}), ([], {})):
+        result = json.loads(run(capsys, "trend", path, "--json", *flags)[1])
+        assert result["trend"] == pytest.approx(fit_trend(network, options=options).trend)
+        assert "tuned by hand" in result["caveats"][-1]
+    assert run(capsys, "trend", path, "--as-saved", "--model", "4")[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "groups"), [(["--compare", "1988"], 1988), (["--group", "A=JR055,RO041"], {"A": ["JR055", "RO041"]})]
+)
+def test_comparisons(capsys, network, network_path, flags, groups):
+    result = json.loads(run(capsys, "trend", network_path, "--json", *flags)[1])
+    assert result["groups"] == compare_trends(network, groups).to_frame().to_dict("records")

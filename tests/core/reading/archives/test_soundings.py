@@ -173,3 +173,16 @@ def test_a_trend_at_night_alone_shows_by_hour():
     dataset = load_dataset(Upload("file", archives.table(soundings).encode()), None, ReadOptions())
     trends = trend_by_hour(dataset, ReadOptions(), Choice("ols", 1), None, None).run().set_index("hour")["trend"]
     assert (trends[3], trends.drop(3).abs().max()) == pytest.approx((0.5, 0), abs=0.06)
+
+
+def test_a_trend_in_june_at_night_alone_shows_by_hour_and_month():
+    time = pd.date_range("1980", "1992", freq="h", inclusive="left")
+    time = time[time.day <= 10]
+    planted = 0.2 * (time.year - 1986) * (time.hour == 3) * (time.month == 6)
+    values = 6 + planted + 0.1 * np.random.default_rng(0).standard_normal(len(time))
+    table = pd.DataFrame({"station": "AA000", "lat": 50, "lon": 0, "time": time, "foF2": np.round(values, 2)})
+    dataset = load_dataset([Upload("a.csv", table.to_csv(index=False).encode())], None, ReadOptions(), every_hour=True)
+    frame = trend_by_hour(dataset, ReadOptions(), Choice(), None, None, by_month=True).run()
+    trends = frame.set_index(["hour", "month"])["trend"]
+    assert (len(trends), trends.notna().all()) == (24 * 12, True)
+    assert (trends[3, 6], trends.drop((3, 6)).abs().max()) == pytest.approx((0.2, 0), abs=0.04)

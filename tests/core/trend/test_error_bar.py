@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import random_field
+
+from ionotrend.core import Terms, VariogramModel, fit_trend, station_trends, trend_windows
+from ionotrend.core.trend.yearly_levels import yearly_levels
+
+PLAIN = Terms(solar=None, seasons="none")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_error_is_the_larger_of_dense_gls_and_its_jackknife(seed):
+    records = random_field(stations=3, months=144)
+    records = records.with_values(records.values + np.random.default_rng(seed).standard_normal(records.values.shape))
+    fit = fit_trend(records, terms=PLAIN)
+    covariance = np.kron(fit.covariance.spatial(records), np.kron(np.eye(12), fit.covariance.temporal))
+    columns = np.column_stack([np.kron(np.eye(3), np.ones((144, 1))), np.tile(records.time - 1975, 3)])
+
+    def gls(keep):
+        return sm.GLS(records.values.ravel()[keep], columns[keep], covariance[np.ix_(keep, keep)]).fit()
+
+    runs = np.tile(np.arange(144) // 36, 3)
+    jackknife = np.sqrt(3) * np.std([gls(runs != run).params[-1] for run in range(4)])
+    assert fit.standard_error == pytest.approx(max(gls(runs >= 0).bse[-1], jackknife), rel=1e-5)
+    window = trend_windows(records, terms=PLAIN, lengths=12).to_frame().iloc[0]
+    assert window["standard_error"] == pytest.approx(fit.standard_error, rel=1e-5)
+
+    year = np.tile(np.arange(144) < 12, 3)
+    assert yearly_levels(fit)["standard_error"][0] == pytest.approx(
+        np.sqrt(covariance[np.ix_(year, year)].mean()), rel=0.05
+    )
+
+
+@settings(max_examples=6)
+@given(st.floats(0, 1), st.floats(0.01, 5), st.floats(0.01, 3))
+def test_no_drag_narrows_an_interval(network, nugget, partial_sill, reach):
+    records = network.select(network.stations[::3])
+    options = {"pooled_model": VariogramModel("exponential", nugget, partial_sill, reach)}
+    tuned = fit_trend(records, options=options)
+    assert tuned.standard_error >= fit_trend(records).standard_error
+    by_hand, automatic = (trend_windows(records, options=each, lengths=31).to_frame() for each in (options, None))
+    assert (by_hand["standard_error"] >= automatic["standard_error"]).all()
+
+
+def test_a_hand_tuned_model_is_a_caveat_only_where_it_is_used(network):
+    records, options = network.select(network.stations[::5]), {"pooled_model": VariogramModel("exponential", 0.1, 1, 1)}
+    said = [fit_trend(records, method, terms=PLAIN, options=options).caveats for method in ("calibrated", "ols")]
+    assert ["tuned by hand" in " ".join(caveats) for caveats in said] == [True, False]
+
+
+def test_a_short_record_hardly_moves_the_average_of_station_trends(network):
+    values = network.values.copy()
+    values[network.stations.index("AN438")] += 0.03 * (network.time - 2000)  # twelve years
+    before, after = (station_trends(records) for records in (network, network.with_values(values)))
+    plain_shift = after.to_frame()["trend"].mean() - before.to_frame()["trend"].mean()
+    assert 0 < after.average - before.average < plain_shift / 5
+    assert "noise alone" in before.scatter_in_words
+    # Noise that the stations share doesn't average out, as independent errors would.
+    frame = before.to_frame()
+    assert np.ptp(before.interval) / 2 > 2 * 1.96 * np.linalg.norm(frame["weight"] * frame["standard_error"])
+
+
+def test_the_real_interval_is_steady_as_years_are_added(real):
+    fits = [fit_trend(real.select(years=(1958, last))) for last in (1996, 2000, 2005, 2008, 2015)]
+    widths = [np.ptp(fit.interval) for fit in fits]
+    assert max(widths) <= 3 * min(widths)
+    assert all(fit.interval[0] < fits[-1].trend < fit.interval[1] for fit in fits)

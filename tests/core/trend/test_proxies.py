@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from made_up import TREND
+
+from ionotrend.core import InputError, SolarSeries, Terms, fit_trend, read_solar
+from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.trend.alternatives import alternatives, fit_alternatives, questions_that_matter
+from ionotrend.core.trend.caveats import among_indices
+from ionotrend.core.trend.proxies import drift_against
+from ionotrend.core.trend.sensitivity import Choice
+
+FLUX = solar_series()
+MONTHS = np.arange(12 * 1965, 12 * 2012)
+
+
+def series(name, values, months=MONTHS):
+    return SolarSeries(name, "", int(months[0]), tuple(None if np.isnan(value) else value for value in values))
+
+
+# It follows the flux, but drifts by 5 sfu a decade and has wiggles of its own.
+ERROR = 0.5 * (MONTHS / 12 - 1988) + 12 * np.random.default_rng(0).standard_normal(len(MONTHS))
+DRIFTING = series("drifting", 3 + 0.01 * (FLUX.at(MONTHS) + ERROR))
+SHORT = series("short", DRIFTING.values[300:], MONTHS[300:])
+
+
+@pytest.mark.parametrize("share", [0, 0.5, 1])
+def test_planted_weights_and_a_planted_trend_come_back(network, share):
+    driver = FLUX.at(network.months) + share * ERROR[network.months - MONTHS[0]]
+    noise = 0.05 * np.random.default_rng(1).standard_normal(network.values.shape)
+    values = 4 + 0.03 * driver + TREND * (network.time - 1988) + noise
+    fit = fit_trend(network.with_values(np.where(network.observed, values, np.nan)), terms=Terms(["F10.7", DRIFTING]))
+    weights = fit.proxy_weights
+    assert weights["weight"].tolist() == pytest.approx([1 - share, share], abs=0.08)
+    assert weights["lower"][1] < share < weights["upper"][1] < weights["lower"][1] + 0.3
+    assert (fit.trend, fit.proxy) == (pytest.approx(TREND, abs=0.001), "F10.7 and drifting")
+
+
+def test_the_fit_with_all_proxies_goes_beside_the_chosen_one(network):
+    fit = fit_trend(network)
+    assert fit.with_all_proxies.trend == fit_trend(network, terms=Terms(["F10.7", "sunspots"])).trend
+    assert "stays invisible" in str(fit)
+    loaded = among_indices(fit, {"F10.7": FLUX, "Ap": solar_series("Ap"), "a": DRIFTING, "b": SHORT})
+    assert (loaded.with_all_proxies.proxy, loaded.with_all_proxies.records.years) == (
+        "F10.7 and drifting",
+        (1970, 2005),
+    )
+    assert fit_trend(network, terms=Terms(None)).with_all_proxies is None
+
+
+@pytest.mark.parametrize(
+    ("further", "words"),
+    [(SHORT, "does not cover 1970–2005"), (series("twin", 2 * FLUX.at(MONTHS) - 1), "adds nothing")],
+)
+def test_a_proxy_that_cannot_be_weighed_changes_nothing_and_is_named(network, further, words):
+    fit = fit_trend(network, terms=Terms(["F10.7", further]))
+    assert (fit.trend, fit.proxy) == (fit_trend(network).trend, "F10.7")
+    assert any(words in warning for warning in fit.warnings)
+
+
+def test_gaps_in_a_further_proxy_cost_no_values(network):
+    holed = series("holed", np.where(MONTHS % 40 == 0, np.nan, DRIFTING.values))
+    fit = fit_trend(network, terms=Terms(["F10.7", holed]))
+    assert fit.records.observed.sum() == network.observed.sum()
+    assert any("holed lacks" in warning for warning in fit.warnings)
+
+
+def test_lists_of_proxies():
+    assert Terms(["f10.7"]) == Terms(("F10.7", "F10.7")) == Terms()
+    assert Terms(["F10.7", "sunspots"]).using({"sunspots": DRIFTING}).proxies == (FLUX, DRIFTING)
+    for slip in (lambda: Terms(["F10.7", None]), lambda: Terms([DRIFTING, replace(SHORT, name="drifting")]),
+                 lambda: Terms().using({"f107": DRIFTING}), lambda: Terms().using(DRIFTING)):  # fmt: skip
+        with pytest.raises(InputError):
+            slip()
+
+
+def test_a_planted_drift_is_measured():
+    assert drift_against(DRIFTING, FLUX, (1965, 2011)).per_decade == pytest.approx(5, abs=1)
+
+
+def test_a_short_proxy_is_compared_on_its_own_years(network):
+    planned = [each for each in alternatives(network, Choice(), (FLUX, DRIFTING, SHORT)) if each.question != "Method"][
+        :6
+    ]
+    frame = fit_alternatives(network, planned).run()
+    labels = ["F10.7", "drifting", "Both together", "short, 1990–2005", "F10.7, 1990–2005", "Suspects mended"]
+    assert frame["choice"].tolist() == labels
+    assert frame["trend"][4] == fit_trend(network.select(years=(1990, 2005))).trend
+    assert questions_that_matter(fit_trend(network), frame) == ["Proxy"]
+
+
+def test_three_proxies_on_the_real_table(real, shared):
+    fit = fit_trend(real, terms=Terms(["F10.7", "sunspots", read_solar(shared / "proxies" / "f30.csv")]))
+    assert fit.trend == pytest.approx(-0.0052, abs=0.001)
