@@ -1,4 +1,4 @@
-"""How long other visitors wait while one drops a 291 MB table, puts it to use and changes the hour."""
+"""How long other visitors wait while one drops a 322 MB table, puts it to use and changes the hour."""
 
 from common import header, row
 
