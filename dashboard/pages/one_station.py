@@ -54,7 +54,8 @@ def difference(analysis: Analysis) -> Chart:
 
 def network_trend(analysis: Analysis) -> Chart:
     """The station's own trend is left to the sentence, since its wide interval would dwarf these."""
-    network, others = trends.fit(analysis).result, {}
+    network = trends.fit(analysis).result
+    others: dict[str, TrendFit] = {}
     with suppress(InputError):
         others |= {"Before any edit": one_station.unedited_trend(analysis)} if analysis.data.edits else {}
     with suppress(InputError):  # the sentence gives the reason

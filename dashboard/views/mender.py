@@ -66,6 +66,9 @@ class Mender:
         figure = drawn.figure
         if self._years is None:
             self._years = figure.x_range
+        self._years.update(
+            **{end: getattr(figure.x_range, end) for end in ("start", "end", "reset_start", "reset_end")}
+        )
         figure.x_range = self._years
         zoom = models.BoxZoomTool(dimensions="width")
         mask = models.BoxSelectTool(dimensions="width", renderers=[], visible=False)
