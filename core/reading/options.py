@@ -63,7 +63,8 @@ class ReadOptions:
     merge : sequence of sequences of str
         Groups of station codes, each of which becomes its first.
     date_format : str, optional
-        For dates written as numbers: "MJD", "JD", "unix", "spreadsheet", "decimal-year", "YYYY.MM" or "YYYYDDD".
+        For dates written as numbers: "MJD", "JD", "unix", "spreadsheet", "decimal-year", "YYYY.MM", "YYYYDDD",
+        "MJD2000" or MATLAB's "datenum".
     year : int, optional
         The year of a table that gives none.
     position : tuple of float, optional

@@ -17,6 +17,7 @@ from ionotrend.core.reading.files.unpacking import Source, too_large
 from ionotrend.core.reading.questions import NotData, Question, Unrecognised
 
 HEAD_LINES = 200
+END_BYTES = 4000  # enough for a footer
 START_BYTES = 400  # enough to tell the encoding by
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,6 +38,8 @@ class Text:
     size: int
     line_count: int
     sha256: str
+    hashes: int = 0  # how many # it holds, so that comments are sought only where there may be some
+    end: bytes = b""
 
     @property
     def name(self) -> str:
@@ -66,15 +69,25 @@ class Text:
                 :HEAD_LINES
             ]
 
+    @property
+    def tail(self) -> list[str]:
+        """The last whole lines. None in an encoding that cannot be read from the middle."""
+        if self.encoding.startswith(("utf-16", "utf-32")):
+            return []
+        return re.split(r"\r\n?|\n", self.end.decode(self.encoding, errors="replace"))[self.size > END_BYTES :]
+
+    def which_code_page(self, cell: str) -> Question:
+        return Question(
+            f"{self.name} is not UTF-8, and read as Windows-1252 it has the name {cell!r}. "
+            "Name its code page with --encoding (cp1251, cp932, gbk, …), or save it as UTF-8.",
+            "encoding",
+            ("cp1251", "cp932", "gbk", "cp949", "cp1250", "cp1252"),
+        )
+
     def label(self, cell: str) -> str:
         """A station's code or name, as it was meant."""
         if self.guessed and GARBLED.search(cell):
-            raise Question(
-                f"{self.name} is not UTF-8, and read as Windows-1252 it has the name {cell!r}. "
-                "Name its code page with --encoding (cp1251, cp932, gbk, …), or save it as UTF-8.",
-                "encoding",
-                ("cp1251", "cp932", "gbk", "cp949", "cp1250", "cp1252"),
-            )
+            raise self.which_code_page(cell)
         cell = unicodedata.normalize(
             "NFC", " ".join("".join(c for c in cell if c.isspace() or unicodedata.category(c) != "Cc").split())
         )
@@ -109,6 +122,7 @@ def measure(source: Source, encoding: str | None) -> Text:
         raise Unrecognised(f"{source.name} is {source.unreadable}.")
     digest, decoder = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")()
     size, lines, start, valid, blank = 0, 1, b"", True, True
+    hashes, end = 0, b""
     if isinstance(source.stream, io.BufferedReader):
         if source.stream.seek(0, io.SEEK_END) > limits.MOST_FILE_BYTES:
             raise too_large(source.name, limits.MOST_FILE_BYTES)
@@ -124,6 +138,7 @@ def measure(source: Source, encoding: str | None) -> Text:
             raise Unrecognised(f"{source.name} has a line of over {limits.MOST_LINE_BYTES:,} bytes, so it is no table.")
         lines, blank = lines + breaks, blank and not block.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe,;")
         digest.update(block)
+        hashes, end = hashes + (block.count(b"#") if b"#" in block else 0), (end + block[-END_BYTES:])[-END_BYTES:]
         if valid and not block.isascii():
             try:
                 decoder.decode(block)
@@ -135,4 +150,4 @@ def measure(source: Source, encoding: str | None) -> Text:
     if start.startswith(codecs.BOM_UTF8) and valid:
         marked = "utf-8-sig"
     chosen = marked or encoding or ("utf-8" if valid else "cp1252")
-    return Text(source, chosen, not (marked or encoding or valid), size, lines, digest.hexdigest())
+    return Text(source, chosen, not (marked or encoding or valid), size, lines, digest.hexdigest(), hashes, end)

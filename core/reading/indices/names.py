@@ -13,6 +13,10 @@ LONGEST_SPELLING = 4  # in words
 ADJUSTED = re.compile(r"(?<![a-z])(?:adj|adjusted|1 ?au)(?![a-z])")
 OBSERVED = re.compile(r"(?<![a-z])(?:observed|absolute)(?![a-z])")
 NOT_ADJUSTED = re.compile(r"(?<![a-z])(?:not|non|un)[-_ ]?(?:adjusted|corrected|scaled)(?:[_ ]to[_ ]1?[_ ]?au)?")
+ELSEWHERE = re.compile(
+    r"(?i)^\W*(?:for|to)\b.*\b(?:see|use|multiply|divide)\b|\b(?:other|another|separate) (?:file|table)|\belsewhere"
+    r"|\b(?:also available|available (?:from|at|on request))|^\W*see\b|\bcan be\b"
+)
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,11 @@ def indices_in(title: str) -> list[Index]:
     runs = ("".join(words[first : first + size]) for first in range(len(words)) for size in (1, 2, 3))
     keys = (known.BY_SPELLING[run].key for run in runs if run in known.BY_SPELLING and run not in known.COMMON_WORDS)
     return [known.BY_KEY[key] for key in dict.fromkeys(keys)]
+
+
+def about_this_file(line: str) -> str:
+    """Without the clauses that send the reader elsewhere, or tell how to convert the values."""
+    return " ".join(clause for clause in re.split(r"[;()]|\.\s", line) if not ELSEWHERE.search(clause))
 
 
 def adjustment_in(title: str) -> tuple[bool, bool]:

@@ -11,13 +11,15 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.indices.choice import Candidate, candidates_in, choose
-from ionotrend.core.reading.indices.names import adjustment_in, meaning_of
+from ionotrend.core.reading.indices.names import about_this_file, adjustment_in, meaning_of
 from ionotrend.core.reading.indices.series import FEWEST_DAYS, Readings, monthly_series
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import NotData, Question
 from ionotrend.core.reading.rows import WHOLE_MONTH
 from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.clocks import UT_ASSUMED
 from ionotrend.core.reading.tables.columns import Table, lay_out, no_time
+from ionotrend.core.reading.tables.declared import Subject, declared_factor
 from ionotrend.core.reading.tables.reader import MOST_REPEATED
 from ionotrend.core.reading.tables.times import TimeReader
 from ionotrend.core.reading.tables.values import Measure, ValueReader
@@ -32,7 +34,7 @@ UNNAMED_TIMES = (
     {"time": r"\d.{7,9}", "hour": r"\d\d?:\d\d(:\d\d)?"},
     {"year": YEAR, "month": MONTH, "day": DAY},
 )
-USED_ROLES = TIME_ROLES | {"zone", "quantity", "unit", "value"}
+USED_ROLES = TIME_ROLES | {"am or pm", "zone", "quantity", "unit", "value"}
 
 
 def lay_out_indices(text: Text, options: ReadOptions) -> Table:
@@ -59,8 +61,9 @@ def read_table(table: Table, blocks: list[Block], options: ReadOptions, wanted: 
     chosen = choose(table, candidates, wanted)
     blocks = _without_forecasts(table, _without_footer(table, blocks))
     readings = [_read(table, blocks, each, options, year) for each in chosen]
-    _note_what_was_not_used(table, candidates, chosen)
-    notes = [note.removeprefix(f"{table.name}: ") for note in table.notes]
+    _note_what_was_not_used(table, candidates, chosen, bool(options.zone))
+    # An index is taken by the day or the month, for which the zone hardly matters.
+    notes = [note.removeprefix(f"{table.name}: ") for note in table.notes if not note.endswith(UT_ASSUMED)]
     found = dict(filter(None, (monthly_series(each, notes) for each in readings)))
     if not found:
         raise InputError(
@@ -106,7 +109,9 @@ def _read(
         units |= {unit.strip() for unit in block.cells("unit").distinct()} if table.has("unit") else set()
         for part in candidate.columns:
             cells = block.column(part.column)
-            read = numbers.read(cells, Measure(Quantity()))[0]
+            subject = _subject_of(part.column, candidate, next(iter(units), ""))
+            factor = 1.0 if options.unit else declared_factor(table, subject)
+            read = numbers.read(cells, Measure(Quantity(), factor), subject)[0]
             when = times.read(block, np.zeros(len(block), dtype=np.int64), year | part.time, part.zone_header)
             cells.require(np.isnan(read) | when.real, "but that month has no such day. Correct or empty the cell")
             _check_repeats(block, when.seconds, read, times.step or 0)
@@ -126,6 +131,14 @@ def _read(
     return Readings(meaning, np.concatenate(seconds), np.concatenate(values), times.step or 0)
 
 
+def _subject_of(column: int, candidate: Candidate, in_column: str) -> Subject:
+    meaning, stated = candidate.meaning, in_column or candidate.meaning.unit
+    if meaning.index is None:
+        return Subject(column, meaning.name or "value", stated, stated)
+    (unit, plausible), *others = meaning.index.ranges.items()
+    return Subject(column, meaning.index.name, unit, stated, (-np.inf, np.inf) if others else plausible)
+
+
 def _rows_of(block: Block, candidate: Candidate) -> Block:
     if candidate.quantity is None:
         return block
@@ -133,14 +146,16 @@ def _rows_of(block: Block, candidate: Candidate) -> Block:
 
 
 def _is_adjusted(table: Table, candidate: Candidate) -> bool:
-    """By the header, or else by the title or the file's name."""
+    """By the header, or else by a remark or the file's name."""
     meaning = candidate.meaning
     if meaning.adjusted is not None or not (meaning.index and meaning.index.radio_flux):
         return bool(meaning.adjusted)
     if any(meaning_of(header.text).adjusted for header in table.headers):
         return False  # it is the other column that the title speaks of
-    adjusted, observed = adjustment_in(f"{table.layout.title} {table.text.source.stem}")
-    if adjusted and observed:
+    lines = [*table.layout.title.split("\n"), *(remark.text for remark in table.remarks if not remark.above)]
+    adjusted, observed = adjustment_in(" ".join([table.text.source.stem, *map(about_this_file, lines)]))
+    mentioned = any(adjustment_in(line)[0] or "series d" in line.lower() for line in lines)
+    if (adjusted and observed) or (mentioned and not adjusted):
         table.note("the flux was taken as observed. If it is adjusted to 1 AU, add 'adjusted' to its header.")
     return adjusted and not observed
 
@@ -164,7 +179,9 @@ def _check_repeats(block: Block, seconds: Array, values: Array, step: int) -> No
     table.note(f"{place.removeprefix(f'{table.name}, ')} repeats a date with another value. Both were used.")
 
 
-def _note_what_was_not_used(table: Table, candidates: list[Candidate], chosen: list[Candidate]) -> None:
+def _note_what_was_not_used(
+    table: Table, candidates: list[Candidate], chosen: list[Candidate], zone_given: bool
+) -> None:
     used = {part.column for each in chosen for part in each.columns}
     used |= {column for role, column in table.roles.items() if role in USED_ROLES}
     columns = [c for c, header in enumerate(table.headers) if c not in used and (header.text or table.layout.sample(c))]
@@ -172,11 +189,7 @@ def _note_what_was_not_used(table: Table, candidates: list[Candidate], chosen: l
     unused = [*map(table.title_of, columns), *(each.title for each in candidates if each.quantity not in read)]
     if unused:
         table.note(f"{'these were' if len(unused) > 1 else 'this was'} not used: {listing(unused, 30)}.")
-    for header in map(table.header, table.roles):
-        if header.unknown:
-            table.note(f"{' '.join(header.unknown)!r} in the header {header.text!r} is not understood.")
-    if table.layout.comments:
-        table.note(f"skipped {counted(table.layout.comments, 'comment line')}.")
+    table.note_what_was_passed_over(zone_given)
     for word, count in list(table.layout.last_words.items())[:5]:
         if word.lower() in FORECAST_MARKS:
             raise InputError(f"{table.name} has {counted(count, 'row')} marked {word!r}. Remove the forecasts.")

@@ -66,7 +66,7 @@ def blocks(table: Table) -> Iterator[Block]:
 
 
 def _whole_lines(text: Text, layout: Layout, width: int) -> Iterator[str]:
-    """Comments are blanked, so that line numbers hold, and NULs go, since they would cut a cell."""
+    """Remarks are blanked, so that line numbers hold, and NULs go, since they would cut a cell."""
     # Short rows are padded to the header's width, so the densest text that is possible sets the size of a block.
     size = min(BLOCK_CHARACTERS, MOST_CELLS // width)
     with text.opened() as decoded:
@@ -82,6 +82,8 @@ def _whole_lines(text: Text, layout: Layout, width: int) -> Iterator[str]:
             if "#" in block or "`" in block:
                 block, comments = re.subn(r"(?m)^(#|```).*$", "", block)
                 layout.comments += comments
+            for line in (line for line in layout.footer if line in block):
+                block = re.sub(rf"(?m)^{re.escape(line)}$", "", block)
             if "----" in block[:2000] or "====" in block[:2000]:  # a rule under the header
                 first, newline, rest = block.partition("\n")
                 block = newline + rest if is_rule(first) else block

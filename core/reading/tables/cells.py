@@ -17,6 +17,9 @@ from ionotrend.core.reading.rows import DOUBTFUL_LETTERS
 
 MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "missing", "-", "--", "---", "----", ".", "?"})
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
+SPACED = re.compile(r"[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
+FORTRAN = re.compile(r"[+-]?\d*\.\d*d[+-]?\d+")
+WITH_ERROR = re.compile(r"([-+]?[\d.,]+) ?(?:±|\+/?-) ?[\d.,]+")
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 # A number with URSI's letters, a sign that it is a bound, or a footnote's mark.
 ANNOTATED = re.compile(
@@ -31,8 +34,12 @@ def tidy(cell: str) -> str:
 def parse_number(cell: str, decimal: str | None = "comma") -> float:
     """NaN for a missing mark. With no `decimal`, a comma that could group thousands is refused."""
     text = tidy(cell)
-    if text in MISSING:
+    if text in MISSING or (len(text) > 2 and not text.strip("*")):  # Fortran fills a field that overflows with stars
         return math.nan
+    if " " in text and SPACED.fullmatch(text):
+        text = text.replace(" ", "")
+    elif "d" in text and FORTRAN.fullmatch(text):
+        text = text.replace("d", "e")
     if "," in text and "." in text:
         text = text.replace(",", "") if text.rfind(".") > text.rfind(",") else text.replace(".", "").replace(",", ".")
     elif GROUPED.fullmatch(text) and decimal != "comma":
@@ -73,6 +80,8 @@ class Annotated:
 
     @classmethod
     def of(cls, cell: str) -> "Annotated | None":
+        if found := WITH_ERROR.fullmatch(cell.strip()[:60]):
+            return cls(found[1], mark="±")
         found = ANNOTATED.fullmatch(cell.strip()[:60])
         if is_number(cell) or not found:
             return None

@@ -1,7 +1,5 @@
 """The time of day in a column of its own, and the zone that a table's clocks are in."""
 
-import re
-
 import numpy as np
 
 from ionotrend.core.arrays import Array
@@ -12,14 +10,16 @@ from ionotrend.core.reading.tables.blocks import Block
 from ionotrend.core.reading.tables.cells import Cells, is_number
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.dates import parse_hours
-from ionotrend.core.reading.tables.headers import Header, take_zones
+from ionotrend.core.reading.tables.headers import Header
 from ionotrend.core.reading.tables.numeric_dates import to_whole_seconds
+from ionotrend.core.reading.tables.remarked_zones import zone_statement
+from ionotrend.core.reading.tables.remarks import Remark
 from ionotrend.core.reading.vocabulary.roles import TIME_ROLES
-from ionotrend.core.reading.vocabulary.zones import AMBIGUOUS, UT, Zone, candidates_for
+from ionotrend.core.reading.vocabulary.words import key_of
+from ionotrend.core.reading.vocabulary.zones import LOCAL_TIME, UT, Zone, candidates_for
 
 NO_CLOCK = "and must be an hour from 0 to 24, or a time such as 13:30"
-# In a title, a zone is a word in capitals, perhaps with an offset, or is spelt out.
-ZONE_IN_TITLE = re.compile(r"\b[A-Z]{2,4}\b(?:\s?[+−-]\s?\d[\d:.]*)?|(?i:local (?:solar |mean )?time)|\b[A-Z]\w+/\w+")
+UT_ASSUMED = "no time zone is stated, so UT was assumed. If that is wrong, give the zone with --time-zone."
 USUAL_ANSWERS = ("UT", "local")
 
 
@@ -74,8 +74,16 @@ class ClockReader:
         return "hours"
 
 
+def in_half_of_day(cells: Cells, seconds: Array) -> Array:
+    """By a column of AM and PM."""
+    half = cells.parsed(lambda text: {"am": 0, "pm": 1}.get(key_of(text), np.nan))
+    cells.require(~np.isnan(half), "and must be AM or PM")
+    cells.require((half == 1) | (seconds % DAY < 13 * 3600), "but the hour is past 12. Correct one of them")
+    return np.asarray(seconds - seconds % DAY + seconds % (DAY // 2) + half.astype(np.int64) * (DAY // 2))
+
+
 def zone_of_table(table: Table, options: ReadOptions, giving_the_clock: str, label: Header | None) -> Zone:
-    """The user's; else that in the header of the clock's column, of another part of the time, or in the title."""
+    """The user's; else that in the header of the clock's column, of another part of the time, or in a remark."""
     roles = sorted(TIME_ROLES & table.roles.keys(), key=lambda role: (role != giving_the_clock, role))
     headers = [*filter(None, [label]), *(table.header(role) for role in roles)]
     stated = next((header for header in headers if header.zone or header.unknown), None)
@@ -85,19 +93,42 @@ def zone_of_table(table: Table, options: ReadOptions, giving_the_clock: str, lab
         return options.zone
     if stated and stated.unknown:
         raise _which_zone(table, " ".join(stated.unknown).upper(), f"the header {stated.text!r}")
-    return (stated and stated.zone) or _zone_in_title(table)
+    return _zone_with_remarks(table, stated.zone if stated else None)
 
 
-def _zone_in_title(table: Table) -> Zone:
-    title = f"{table.layout.title[:5000]}\n{table.text.source.sheet}"
-    words = ZONE_IN_TITLE.findall(title)
-    zones = list(dict.fromkeys(zone for word in words for zone in take_zones(word)[0]))
-    unclear = [word for word in words if word.lower() in AMBIGUOUS]
-    if unclear or len(zones) > 1:
-        raise _which_zone(table, " and ".join(unclear or [zone.name for zone in zones]), "the lines above the header")
-    if zones and zones != [UT]:
-        table.note(f"the times were taken as {zones[0].name}, as its title says.")
-    return zones[0] if zones else UT
+def _zone_with_remarks(table: Table, in_header: Zone | None) -> Zone:
+    """A header has the last word, unless it says "local time", which a remark may define."""
+    remarks = [*table.remarks, Remark(table.text.source.sheet, "its sheet's name")]
+    said = [(remark, found) for remark in remarks if any(found := zone_statement(remark.text))]
+    zones = {_offset_of(zone): (zone, remark) for remark, found in said[::-1] for zone in found.zones}
+    if in_header == LOCAL_TIME:
+        defined = {_offset_of(found.local_is): (found.local_is, remark) for remark, found in said if found.local_is}
+        zones = {key: each for key, each in zones.items() if each[0] not in (UT, LOCAL_TIME)} | defined
+        if zones and not defined:
+            zones[_offset_of(LOCAL_TIME)] = LOCAL_TIME, Remark("", "")
+    elif in_header:
+        for remark in [remark for key, (_, remark) in zones.items() if key != _offset_of(in_header)][:1]:
+            table.note(f"the times were taken as {in_header.name}, as a header says, whatever {remark} means.")
+        return in_header
+    for remark, found in said:
+        if found.unclear:
+            raise _which_zone(table, found.unclear, remark.place)
+    if len(zones) > 1:
+        places = dict.fromkeys(remark.place for _, remark in zones.values() if remark.place)
+        raise _which_zone(table, " and ".join(zone.name for zone, _ in zones.values()), " and ".join(sorted(places)))
+    if not zones:
+        if not in_header:
+            table.note(UT_ASSUMED)
+        return in_header or UT
+    ((zone, remark),) = zones.values()
+    if zone != UT:
+        table.note(f"the times were taken as {zone.name}, as {remark} says.")
+    return zone
+
+
+def _offset_of(zone: Zone) -> tuple[float, bool, str]:
+    """The same for JST and UT+9."""
+    return zone.hours_east, zone.local_solar, zone.region
 
 
 def _which_zone(table: Table, word: str, where: str) -> Question:

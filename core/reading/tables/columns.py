@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from ionotrend.core.errors import listing, require_choice
-from ionotrend.core.reading.files.decoding import Text
+from ionotrend.core.errors import counted, listing, require_choice
+from ionotrend.core.reading.files.decoding import GARBLED, Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import is_number
 from ionotrend.core.reading.tables.headers import Header, in_role, read_header
 from ionotrend.core.reading.tables.layout import Layout, find_layout
-from ionotrend.core.reading.vocabulary.roles import SPELLINGS
+from ionotrend.core.reading.tables.remarked_numbers import Code, Scale, codes_in, scales_in
+from ionotrend.core.reading.tables.remarks import Remark, footer_of, remarks_of
+from ionotrend.core.reading.vocabulary.roles import SPELLINGS, TIME_ROLES
 from ionotrend.core.reading.vocabulary.words import key_of
 
 CLOCK = r"\d\d?(:\d\d.*|[.,]\d+)?|\d{3,4}|[0-2]\d[0-5]\d[0-5]\d"
@@ -28,6 +31,15 @@ class Table:
     roles: dict[str, int] = field(default_factory=dict)
     chosen: set[str] = field(default_factory=set)  # the roles that the user gave
     notes: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+
+    @cached_property
+    def codes(self) -> list[Code]:
+        return list(codes_in(self.remarks))
+
+    @cached_property
+    def scales(self) -> list[Scale]:
+        return list(scales_in(self.remarks))
 
     @property
     def name(self) -> str:
@@ -63,8 +75,19 @@ class Table:
         if (note := f"{self.name}: {sentence}") not in self.notes:
             self.notes.append(note)
 
+    def note_what_was_passed_over(self, zone_given: bool) -> None:
+        for role, header in ((role, self.header(role)) for role in self.roles):
+            if header.unknown and not (zone_given and role in TIME_ROLES):
+                self.note(f"{' '.join(header.unknown)!r} in the header {header.text!r} is not understood.")
+        if self.layout.comments:
+            self.note(f"skipped {counted(self.layout.comments, 'comment line')}.")
+        if self.layout.footer:
+            self.note(f"skipped {counted(len(self.layout.footer), 'line')} with no date under the table.")
+
     def lacking(self, what: str, role: str, error: type[Question] = Question) -> Question:
         titles = [header.text for header in self.headers]
+        if self.text.guessed and (garbled := next(filter(GARBLED.search, titles), None)):
+            return error(str(asked := self.text.which_code_page(garbled)), asked.option, asked.choices)
         if not self.layout.has_header:
             message = (
                 f"{self.name} has no header line. Say which of its {len(titles)} columns is which by their positions, "
@@ -87,7 +110,8 @@ class Table:
 def lay_out(text: Text, options: ReadOptions) -> Table:
     layout = find_layout(text, options)
     headers = [read_header(header, layout.unit_of(column)) for column, header in enumerate(layout.headers)]
-    table = Table(text, layout, headers)
+    layout.footer = footer_of(text, layout)
+    table = Table(text, layout, headers, remarks=remarks_of(text, layout))
     _follow_the_user(table, options)
     if layout.has_header:
         _follow_the_headers(table)
@@ -96,6 +120,7 @@ def lay_out(text: Text, options: ReadOptions) -> Table:
     _sort_out_names(table)
     _sort_out_times(table)
     _find_hemispheres(table)
+    _find_halves_of_day(table)
     return table
 
 
@@ -212,6 +237,12 @@ def _says_more_than_its_parts(table: Table) -> bool:
     if len(set(zip(coarse, (row[table.roles["time"]] for row in rows), strict=True))) > len(set(coarse)):
         return True
     return table.has("day", "doy") and any(re.search(r"[1-9]\d?:\d\d", row[table.roles["time"]]) for row in rows)
+
+
+def _find_halves_of_day(table: Table) -> None:
+    for column in table.free if table.has("hour", "time") else ():
+        if not table.headers[column].role and table.looks(column, r"(?i)[ap]\.?m\.?"):
+            table.roles.setdefault("am or pm", column)
 
 
 def _find_hemispheres(table: Table) -> None:

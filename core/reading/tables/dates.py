@@ -15,11 +15,13 @@ from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_start
 from ionotrend.core.reading.tables.cells import Cells, parse_number, tidy
-from ionotrend.core.reading.vocabulary.months import ENGLISH, month_named
+from ionotrend.core.reading.vocabulary.months import ENGLISH, ROMAN_MONTHS, month_named
 from ionotrend.core.reading.vocabulary.zones import zone_named
 
 YEAR_LAST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})(?!\d)(.*)")
 MONTH_YEAR = re.compile(r"(\d{1,2})[./-](\d{4})")
+EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])? ?(.*)")
+ROMAN = re.compile(r"(?:(\d\d?)[-./ ] ?)?([ivx]{1,4})[-./ ] ?(\d{4})( .*|)")
 COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)?[_t ]?(?:(\d\d):?(\d\d)?:?(\d\d)?(?:\.\d+)?)?")
 DAY_OF_YEAR = re.compile(r"(\d{4})[-/: ](\d{3})(?:[t: ]+(.*))?")
 CLOCK = re.compile(r"(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(am|pm)?")
@@ -46,7 +48,7 @@ def parse_month(cell: str) -> float:
     try:
         return parse_number(cell)
     except ValueError:
-        if number := month_named(cell):
+        if number := ROMAN_MONTHS.get(tidy(cell)) or month_named(cell):
             return number
     raise ValueError("which is not a month. Put its number there, from 1 to 12")
 
@@ -116,7 +118,11 @@ class DateReader:
     def _to_iso(self, text: str) -> str:
         """Empty if it is not all digits and separators."""
         text = re.sub(r"\s*\(\d{3}\)", "", text)  # SAO Explorer repeats the date as a day of the year
-        if found := YEAR_LAST.fullmatch(text):
+        if found := EAST_ASIAN.fullmatch(text):
+            text = f"{found[1]}-{found[2]}-{found[3] or 1} {found[4]}"
+        elif (found := ROMAN.fullmatch(text)) and found[2] in ROMAN_MONTHS:
+            text = f"{found[3]}-{ROMAN_MONTHS[found[2]]}-{found[1] or 1}{found[4]}"
+        elif found := YEAR_LAST.fullmatch(text):
             day, month = (found[3], found[1]) if self._order == "month-first" else (found[1], found[3])
             text = f"{found[4]}-{month}-{day}{found[5]}"
         elif found := MONTH_YEAR.fullmatch(text):

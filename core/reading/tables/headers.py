@@ -39,6 +39,7 @@ class Header:
     # A position.
     directions: str = ""  # the compass letters that it names
     radians: bool = False
+    pointed_minutes: bool = False  # 51.42 is 51°42′
     magnetic: bool = False
 
     @property
@@ -117,7 +118,9 @@ def _with_words(header: Header, *phrases: str) -> Header:
         if header.role in roles.TIME_ROLES:
             header, words = _about_time(header, folded(phrase))
         elif header.role in ("lat", "lon"):
-            header, words = _about_place(header, words_of(phrase))
+            rest, pointed = re.subn(r"(?i)\bd{2,3}\.mm\b", " ", phrase)
+            header = replace(header, pointed_minutes=header.pointed_minutes or bool(pointed))
+            header, words = _about_place(header, words_of(rest))
         else:
             words = words_of(phrase)
         header = replace(header, unknown=(*header.unknown, *(word for word in words if word not in roles.PLAIN_WORDS)))

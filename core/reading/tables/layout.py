@@ -13,6 +13,7 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Unrecognised
 from ionotrend.core.reading.tables.cells import is_number
 from ionotrend.core.reading.tables.headers import SINCE, read_header
+from ionotrend.core.reading.vocabulary.months import ENGLISH, month_named
 from ionotrend.core.reading.vocabulary.units import is_unit
 from ionotrend.core.reading.vocabulary.words import folded, key_of
 
@@ -30,6 +31,7 @@ class Layout:
     title: str = ""  # the lines above the header
     units: list[str] = field(default_factory=list)  # a cell for each header, or none
     has_header: bool = True
+    footer: list[str] = field(default_factory=list)  # lines under the rows, other than comments
     # Counted as the rows are read.
     comments: int = 0
     last_words: dict[str, int] = field(default_factory=dict)  # that follow the last cell of some rows
@@ -53,10 +55,16 @@ class _Score(NamedTuple):
 def find_layout(text: Text, options: ReadOptions) -> Layout:
     layout = _without_header(text, options)
     best = _likeliest_header(text, options)
+    if best:
+        _name_first_column(best[1], text)
     if best and (best[0].known or layout is None or _heads_the_rows(best[1], layout)):
         layout = best[1]
+        _join_stacked_headers(layout, text)
+        _spell_out_months(layout)
         _take_row_of_units(layout, text)
         _split_time_stamp(layout)
+    elif layout:
+        _take_row_of_dates(layout)
     if layout is None:
         raise Unrecognised(f"{text.name} is not a table or an archive of a known kind: no line names its columns.")
     if len(layout.headers) > MOST_COLUMNS:
@@ -109,11 +117,19 @@ def _likeliest_header(text: Text, options: ReadOptions) -> tuple[_Score, Layout]
             samples = _rows_from(text, number + 1, separator)
             fits = _rows_fit(samples, len(headers))
             # A title is words between blanks too, so such a line that doesn't fit the rows counts for little.
-            known = known if fits or separator != BLANKS else min(known, 1)
-            score = _Score(known, fits * (1 if separator == BLANKS else 2), len(headers) if known else 0)
+            if separator == BLANKS and (not fits or _is_sentence(line, samples)):
+                known = min(known, 1)
+            score = _Score(known, fits * (1 if separator == BLANKS else 2), sum(map(bool, headers)) if known else 0)
             if best is None or score > best[0]:
                 best = score, Layout(separator, number + 1, headers, samples, "\n".join(text.head[:number]))
     return best
+
+
+def _is_sentence(line: str, below: list[list[str]]) -> bool:
+    """As "Time zone: UT" is, or any words over a line that has separators and is the header itself."""
+    first = " ".join(below[0]) if below else ""
+    over_header = any(mark in first and mark not in line for mark in ",;|") and not re.search(r"\d{4}|\d,\d", first)
+    return over_header or bool(re.search(r"[^\W\d]: | = ", line))
 
 
 def _header_cells(line: str, separator: str) -> list[str]:
@@ -163,6 +179,47 @@ def _without_header(text: Text, options: ReadOptions) -> Layout | None:
 def _heads_the_rows(headed: Layout, bare: Layout) -> bool:
     """Whether a line that names no known column is still the header of the numbers below it."""
     return headed.skipped <= bare.skipped <= headed.skipped + 2 and len(headed.headers) == len(bare.headers)
+
+
+def _name_first_column(layout: Layout, text: Text) -> None:
+    """R leaves the names of its rows without a header: their numbers in quotes, or the years of a time series."""
+    rows = layout.samples
+    if not rows or any(len(row) != len(layout.headers) + 1 for row in rows[:3]):
+        return
+    if all(re.fullmatch(r"\d{4}", row[0]) for row in rows[:3]) and all(map(month_named, layout.headers)):
+        layout.headers.insert(0, "year")
+    elif rows[0][-1] and re.match(r'".*\n"\d+"', "\n".join(text.head[layout.skipped - 1 : layout.skipped + 1])):
+        layout.headers.insert(0, "row")
+
+
+def _join_stacked_headers(layout: Layout, text: Text) -> None:
+    """pandas writes two levels of columns as two rows, and the name of the index in a third."""
+    if len(layout.samples) < 3 or layout.headers[0]:
+        return
+    lower, index = layout.samples[:2]
+    if len(lower) < 2 or lower[0] or any(map(is_number, lower[1:])) or any(index[1:]) or _has_digit(index[0]):
+        return
+    # In a workbook, the upper cell is merged across its columns.
+    padded = layout.headers + [""] * len(lower)
+    upper = [next(filter(None, padded[column::-1]), "") for column in range(len(lower))]
+    layout.headers = [index[0], *(f"{top} {cell}" for top, cell in list(zip(upper, lower, strict=False))[1:])]
+    layout.skipped = [n for n, line in enumerate(text.head) if n >= layout.skipped and _is_filled(line)][1] + 1
+    del layout.samples[:2]
+
+
+def _spell_out_months(layout: Layout) -> None:
+    initials = "".join(header.upper() if len(header) == 1 else "?" for header in layout.headers)
+    if (first := initials.find("JFMAMJJASOND")) >= 0:
+        layout.headers[first : first + 12] = ENGLISH.title().split()
+
+
+def _take_row_of_dates(layout: Layout) -> None:
+    """Dates after an empty corner, over rows that start with a name, head a table with a row a station."""
+    (corner, *dates), *rows = layout.samples
+    dated = all(re.fullmatch(r"\d{4}-\d\d(-\d\d( 00:00:00)?)?", date) for date in dates)
+    if dated and not corner and rows and not any(is_number(row[0]) for row in rows if row):
+        layout.headers, layout.samples, layout.has_header = ["station", *dates], rows, True
+        layout.skipped += 1
 
 
 def _take_row_of_units(layout: Layout, text: Text) -> None:

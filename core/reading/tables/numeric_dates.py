@@ -20,10 +20,13 @@ from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
 NUMBER = r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?"
 # Each count's start, in days from 1970, and its step in seconds.
 COUNTS = {"MJD": (-40_587.0, DAY), "JD": (-2_440_587.5, DAY), "spreadsheet": (-25_569.0, DAY), "unix": (0.0, 1)}
+COUNTS |= {"MJD2000": (10_957.0, DAY), "datenum": (-719_529.0, DAY)}
 STEPS = {"day": DAY, "hour": 3600, "minute": 60, "second": 1, "millisecond": 0.001}
 IN_WORDS = {
     "MJD": "modified Julian dates",
     "JD": "Julian dates",
+    "MJD2000": "days since 2000",
+    "datenum": "MATLAB's date numbers",
     "spreadsheet": "a spreadsheet's days since 1900",
     "unix": "Unix time",
     "decimal-year": "decimal years",
@@ -31,6 +34,7 @@ IN_WORDS = {
     "YYYYDDD": "a year and a day of the year",
 }
 DIGITS = "digits"  # such as 19900403, which `DateReader` takes
+DATENUMS = (690_000, 770_000)  # from about 1890 to 2110
 FIRST_MJD_IN_USE = -13 * 365 * DAY  # 1957, when that count was introduced and most stations opened
 
 
@@ -73,6 +77,8 @@ def guess_format(numbers: Numbers, header: Header, from_workbook: bool) -> str:
         return "YYYYDDD"
     elif numbers.within(2_342_000, 2_525_000):
         return "JD"
+    elif numbers.within(*DATENUMS) and len(np.unique(values // 1 % 100)) > 31:
+        choices = ["datenum"]  # since no date in digits ends in so many ways
     elif _are_digits(numbers):
         return DIGITS
     elif np.abs(values).max() > 1e7 and header.key in ("timestamp", "epoch"):
@@ -82,7 +88,7 @@ def guess_format(numbers: Numbers, header: Header, from_workbook: bool) -> str:
     cells = numbers.cells
     raise Question(
         f"{cells.place(0)} and below: {cells.header} holds numbers such as {cells.texts[cells.codes[0]].strip()!r}, "
-        f"which could be dates in several ways. Say which with --date-format ({listing(choices, 7)}). "
+        f"which could be dates in several ways. Say which with --date-format ({listing(choices, len(choices))}). "
         "A two-digit year must be written out in full.",
         "date_format",
         choices,

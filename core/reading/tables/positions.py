@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.errors import InputError
 from ionotrend.core.extent import MOST_STATIONS, checked_position, too_many_stations
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
 from ionotrend.core.reading.tables.blocks import Block, blocks
 from ionotrend.core.reading.tables.cells import MISSING, parse_number, tidy
 from ionotrend.core.reading.tables.columns import Table
+from ionotrend.core.reading.tables.remarked_places import reversal_in
+from ionotrend.core.reading.vocabulary.words import key_of
 
 COMPASS = re.compile(r"([nsew]?)\s*(.*?)\s*°?\s*([nsew]?)")
 SEXAGESIMAL = re.compile(
     r"([+-]?)(\d{1,3})\s*[°od: ]\s*(\d\d?(?:[.,]\d+)?)\s*(?:['′’m: ]\s*(?:(\d\d?(?:[.,]\d+)?)\s*(?:\"|′′|''|”)?)?)?"
 )
-IN_TITLE = r"(?i)\b{}\w*\.?\s*[:=]?\s*([-+−]?\d+(?:\.\d+)?\s*°?\s*(?:[{}](?!\w))?)(?=[\s,;)]|\.\s|\.?$)"
 # For each coordinate: its compass letters, the positive one first, and the columns that may add to it.
 COORDINATES = {"lat": ("ns", "north or south", "lat minutes"), "lon": ("ew", "east or west", "lon minutes")}
+SIDES = {"lat": "south", "lon": "west"}
 POSITION_ROLES = ("lat", "lon", "north or south", "east or west", "lat minutes", "lon minutes")
 
 
@@ -113,6 +116,14 @@ def _degrees(block: Block, role: str) -> Array:
     if header.radians:
         cells.require(~(np.abs(degrees) > 2 * np.pi), "which is too large for radians. Correct the header")
         degrees = np.round(np.degrees(degrees), 6)
+    if header.pointed_minutes:
+        whole, hundredths = np.trunc(degrees), np.round(100 * np.fmod(degrees, 1), 6)
+        cells.require(~(np.abs(hundredths) >= 60), "whose minutes reach 60. Correct the header")
+        degrees = np.round(whole + hundredths / 60, 9)
+    if role == "lat" and "colat" in key_of(header.text):
+        cells.require(~((degrees < 0) | (degrees > 180)), "and a colatitude must be from 0 to 180")
+        table.note(f"{header.text} was converted to latitude.")
+        return np.round(90 - degrees, 9)
     if table.has(minutes):
         degrees = np.round(degrees + np.copysign(np.nan_to_num(block.cells(minutes).numbers()) / 60, degrees), 9)
     lettered = cells.parsed(lambda text: bool(re.search(rf"^[{letters}]|[{letters}]$", tidy(text)))) > 0
@@ -120,6 +131,14 @@ def _degrees(block: Block, role: str) -> Array:
     if table.has(hemisphere):
         negative = block.cells(hemisphere).parsed(lambda text: _is_negative(text, letters)) > 0
         return np.where(negative, -np.abs(degrees), degrees)
+    if header.directions != letters[1] and (reversal := reversal_in(table.remarks, letters, table.name)):
+        if header.directions or (not reversal.outright and (degrees[~lettered] < 0).any()):
+            raise InputError(
+                f"{table.name}: {reversal.remark} disagrees with the header or the signs of {header.text!r}. "
+                "Remove whichever is wrong."
+            )
+        table.note(f"{header.text} was taken as positive to the {SIDES[role]}, as {reversal.remark} says.")
+        return np.where(lettered, degrees, -degrees)
     if negative.any() and not (degrees[negative] > 0).any():
         # Under such a header, some people write the sign as well. Only a mixture of signs shows that they didn't.
         cells.require(~(degrees < 0), f"though its header says {letters[1].upper()}. Remove the sign or the letter")
@@ -130,20 +149,6 @@ def _is_negative(cell: str, letters: str) -> bool:
     if (letter := tidy(cell)[:1]) not in letters:
         raise ValueError(f"and must be {letters[0].upper()} or {letters[1].upper()}")
     return letter == letters[1]
-
-
-def position_in_title(table: Table) -> tuple[float, float] | None:
-    """As in "Lat 51.479 Lon -0.449", if the lines above the header give just one, and a geographic one."""
-    title, found = table.layout.title[:5000], []
-    for word, letters in (("lat", "ns"), ("lon", "ew")):
-        cells = re.findall(IN_TITLE.format(word, letters), title)
-        if len(cells) != 1 or re.search(r"(?i)magnetic|geomag|\bdip\b|\brad|\b(west|south)\b", title):
-            return None
-        try:
-            found.append(parse_degrees(cells[0], letters))
-        except ValueError:
-            return None
-    return checked_position(found[0], found[1], table.name)
 
 
 def read_station_table(table: Table) -> list[Site]:

@@ -25,11 +25,12 @@ from ionotrend.core.reading.tables.blocks import Block, blocks
 from ionotrend.core.reading.tables.cells import is_number
 from ionotrend.core.reading.tables.columns import Table, no_time
 from ionotrend.core.reading.tables.headers import read_header
-from ionotrend.core.reading.tables.positions import position_in_title, require_understood_position, sites_of
+from ionotrend.core.reading.tables.positions import require_understood_position, sites_of
 from ionotrend.core.reading.tables.shapes import IsStation, ValueColumn, find_shape, shape_across_time
+from ionotrend.core.reading.tables.stations import unnamed_station
 from ionotrend.core.reading.tables.times import SAMPLE, TimeReader
-from ionotrend.core.reading.tables.values import Measure, Stated, ValueReader, measure_of
-from ionotrend.core.reading.vocabulary.words import WORD, key_of
+from ionotrend.core.reading.tables.values import Measure, Stated, ValueReader, measure_of, subject_of
+from ionotrend.core.reading.vocabulary.words import key_of
 
 # What `ionotrend convert` writes. Such a table has been through quality control, and is read back as it is.
 CONVERTED = frozenset({"station", "lat", "lon", "year", "value", "name", "quantity", "unit"})
@@ -57,7 +58,8 @@ class TableReader:
         if not (table.has("time", "year") or self._year or "year" in self.shape.time_parts):
             raise no_time(table)
         self._choose_qualifier()
-        self._unnamed = self._unnamed_station(is_station)
+        named = table.has("station") or self.shape.columns[0].station
+        self._unnamed = Site("") if named else unnamed_station(table, options, is_station, bool(self._year))
         self._converted = set(table.layout.headers) >= CONVERTED
         self._times, self._values = TimeReader(table, options), ValueReader(table, options)
         self.measures: dict[int, Measure] = {}
@@ -85,25 +87,6 @@ class TableReader:
             table.roles.pop("qualifier", None)
             if table.has("value") and after in table.free and table.headers[after].role == "qualifier":
                 table.roles["qualifier"] = after
-
-    def _unnamed_station(self, is_station: IsStation) -> Site:
-        """The station of a table with no column for one: a known code in its sheet's or its file's name, or that."""
-        table, source = self.table, self.table.text.source
-        if table.has("station") or self.shape.columns[0].station:
-            return Site("")
-        sheet = table.text.label(source.sheet)
-        known = [name for name in (sheet, source.stem) if is_station(name)]
-        for name in (sheet, source.stem) if not table.has("lat") else ():
-            codes = set(filter(is_station, WORD.findall(name)))
-            known += codes if len(codes) == 1 else []
-        if known or table.has("lat"):
-            return Site(known[0] if known else source.stem)
-        own_name = source.name.endswith(f", sheet {source.sheet}") and not (self._year or read_header(sheet).quantity)
-        code = sheet if own_name and not self._options.position else source.stem
-        if not self._options.position and (position := position_in_title(table)):
-            table.note("the position, {:g}, {:g}, was taken from its title.".format(*position))
-            return Site(code, "", *position)
-        return Site(code)
 
     @property
     def unused(self) -> list[int]:
@@ -156,7 +139,8 @@ class TableReader:
         flags, confidence = self._annotations(block)
         for values in self.shape.columns:
             measure = self.measures[values.column] = self._measure(values, stated)
-            numbers, doubtful = self._values.read(cells := block.column(values.column), measure)
+            subject = subject_of(values.column, measure.quantity)
+            numbers, doubtful = self._values.read(cells := block.column(values.column), measure, subject)
             times = self._times.read(block, site, self._year | values.time, values.zone_header)
             cells.require(np.isnan(numbers) | times.real, "but that month has no such day. Correct or empty the cell")
             if check and values is self.shape.columns[0]:
@@ -210,11 +194,7 @@ class TableReader:
             table.note(
                 f"{'these columns were' if len(unused) > 1 else 'this column was'} not used: {listing(unused, 20)}."
             )
-        for header in map(table.header, table.roles):
-            if header.unknown:
-                table.note(f"{' '.join(header.unknown)!r} in the header {header.text!r} is not understood.")
-        if layout.comments:
-            table.note(f"skipped {counted(layout.comments, 'comment line')}.")
+        table.note_what_was_passed_over(bool(self._options.zone) and "time_zone" in self._times.applied)
         for word, count in list(layout.last_words.items())[:5]:
             table.note(
                 f"{counted(count, 'row')} ended in {word!r}, and {'were' if count > 1 else 'was'} read as usual."

@@ -13,8 +13,8 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import DAY, LOCAL, NO_HOUR, WHOLE_MONTH, WHOLE_YEAR, month_of, month_start
 from ionotrend.core.reading.tables import numeric_dates
 from ionotrend.core.reading.tables.blocks import Block
-from ionotrend.core.reading.tables.cells import Cells
-from ionotrend.core.reading.tables.clocks import ClockReader, zone_of_table
+from ionotrend.core.reading.tables.cells import Cells, parse_number
+from ionotrend.core.reading.tables.clocks import ClockReader, in_half_of_day, zone_of_table
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.dates import SHORT_YEAR, DateReader, Stamps, parse_month
 from ionotrend.core.reading.tables.headers import Header
@@ -22,6 +22,8 @@ from ionotrend.core.reading.vocabulary.zones import UT, Zone, zone_of_option
 
 MONTHLY, YEARLY = WHOLE_MONTH | NO_HOUR, WHOLE_YEAR | WHOLE_MONTH | NO_HOUR
 STEPS = {YEARLY: "yearly", MONTHLY: "monthly", WHOLE_MONTH: "monthly by hour", NO_HOUR: "daily", 0: "soundings"}
+OWN_EPOCH = re.compile(r"(?i)jd[ _]?[-+]?[ _]?\d{2}")  # as in MJD1950 or JD-2400000
+NO_YEAR = f"and must be a whole number from {YEARS[0]} to {YEARS[1]}. If the line is no row of data, put # before it"
 JULY = 6
 SAMPLE = 20_000  # rows from which the step is judged
 
@@ -77,6 +79,8 @@ class TimeReader:
         if has_clock and not self._clock_in_date:
             clock = round(3600 * fixed["hour"]) if "hour" in fixed else self._clock.read(block)
             seconds = seconds - seconds % DAY + clock
+        if table.has("am or pm"):
+            seconds = in_half_of_day(block.cells("am or pm"), seconds)
         return self._in_universal_time(block, seconds, stamps.seconds_east, label, real)
 
     def _read_dates(self, block: Block) -> Stamps:
@@ -90,6 +94,8 @@ class TimeReader:
     def _read_numbers(self, cells: Cells) -> Stamps:
         table, numbers = self._table, numeric_dates.Numbers.of(cells)
         self.applied.add("date_format")
+        if not self._options.date_format and OWN_EPOCH.search(cells.header) and self._date_format != "MJD2000":
+            raise cells.fail(0, "and the day that it counts from is not known. Head it as 'days since 1950-01-01'")
         if not self._date_format:
             from_workbook = table.text.source.container == "workbook"
             self._date_format = numeric_dates.guess_format(numbers, table.header("time"), from_workbook)
@@ -104,7 +110,9 @@ class TimeReader:
         if "year" in fixed:
             months += 12 * int(fixed["year"])
         else:
-            years = (cells := block.cells("year")).numbers()
+            cells = block.cells("year")
+            years = cells.parsed(_parse_year)
+            cells.require(~np.isnan(years), NO_YEAR)
             cells.require(~((years >= 0) & (years < 100)), SHORT_YEAR)
             # Beside a month, a fraction of the year adds nothing.
             months += 12 * whole_numbers(cells, *YEARS, np.floor(years) if table.has("month") else years)
@@ -195,6 +203,13 @@ class TimeReader:
         if self.step & WHOLE_MONTH:  # an hour of a monthly median stays in its month
             seconds = month_start(month_of(clock)) + seconds % DAY
         return Times(seconds, np.asarray(self.step | LOCAL * local, dtype=np.uint8), real)
+
+
+def _parse_year(cell: str) -> float:
+    try:
+        return parse_number(cell)
+    except ValueError:
+        raise ValueError(NO_YEAR) from None
 
 
 def whole_numbers(cells: Cells, low: int, high: int, numbers: Array | None = None) -> Array:

@@ -13,9 +13,16 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import Annotated, Cells, is_number, parse_number
 from ionotrend.core.reading.tables.columns import Table
+from ionotrend.core.reading.tables.declared import Subject, declared_factor, without_declared_codes
 from ionotrend.core.reading.tables.headers import Header, quantities_in, read_header, take_zones
 from ionotrend.core.reading.tables.shapes import Shape, ValueColumn
-from ionotrend.core.reading.vocabulary.quantities import FILL_VALUES, Description, description_of, is_ionospheric
+from ionotrend.core.reading.vocabulary.quantities import (
+    FILL_VALUES,
+    Description,
+    description_of,
+    is_ionospheric,
+    plausible_range,
+)
 from ionotrend.core.reading.vocabulary.units import unit_factors
 from ionotrend.core.reading.vocabulary.words import words_of
 from ionotrend.core.reading.vocabulary.zones import zone_named
@@ -42,7 +49,21 @@ class Stated:
     unit: str = ""
 
 
+def subject_of(column: int, quantity: Quantity, stated: str = "") -> Subject:
+    return Subject(column, quantity.name, quantity.unit, stated, plausible_range(quantity))
+
+
 def measure_of(table: Table, shape: Shape, values: ValueColumn, stated: Stated, options: ReadOptions) -> Measure:
+    """A unit that the user gives overrides any remark."""
+    measure = _by_headers(table, shape, values, stated, options)
+    if not table.scales or measure.factor != 1 or options.unit is not None or read_header(options.quantity or "").unit:
+        return measure
+    in_header = table.headers[values.column].unit
+    unit = stated.unit or ("" if in_header == values.station or _is_time_of_day(in_header) else in_header)
+    return Measure(measure.quantity, declared_factor(table, subject_of(values.column, measure.quantity, unit)))
+
+
+def _by_headers(table: Table, shape: Shape, values: ValueColumn, stated: Stated, options: ReadOptions) -> Measure:
     header, asked = table.headers[values.column], read_header(options.quantity or "")
     in_column = read_header(stated.quantity)
     wide = shape.name != "long" or bool(values.station)
@@ -128,11 +149,12 @@ def _in_known_unit(table: Table, column: int, known: Description, unit: str, con
 
 def _frequency_unit_in_title(table: Table) -> str:
     """One that follows a number other than its scale, as in "swept to 20 MHz", is no unit of the table."""
-    title = table.layout.title[:5000]
+    below = [remark.text for remark in table.remarks if not remark.above and "hz" in remark.text.lower()]
+    title = "\n".join([table.layout.title[:5000], *below[:20]])
     found = [each for each in FREQUENCY_IN_TITLE.finditer(title) if not re.search(r"\d\s*$", title[: each.start()])]
     units = list(dict.fromkeys(each[0] for each in found if unit_factors(each[0], "MHz") != (1.0,)))
     if units:
-        table.note(f"the values were taken to be in {' or '.join(units)}, as its title says.")
+        table.note(f"the values were taken to be in {' or '.join(units)}, as its title or a comment says.")
     return " or ".join(units)
 
 
@@ -148,10 +170,11 @@ class ValueReader:
 
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self._table, self._decimal = table, options.decimal
+        self._drops_codes = "codes" not in options.skip_repairs
         self._letters: Counter[str] = Counter()
         self._marks: Counter[str] = Counter()
 
-    def read(self, cells: Cells, measure: Measure) -> tuple[Array, Array | bool]:
+    def read(self, cells: Cells, measure: Measure, subject: Subject) -> tuple[Array, Array | bool]:
         """The values in the quantity's unit, and which are bounds or doubtful."""
         # In MHz, 7,100 is no number of thousands.
         in_mhz = measure.quantity.unit == FOF2.unit and measure.factor == 1
@@ -164,9 +187,22 @@ class ValueReader:
         except ValueError:
             cells, doubtful = self._without_annotations(cells, bool(is_ionospheric(measure.quantity)))
             values = cells.numbers(decimal)
+        if self._drops_codes and self._table.codes:
+            values = without_declared_codes(self._table, subject, values)
+        if measure.quantity.unit == FOF2.unit and measure.factor <= 1e-3 and self._decimal != "point":
+            values = self._with_thousands(cells, values)
         if measure.factor != 1:  # a code for a missing value is left for quality control to know
             values = np.where(np.isin(values, FILL_VALUES), values, np.round(values * measure.factor, 12))
         return values, doubtful
+
+    def _with_thousands(self, cells: Cells, values: Array) -> Array:
+        """No ionosonde reads 6.2 kHz, so in kHz the point of 6.200 marks thousands."""
+        if not ((values > 0) & (values < 100)).any():
+            return values
+        grouped = cells.parsed(lambda text: bool(re.fullmatch(r"[1-9]\d?\.\d{3}", text.strip()))) > 0
+        if grouped.any():
+            self._table.note("the point in values such as 6.200 was taken to mark thousands.")
+        return np.where(grouped, np.round(values * 1000), values)
 
     def _without_annotations(self, cells: Cells, has_letters: bool) -> tuple[Cells, Array]:
         """Letters are URSI's only where the quantity is ionospheric. Elsewhere 5M may mean millions."""

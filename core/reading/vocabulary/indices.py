@@ -25,7 +25,7 @@ class Index:
 INDICES = (
     Index("F30", "F30", "f30 f30cm 30cm 1ghz 1000mhz", {"sfu": (20, 300)}, radio_flux=True),
     Index("F10.7", "F10.7", "f107 f107cm f10 107cm 28ghz 2800mhz", {"sfu": (40, 450)}, radio_flux=True),
-    Index("MgII", "MgII", "mgii mg2 mg magnesiumii", {"": (0.1, 0.35)}),
+    Index("MgII", "MgII", "mgii mg2 mg magnesiumii mgiicw mg2cw", {"": (0.1, 0.35)}),
     Index(
         "Lyman-alpha",
         "Lyman-α",

@@ -8,6 +8,8 @@ ENGLISH = "january february march april may june july august september october n
 ENGLISH_MONTHS = {
     spelling: number for number, name in enumerate(ENGLISH.split(), 1) for spelling in (name, name[:3])
 } | {"sept": 9}
+ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
+ROMAN_MONTHS = {numeral: number for number, numeral in enumerate(ROMAN.split(), 1)}
 LANGUAGES = ("de", "de_AT", "es", "fr", "pt", "it", "ru", "nl", "sv", "da", "nb", "pl", "tr", "ja")
 
 

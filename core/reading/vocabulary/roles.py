@@ -5,11 +5,11 @@ SPELLINGS = {
     "station": "ursicode ursi stationcode code stationid siteid station site stn sta ionosonde id "
     "estacion estacao stazione станция",
     "name": "name stationname sitename",
-    "lat": "lat latitude glat geolat gdlat latitud latitudine breite широта",
+    "lat": "lat latitude glat geolat gdlat latitud latitudine breite широта colatitude colat",
     "lon": "lon long longitude lng glon geolon gdlon longitud longitudine lange долгота",
-    "time": "datetime timestamp date time yearmonth epoch datum fecha дата zeit время",
-    "year": "year yr yyyy yy jahr ano annee anno год",
-    "month": "month mon mo mm monat mes mois mese месяц",
+    "time": "datetime timestamp date time yearmonth epoch datum fecha дата zeit время 日期 时间",
+    "year": "year yr yyyy yy jahr ano annee anno год 年",
+    "month": "month mon mo mm monat mes mois mese месяц 月",
     "day": "day dd dayofmonth tag dia jour giorno день",
     "doy": "doy dayofyear daynumber ddd",
     "hour": "hour hr hh hours timeofday stunde uhrzeit hora heure ora час",
@@ -53,11 +53,13 @@ RADIAN_WORDS = _set("rad radian radians")
 
 # How a header names each way of writing a date as a number, as a pattern.
 DATE_FORMATS = {
-    "MJD": r"mjd|modified julian (?:date|day)",
+    "MJD": r"mjd(?! ?2000)|modified julian (?:date|day)(?! ?2000)",
     "JD": r"jd|julian date",
     "unix": r"(?:unix|posix)(?: ?(?:time(?:stamp)?|epoch|seconds|s))*",
     "spreadsheet": r"(?:excel|spreadsheet)(?: serial)?|serial",
     "decimal-year": r"(?:dec(?:imal)?|frac(?:tional)?) ?(?:year|yr)s?|year ?(?:frac(?:tion)?|dec(?:imal)?)",
     "YYYY.MM": r"yyyy\.mm(?!\.)",
     "YYYYDDD": r"yyyy[-./ ]?d(?:dd|oy)|year ?doy",
+    "MJD2000": r"(?:mjd|modified julian (?:date|day)) ?2000",
+    "datenum": r"(?:matlab )?datenum",
 }

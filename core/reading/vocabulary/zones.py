@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.reading.vocabulary.words import folded, key_of
+from ionotrend.core.reading.vocabulary.words import folded, key_of, words_of
 
 # Hours east of Greenwich. The IANA database has no such table, since many abbreviations stand for several zones.
 ABBREVIATIONS = {
@@ -63,6 +63,24 @@ LOCAL_SOLAR = frozenset(
     {"lt", "lst", "lmt", "slt", "local", "localtime", "solartime", "localsolar", "localsolartime", "localmeantime"}
     | {"solar", "ortszeit", "localmeansolartime", "solarlocaltime", "meansolartime"}
 )
+# As a sentence names them, in lower case and without accents.
+SPELT_OUT = {
+    name: zone
+    for zone, names in {
+        "UT": "universal time, greenwich mean time, weltzeit, tiempo universal, temps universel, всемирное время",
+        "LT": "local time, local solar time, local mean time, local mean solar time, ortszeit, lokalzeit, hora local, "
+        "heure locale, ora locale, местное время, время местное",
+        "CET": "central european time, central european standard time, mitteleuropaische zeit",
+        "CEST": "central european summer time, mitteleuropaische sommerzeit",
+        "EET": "eastern european time",
+        "MSK": "moscow time, moscow standard time, московское время, время московское, мск",
+        "BJT": "beijing time, china standard time",
+        "JST": "japan standard time, japanese standard time, japan time",
+        "KST": "korea standard time, korean standard time",
+        "UT+5.5": "india standard time, indian standard time",
+    }.items()
+    for name in names.split(", ")
+}
 OFFSET = re.compile(r"(?:utc?|gmt)?[\s_]*([+-])[\s_]*(\d\d?)(?::?(\d\d)|[.,](\d+))?[\s_]*(?:h|hrs?|hours?)?")
 MERIDIAN = re.compile(r"(\d{1,3}(?:\.\d)?)[\s_]*°?[\s_]*([ew])(?:[\s_]*(?:mt|meridian)?(?:[\s_]*time)?)")
 
@@ -120,6 +138,20 @@ def zone_of_option(text: str) -> Zone | None:
 def candidates_for(word: str) -> tuple[str, ...]:
     """The zones that an ambiguous abbreviation may stand for."""
     return tuple(f"UT{hours:+g}" for hours in AMBIGUOUS.get(key_of(word), ()))
+
+
+def is_place(word: str) -> bool:
+    """Whether it may be what a zone is named after, as in "Tehran time" or "Pacific time"."""
+    key = key_of(word)
+    return key.endswith(("ian", "ean", "ese", "ern")) or key in _places()
+
+
+@cache
+def _places() -> frozenset[str]:
+    from babel import Locale  # slow to load, and seldom needed
+
+    names = [part for region in _regions() for part in region.split("/")] + list(Locale("en").territories.values())
+    return frozenset(word for name in names for word in words_of(name)[-1:]) - {"factory", "region", "world"}
 
 
 @cache

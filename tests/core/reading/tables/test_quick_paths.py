@@ -33,4 +33,5 @@ def test_times_equal_those_of_pandas(day, clock):
     expected = pd.to_datetime(f"{day}{clock}", utc=True).floor("s").timestamp()
     stamps = DateReader(None)(Cells("time", np.array([f"{day}{clock}"], dtype=object), np.array([0]), str))
     assert (stamps.clock - (0 if stamps.seconds_east is None else stamps.seconds_east)).tolist() == [expected]
-    assert _iso(np.array([f"{day}{clock}", "1990-02-30"], dtype=object)).tolist() == [expected, NOT_A_TIME]
+    plain = expected if stamps.seconds_east is None else NOT_A_TIME  # a zone must have been split off first
+    assert _iso(np.array([f"{day}{clock}", "1990-02-30"], dtype=object)).tolist() == [plain, NOT_A_TIME]

@@ -159,7 +159,7 @@ def test_times_in_several_columns(headers, spelling):
         (
             "Ort,Vuosi,Kuukausi,foF2\nBC840,1990,1,5\n",
             "--column",
-            {"columns": {"station": "Ort", "year": "Jahr", "month": "Monat"}},
+            {"columns": {"station": "Ort", "year": "Vuosi", "month": "Kuukausi"}},
         ),
     ],
 )
