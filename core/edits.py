@@ -74,6 +74,19 @@ class Edit:
         return f"{what} ({self.reason})" if self.reason else what
 
 
+def as_typed(edit: Edit, stations: tuple[str, ...]) -> Edit:
+    """Refuses a reason that is only a month, or that starts as another edit would, since those are slips."""
+    first, second, *_ = [*edit.reason.split(), "", ""]
+    is_month = bool(WRITTEN_MONTH.fullmatch(edit.reason)) or (edit.reason.isdecimal() and len(edit.reason) <= 2)
+    if is_month or (first in stations and WRITTEN_MONTH.fullmatch(second)):
+        needed = "one month" if edit.kind == "break" else "its first and last month"
+        raise InputError(
+            f"{edit.reason!r} stands where the reason goes. A {edit.kind} takes one station and {needed}, written as "
+            "2011-01. Give each edit on its own, and any reason in words."
+        )
+    return edit
+
+
 def months_of(edit: Edit) -> tuple[int, int]:
     """The first and the last month's numbers. For a break they are the same."""
     return month_number(edit.first), month_number(edit.last or edit.first)

@@ -12,7 +12,7 @@ import pandas as pd
 from ionotrend.core.arrays import Array, decimal_years, month_label
 from ionotrend.core.checks import require_kind, require_numbers, yes_or_no
 from ionotrend.core.distance import chordal_distances
-from ionotrend.core.edits import Edit, months_of
+from ionotrend.core.edits import Edit, as_typed, months_of
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.frames import Grid, grid_from_frame
 from ionotrend.core.quantities import FOF2, Quantity, as_quantity
@@ -174,6 +174,7 @@ class Records(Result):
         >>> records.to_xarray().dims
         ('station', 'time')
         """
+        lost = {break_note(edit): f"{edit} was not carried into xarray. Declare it again." for edit in self.edits}
         grid = Grid(
             self.stations,
             self.names,
@@ -182,7 +183,7 @@ class Records(Result):
             self.first_month,
             self.values,
             self.quantity,
-            self.notes,
+            tuple(lost.get(note, note) for note in self.notes),
         )
         array = array_from_grid(grid, self.planted_trend)
         return array.assign_attrs(time_step="year") if self.yearly else array
@@ -321,7 +322,7 @@ class Records(Result):
         Mask on JR055 from 1990-01 to 1990-06 (Antenna down): left out 6 values.
         """
         first, last = (self.years[end] if given is None else given for end, given in enumerate((first, last)))
-        return edited(self, Edit("mask", station, first, last, reason))
+        return edited(self, as_typed(Edit("mask", station, first, last, reason), self.stations))
 
     def with_break(self, station: str, first: Any, reason: str = "") -> "Records":
         """The records with a change of level declared at one station, such as a new instrument gives.
@@ -349,7 +350,7 @@ class Records(Result):
         >>> "break at JR055 in 1990-01" in fit_trend(records).coefficients["term"].tolist()
         True
         """
-        return edited(self, Edit("break", station, first, reason=reason))
+        return edited(self, as_typed(Edit("break", station, first, reason=reason), self.stations))
 
     @property
     def breaks(self) -> list[tuple[int, int]]:

@@ -14,6 +14,7 @@ WINDOW, LONGEST_WINDOW = 12, 24  # values in which to look for the seasons, and 
 LEAST_SEASONS = 0.35  # of the expected swing
 SEASON_ERRORS = 6.0
 SPIKE_DEVIATIONS = 7.0
+ABSURD = 5.0  # times the range that holds 80% of a station's values
 
 
 def stuck_runs(values: Array, expected: Array) -> list[tuple[int, int]]:
@@ -21,11 +22,16 @@ def stuck_runs(values: Array, expected: Array) -> list[tuple[int, int]]:
     distinct = np.unique(values)
     rounding = np.diff(distinct).min() if len(distinct) > 1 else 0.0
     repeats = ((start, stop + 1) for start, stop in runs(np.diff(values) == 0))
-    return [
-        (start, stop)
-        for start, stop in repeats
-        if stop - start >= FEWEST_STUCK and np.ptp(expected[start:stop]) >= 5 * rounding
-    ]
+    long = [(start, stop) for start, stop in repeats if stop - start >= FEWEST_STUCK]
+    if len(long) > 3 and sum(stop - start for start, stop in long) > 0.8 * len(values):
+        return []  # that is how this record was made, as when a yearly mean is written in every month
+    return [(start, stop) for start, stop in long if np.ptp(expected[start:stop]) >= 5 * rounding]
+
+
+def absurd_runs(values: Array) -> list[tuple[int, int]]:
+    """Values so far outside the station's range, such as 999, that they would spoil every fit."""
+    low, middle, high = np.quantile(values, [0.1, 0.5, 0.9])
+    return runs(np.abs(values - middle) > ABSURD * (high - low)) if high > low and len(values) >= WINDOW else []
 
 
 def runs_without_seasons(months: Array, values: Array, expected: Array, noise: float) -> list[tuple[int, int]]:
@@ -49,7 +55,11 @@ def runs_without_seasons(months: Array, values: Array, expected: Array, noise: f
     gain = np.square(values - expected) - np.square(values - line)
     near = np.convolve(level, np.ones(2 * WINDOW))[WINDOW // 2 :][: len(values)] > 0
     best = (_best_part(gain, start, stop) for start, stop in runs(near))
-    return [(start, stop) for start, stop in best if stop - start >= WINDOW // 2]
+    return [
+        (start, stop)
+        for start, stop in best
+        if stop - start >= WINDOW // 2 and values[start:stop].var() < 0.5 * expected[start:stop].var()
+    ]
 
 
 def _best_part(gain: Array, start: int, stop: int) -> tuple[int, int]:

@@ -16,8 +16,8 @@ from ionotrend.core.spatial.variogram import StationPairs, curve_variogram
 PRIOR_MONTHS = 2.0  # with which a station's response is drawn towards the network's, so that a short record has one
 FEWEST_AT_ONCE = 3  # of two stations that disagree, neither can be blamed
 SMALLEST_NUGGET = 0.1  # of the variance
-WILD = 4.0  # robust standard deviations, beyond which a residual is not passed on to the neighbours
-SWEEPS = 3
+WILD = 4.0  # robust standard deviations from the month's median; no more is passed on to the neighbours
+QUICK_SWEEPS, SWEEPS = 6, 3  # with the month's median in place of kriging, and then with kriging
 MOST_REMEMBERED = 3e7  # numbers in the months' kriging matrices; beyond that they are worked out each time
 
 Breaks = Mapping[int, Sequence[int]]  # by station's row: the first column at each new level
@@ -61,6 +61,7 @@ class Neighbours:
         self._common, self._trend = self._network_response()
         residuals = records.values - self._own_fits(records.values - self._trend, breaks)[0] - self._trend
         self.covariance = _covariance(records, residuals)
+        self.variability = robust_deviation(residuals)  # about each station's own fit
         self._scatter = _scatter_by_month(self.terms, residuals)
         size = float(np.square(records.observed.sum(axis=0)).sum())
         self._remembered = list(self._precisions()) if size < MOST_REMEMBERED else None
@@ -69,14 +70,22 @@ class Neighbours:
         """Own fits and kriging take turns, so that what a region shares doesn't leak into one station's response."""
         values = self.records.values - self._trend
         kriged, variance = np.zeros(values.shape), np.full(values.shape, np.nan)
+        for _ in range(QUICK_SWEEPS):
+            kriged = self._monthly_medians(values - self._own_fits(values - kriged, breaks)[0])
         for _ in range(SWEEPS):
             residuals = values - self._own_fits(values - kriged, breaks)[0]
             limit = WILD * robust_deviation(residuals / self._scatter) * self._scatter
-            kriged, variance = self._krige(np.clip(residuals, -limit, limit))
+            usual = self._monthly_medians(residuals)
+            kriged, variance = self._krige(np.clip(residuals, usual - limit, usual + limit))
         own, levels = self._own_fits(values - kriged, breaks)
         expected = np.where(self.records.observed, own + kriged + self._trend, np.nan)
         spread = np.sqrt(variance) * self._scatter
         return Comparison(expected, self.records.values - expected, spread, self._scatter, levels)
+
+    def _monthly_medians(self, residuals: Array) -> Array:
+        ordered, counts = np.sort(residuals, axis=0), self.records.observed.sum(axis=0)  # NaN goes last
+        middle = np.take_along_axis(ordered, np.array([(counts - 1) // 2, counts // 2]), axis=0)
+        return np.where(counts >= FEWEST_AT_ONCE, middle.mean(axis=0), 0)
 
     def _network_response(self) -> tuple[Array, Array]:
         """The coefficients that all stations share, and their common trend in each month."""

@@ -11,14 +11,16 @@ from itertools import pairwise
 import numpy as np
 
 from ionotrend.core.arrays import Array, ratio
-from ionotrend.core.homogeneity.neighbours import PRIOR_MONTHS, Breaks, Comparison, Neighbours, robust_deviation
+from ionotrend.core.homogeneity.neighbours import Breaks, Comparison, Neighbours, robust_deviation
+from ionotrend.core.homogeneity.step_search import StepSearch
 
 THRESHOLD = 4.0  # standard errors, for the largest of all a station's possible steps
 THRESHOLD_AFTER_GAP = 3.3  # lower, since a gap is one place that is known beforehand
-LONG_GAP = 36  # months
+EXTRA_FOR_RETURN = 1.0  # since a step and its return can lie in many more places
 FEWEST_ON_A_SIDE, FEWEST_YEARLY_ON_A_SIDE = 10, 3  # values
 PRIOR_YEARS = 8  # with which a station's scatter is drawn towards the network's
 MOST_PERSISTENCE = 0.3  # from year to year; more than that is taken for steps that have not been found yet
+MOST_SWELLING = 4.0
 ROUNDS = 8
 RIVALS = 12  # the nearest stations, at which a step may be the echo of another
 FAR_RIVAL = 3  # a step that is this many times as clear echoes through the whole network
@@ -44,8 +46,10 @@ def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Co
     tester = _Tester(neighbours, comparison)
     for _ in range(ROUNDS):
         breaks = _with_steps(declared, found)
-        tested = (tester.best(row, breaks.get(row, ())) for row in range(len(comparison.spread)))
-        if not (candidates := [step for step in tested if step]):
+        candidates = [
+            step for row in range(len(comparison.spread)) for step in tester.further(row, breaks.get(row, ()))
+        ]
+        if not candidates:
             break
         found += [step for step in candidates if not _is_outdone(step, candidates, neighbours.covariance)]
         if max(step.score for step in candidates) > 2 * THRESHOLD:  # so large that it has distorted the covariance
@@ -55,7 +59,7 @@ def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Co
     # A step was placed before the later ones were known, so each is placed again among them, or given up.
     for step in list(found):
         found.remove(step)
-        if again := tester.best(step.row, _with_steps(declared, found).get(step.row, ()), near=step.column):
+        if again := tester.placed_again(step, _with_steps(declared, found).get(step.row, ())):
             found.append(again)
     return found, neighbours.compare(_with_steps(declared, found))
 
@@ -95,46 +99,57 @@ class _Tester:
         sums, counts = (np.bincount(self._years, part) for part in (np.where(known, standardised, 0), known))
         return ratio(sums, np.sqrt(counts))
 
-    def best(self, row: int, breaks: Sequence[int], near: int | None = None) -> Step | None:
-        """The station's likeliest further step, if it is significant. With `near`, only between the breaks about it."""
+    def further(self, row: int, breaks: Sequence[int]) -> list[Step]:
+        """The station's likeliest further step, or a step and its return, if that is significant."""
+        # Until a step is allowed for, it is part of the noise, and must not be clipped away.
+        if not (search := self._search(row, breaks, None, 2 * CLIP)):
+            return []
+        single, both = self._single(search), self._there_and_back(search)
+        if single and (not both or single.score > both[0].score - EXTRA_FOR_RETURN):
+            return [single]
+        return both
+
+    def placed_again(self, step: Step, breaks: Sequence[int]) -> Step | None:
+        """The likeliest step between the breaks on either side of this one, if it is significant."""
+        search = self._search(step.row, breaks, step.column, CLIP)
+        return self._single(search) if search else None
+
+    def _search(self, row: int, breaks: Sequence[int], near: int | None, clip: float) -> StepSearch | None:
         comparison = self._comparison
         columns = np.flatnonzero(~np.isnan(comparison.spread[row]))
         if len(columns) < 2 * self._fewest or not self._variance:
             return None
         weights = 1 / comparison.spread[row, columns]
         noise = comparison.difference[row, columns] * weights
-        # Until a step is allowed for, it is part of the noise, and must not be clipped away.
-        limit = CLIP * robust_deviation(noise) * (2 if near is None else 1)
+        limit = clip * robust_deviation(noise)
         values = np.clip(noise, -limit, limit) + comparison.levels[row, columns] * weights
+        allowed = self._allowed(columns, breaks, near)
+        search = StepSearch(row, columns, values, weights, self._terms[columns], breaks, allowed)
+        return search if search.allowed.any() else None
 
-        # Take out the station's own terms and breaks. A step from the k-th value on is then a sum over k and later.
-        terms = np.column_stack([self._terms[columns], columns[:, None] >= np.array(breaks)]) * weights[:, None]
-        prior = np.full(terms.shape[1], 1e-9)
-        prior[1 : self._terms.shape[1]] = PRIOR_MONTHS
-        inverse = np.linalg.inv(terms.T @ terms + np.diag(prior * np.mean(weights**2)))
-        residuals = values - terms @ (inverse @ (terms.T @ values))
-        products, overlaps = _from_each_on(residuals * weights), _from_each_on(terms * weights[:, None])
-        information = _from_each_on(weights**2) - ((overlaps @ inverse) * overlaps).sum(axis=1)
-        allowed = self._allowed(columns, breaks, near) & (information > 1e-6 * np.mean(weights**2))
-        if not allowed.any():
-            return None
-        explained = np.where(allowed, products**2 / np.where(allowed, information, 1), 0)
-
+    def _single(self, search: StepSearch) -> Step | None:
+        columns, explained = search.columns, search.explained()
         best = int(explained.argmax())
-        step = (np.arange(len(columns)) >= best) * weights - terms @ (inverse @ overlaps[best])
-        left = residuals - step * products[best] / information[best]
-        variance = self._long_run_variance(columns, left)
-        scores = np.sqrt(explained / variance / self._inflation)
-        after_gap = np.diff(columns, prepend=columns[0]) > LONG_GAP
+        left = search.residuals_with(best)
+        scores = np.sqrt(explained / self._long_run_variance(columns, left))
         if scores[best] > THRESHOLD:
             # A faulty stretch is often noisier than the rest of its record, which makes its start less sure.
             noisier = max(np.square(left[max(best - 12, 0) : best + 12]).mean() / (np.square(left).mean() or 1), 1)
-            best = _likeliest_place(self._months[columns], scores**2 / noisier, allowed)
-        elif (scores * after_gap).max() > THRESHOLD_AFTER_GAP:
-            best = int((scores * after_gap).argmax())
+            best = _likeliest_place(self._months[columns], scores**2 / noisier, search.allowed)
+        elif (scores * search.after_gap).max() > THRESHOLD_AFTER_GAP:
+            best = int((scores * search.after_gap).argmax())
         else:
             return None
-        return Step(row, int(columns[best]), float(scores.max()), bool(after_gap[best]))
+        return Step(search.row, int(columns[best]), float(scores.max()), bool(search.after_gap[best]))
+
+    def _there_and_back(self, search: StepSearch) -> list[Step]:
+        """An offset of a few years is no single step, and it swells the scatter against which one is tested."""
+        explained, start, stop = search.best_stretch(self._fewest)
+        if not explained:
+            return []
+        score = np.sqrt(explained / self._long_run_variance(search.columns, search.residuals_with(start, stop)))
+        ends = (start, stop) if score > THRESHOLD + EXTRA_FOR_RETURN else ()
+        return [Step(search.row, int(search.columns[end]), float(score), bool(search.after_gap[end])) for end in ends]
 
     def _allowed(self, columns: Array, breaks: Sequence[int], near: int | None) -> Array:
         """The values at which a new level may start: those with enough on both sides, up to the next break."""
@@ -150,11 +165,10 @@ class _Tester:
         spread_out[columns] = residuals
         yearly = self._yearly_scores(spread_out)
         freedom = max(int((~np.isnan(yearly)).sum()) - 4, 0)  # the level, the step and the flux's slow terms
-        return float((np.nansum(yearly**2) + PRIOR_YEARS * self._variance) / (freedom + PRIOR_YEARS))
-
-
-def _from_each_on(values: Array) -> Array:
-    return np.cumsum(values[::-1], axis=0)[::-1]
+        variance = (np.nansum(yearly**2) + PRIOR_YEARS * self._variance) / (freedom + PRIOR_YEARS)
+        # Other steps swell that, but hardly the changes from year to year.
+        steady = max(robust_deviation(np.diff(yearly)) ** 2 / 2, self._variance)
+        return float(min(variance, MOST_SWELLING * steady) * self._inflation)
 
 
 def _likeliest_place(months: Array, squared_scores: Array, allowed: Array) -> int:

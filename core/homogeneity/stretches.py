@@ -8,10 +8,10 @@ import numpy as np
 
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.edits import Edit
-from ionotrend.core.homogeneity.bad_values import runs_without_seasons, spikes, stuck_runs
+from ionotrend.core.homogeneity.bad_values import absurd_runs, runs_without_seasons, spikes, stuck_runs
 from ionotrend.core.homogeneity.neighbours import Breaks, Comparison, Neighbours, robust_deviation
 from ionotrend.core.homogeneity.steps import Step, find_steps
-from ionotrend.core.records import Records
+from ionotrend.core.records import Records, with_edits
 
 STEP, LEVEL_AFTER_GAP = "step", "level after gap"
 FEWEST_MONTHS = 24  # from the first value to the last; less cannot show what is normal
@@ -50,26 +50,25 @@ def compare_with_neighbours(records: Records) -> Comparison:
 
 
 def _search(records: Records) -> Iterator[Stretch]:
-    """Dead stretches go first, since they would pass for steps, and spikes last, since a step would pass for many."""
+    """Each kind of fault is set aside before those that it would pass for are looked for."""
     if len(records.months) < FEWEST_MONTHS or np.nanmin(records.values) == np.nanmax(records.values):
         return
+    absurd = list(_absurd(records))
+    yield from absurd
+    records = with_edits(records, (stretch.mending for stretch in absurd))
+
     neighbours = Neighbours(records, _declared(records))
-    comparison = neighbours.compare(_declared(records))
     least_noise = ROUNDING * float(np.nanmax(np.abs(records.values)))
-    sound = records.values.copy()
-    for row, kind, columns in _dead_runs(records, comparison, least_noise):
-        yield _stretch(records, row, kind, columns, comparison.difference[row, columns].mean())
-        sound[row, columns] = np.nan
-    if np.isnan(sound).all():
-        return
-    if not np.array_equal(sound, records.values, equal_nan=True):
-        records = records.with_values(sound)
+    if dead := list(_dead_runs(records, neighbours.compare(_declared(records)), least_noise)):
+        yield from dead
+        records = with_edits(records, (stretch.mending for stretch in dead))
         neighbours = Neighbours(records, _declared(records))
 
     steps, comparison = find_steps(neighbours, _declared(records))
-    found = (*_levels(records, steps, comparison), *_spikes(records, comparison))
-    # In values with no noise, rounding errors would stand out.
-    yield from (stretch for stretch in found if abs(stretch.size) > 1e6 * least_noise)
+    # Where the stations agree almost exactly, differences stand out that are too small to matter.
+    variability = max(neighbours.variability, 1e6 * least_noise)
+    yield from (each for each in _levels(records, steps, comparison) if abs(each.size) > 0.2 * variability)
+    yield from (each for each in _spikes(records, comparison) if abs(each.size) > 2 * variability)
 
 
 def _declared(records: Records) -> Breaks:
@@ -84,17 +83,27 @@ def _stretch(records: Records, row: int, kind: str, columns: Array, size: float)
     return Stretch(records.stations[row], kind, first, last, float(size))
 
 
-def _dead_runs(records: Records, comparison: Comparison, least_noise: float) -> Iterator[tuple[int, str, Array]]:
+def _absurd(records: Records) -> Iterator[Stretch]:
+    for row, observed in enumerate(records.observed):
+        columns, values = np.flatnonzero(observed), records.values[row, observed]
+        for start, stop in absurd_runs(values):
+            yield _stretch(records, row, "spike", columns[start:stop], values[start:stop].mean() - np.median(values))
+
+
+def _dead_runs(records: Records, comparison: Comparison, least_noise: float) -> Iterator[Stretch]:
+    def found(row: int, kind: str, columns: Array) -> Stretch:
+        return _stretch(records, row, kind, columns, comparison.difference[row, columns].mean())
+
     for row, observed in enumerate(records.observed):
         columns = np.flatnonzero(observed)
         values, expected = records.values[row], comparison.expected[row]
         for start, stop in stuck_runs(values[columns], expected[columns]):
-            yield row, "stuck", columns[start:stop]
+            yield found(row, "stuck", columns[start:stop])
             observed = observed & ~np.isin(np.arange(len(observed)), columns[start:stop])
         columns = np.flatnonzero(observed)
         noise = max(robust_deviation(comparison.difference[row, columns]), least_noise)
         for start, stop in runs_without_seasons(columns, values[columns], expected[columns], noise):
-            yield row, "missing seasons", columns[start:stop]
+            yield found(row, "missing seasons", columns[start:stop])
 
 
 def _levels(records: Records, steps: list[Step], comparison: Comparison) -> Iterator[Stretch]:

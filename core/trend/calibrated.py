@@ -93,7 +93,12 @@ def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOpti
     covariance = pooled_from(design, residuals, max_lag, options)
     if options.pooled_model is None:
         return covariance
-    return replace(covariance, automatic=pooled_from(design, residuals, max_lag, replace(options, pooled_model=None)))
+    automatic, notes = pooled_from(design, residuals, max_lag, replace(options, pooled_model=None)), covariance.warnings
+    if automatic.points is not None and covariance.model.sill < 0.2 * automatic.points.semivariance.max():
+        notes += (
+            "The pooled sill lies far below the residuals' variogram, which can make the interval needlessly wide.",
+        )
+    return replace(covariance, automatic=automatic, warnings=notes)
 
 
 def pooled_from(design: Design, residuals: Array, max_lag: float, options: CovarianceOptions) -> PooledCovariance:

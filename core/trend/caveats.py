@@ -1,19 +1,21 @@
 """What a trend leans on that its interval does not cover. Each costs further fits, so they wait until asked for."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
-from ionotrend.core.homogeneity.stretches import find_stretches
+from ionotrend.core.homogeneity.neighbours import FEWEST_AT_ONCE
+from ionotrend.core.homogeneity.stretches import Stretch, find_stretches
 from ionotrend.core.records import Records, with_edits
 from ionotrend.core.trend.proxies import covers, distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit, estimate_in_words
 from ionotrend.core.trend.terms import Terms
 
 FEWEST_STATIONS = 5
+MOST_UNCHECKED = 0.15  # of the months
 NEGLIGIBLE = 0.1  # of a standard error
 FEW_STATIONS = (
     "With fewer than five stations, a change of instrument can't be told from a trend. Add stations, or declare each "
@@ -37,7 +39,7 @@ class Refits:
     loaded: tuple[SolarSeries, ...] = ()
 
     def caveats(self, fit: TrendFit) -> tuple[str, ...]:
-        few = FEW_STATIONS * (len(fit.records.stations) < FEWEST_STATIONS)
+        few = on_few_stations(fit.records)
         return tuple(filter(None, (self._on_proxies(fit), self._on_suspects(fit), few, HAND_TUNED * self.hand_tuned)))
 
     def with_all_proxies(self, fit: TrendFit) -> TrendFit | None:
@@ -66,9 +68,7 @@ class Refits:
     def _on_suspects(self, fit: TrendFit) -> str:
         if not (stretches := find_stretches(self.records)):
             return ""
-        count, stations = len(stretches), len({stretch.station for stretch in stretches})
-        what = f"{count:,} suspect {'stretch' if count == 1 else 'stretches'} at {counted(stations, 'station')}"
-        without = "Without it" if count == 1 else "Without them"
+        what, without = suspects_in_words(stretches)
         try:
             mended = self.refit(with_edits(self.records, (stretch.mending for stretch in stretches)), terms=self.terms)
         except InputError:
@@ -76,6 +76,22 @@ class Refits:
         if abs(mended.trend - fit.trend) <= NEGLIGIBLE * fit.standard_error:
             return ""
         return f"The trend leans on {what}. {without}, the trend is {estimate_in_words(mended)}."
+
+
+def on_few_stations(records: Records) -> str:
+    if len(records.stations) < FEWEST_STATIONS:
+        return FEW_STATIONS
+    counts = records.observed.sum(axis=0)
+    share = ((counts > 0) & (counts < FEWEST_AT_ONCE)).sum() / (counts > 0).sum()
+    thin = f"In {share:.0%} of the months only one or two stations have data. "
+    return thin + "A change of instrument in those can't be told from a trend." if share > MOST_UNCHECKED else ""
+
+
+def suspects_in_words(stretches: Sequence[Stretch]) -> tuple[str, str]:
+    """How many there are, and how a sentence about leaving them out starts."""
+    count, stations = len(stretches), len({stretch.station for stretch in stretches})
+    noun, pronoun = ("stretch", "it") if count == 1 else ("stretches", "them")
+    return f"{count:,} suspect {noun} at {counted(stations, 'station')}", f"Without {pronoun}"
 
 
 def among_indices(fit: Fit, indices: Mapping[str, SolarSeries]) -> Fit:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +13,14 @@ from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, decimal_years
 from ionotrend.core.checks import one_of, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.homogeneity.stretches import find_stretches
 from ionotrend.core.quantities import Quantity
-from ionotrend.core.records import Records
+from ionotrend.core.records import Records, with_edits
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
 from ionotrend.core.trend import groups as ways
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
-from ionotrend.core.trend.caveats import FEWEST_STATIONS
+from ionotrend.core.trend.caveats import FEWEST_STATIONS, suspects_in_words
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS, Column, Need
 from ionotrend.core.trend.design import Design, build_design
 from ionotrend.core.trend.options import DEFAULT_OPTIONS
@@ -59,6 +62,21 @@ class TrendComparison(Result):
     _words: str
     warnings: tuple[str, ...] = ()
     simulation_label: str = ""
+    _asked: tuple[Records, Any, Terms] | None = None
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """A sentence if mending the suspect stretches changes the verdict. It is worked out when first read."""
+        if self._asked is None or not (stretches := find_stretches(self._asked[0])):
+            return ()
+        (records, groups, terms), (what, without) = self._asked, suspects_in_words(stretches)
+        try:
+            mended = compare_trends(with_edits(records, (each.mending for each in stretches)), groups, terms=terms)
+        except InputError:
+            return (f"This leans on {what}. {without}, these trends can't be compared.",)
+        if (mended.p_value < SIGNIFICANCE) == (self.p_value < SIGNIFICANCE):
+            return ()
+        return (f"This leans on {what}. {without}, t{mended.finding[1:]}",)
 
     @property
     def p_value(self) -> float:
@@ -98,7 +116,8 @@ class TrendComparison(Result):
             f"{group}: {trend * scale:+.3g} {unit} (95% interval {lower * scale:+.3g} to {upper * scale:+.3g})"
             for group, trend, lower, upper in self._frame[["group", "trend", "lower", "upper"]].to_numpy()
         ]
-        return [self.finding, *rows, self.simulation_label, *note_lines(self.warnings)]
+        caveats = (f"Caveat: {caveat}" for caveat in self.caveats)
+        return [self.finding, *rows, self.simulation_label, *caveats, *note_lines(self.warnings)]
 
 
 def compare_trends(
@@ -156,7 +175,8 @@ def compare_trends(
         division = _by_labels(design, NAMED_WAYS[way](design.records), keep_empty=False)
     else:
         division = _by_hinge(design, require_whole_number("groups", groups, WAYS_IN_WORDS))
-    return _compared(design, division, notes)
+    asked = (records, codes if isinstance(groups, Mapping) else groups, terms)
+    return replace(_compared(design, division, notes), _asked=asked)
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +198,7 @@ def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Di
     inside = {name: labels == place for place, name in enumerate(grouping.names)}
     inside = {name: within for name, within in inside.items() if keep_empty or (within & design.observed).any()}
     if len(inside) < 2:
-        raise InputError(f"There is nothing to compare {grouping.words}. Fit more months of the year.")
+        raise InputError(f"There is nothing to compare {grouping.words}: the values that are fitted lie in one.")
     plain = [column for column in design.columns if column.position is None and column.per_index is not None]
     # With the Sun's slow terms, or failing those its monthly one.
     solar = [column for column in plain if column.slow] or plain[:1]

@@ -66,6 +66,10 @@ def members(records: Records, given: Mapping[Any, Any]) -> dict[str, set[str]]:
             raise InputError(f"In the group {name}: {reason}") from None
     if len(groups) == 1:
         ((name, chosen),) = groups.items()
+        if len(chosen) == len(codes):
+            raise InputError(
+                f"The group {name} holds every station, so none is left to compare it with. Take some out."
+            )
         groups["The others" if name == THE_REST else THE_REST] = set(records.stations) - chosen
     if empty := [name for name, chosen in groups.items() if not chosen]:
         raise InputError(f"The group {listing(empty)} has no station. Put some in it, or leave it out.")

@@ -51,8 +51,10 @@ def departure(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Arra
     """The proxy, mapped onto the reference by a quadratic, less the reference. In its unit, and NaN where unknown."""
     own, target = proxy.at(months), reference.at(months)
     both = ~np.isnan(own + target)
-    if both.sum() < FEWEST_SHARED or len(np.unique(own[both])) < 3:
-        raise InputError(f"{proxy.name} and {reference.name} share too few months to be compared.")
+    if both.sum() < FEWEST_SHARED:
+        raise InputError(f"{proxy.name} and {reference.name} share too few months to be compared. Leave one out.")
+    if len(np.unique(own[both])) < 3:
+        raise InputError(f"{proxy.name} hardly changes over these years, so it can't be a proxy. Leave it out.")
     return np.asarray(Polynomial.fit(own[both], target[both], 2)(own) - target)
 
 

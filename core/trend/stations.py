@@ -46,6 +46,7 @@ class StationTrends(Result):
     _frame: pd.DataFrame
     warnings: tuple[str, ...]
     _average: Average
+    _proxy: str | None
 
     @property
     def quantity(self) -> Quantity:
@@ -93,7 +94,8 @@ class StationTrends(Result):
         average, low, high = (value * self.quantity.trend_scale for value in (self.average, *self.interval))
         finding = (
             f"Weighted average of {counted(len(self._frame), 'station trend')}: {average:+.3g} "
-            f"{self.quantity.trend_unit} (95% interval {low:+.3g} to {high:+.3g})"
+            f"{self.quantity.trend_unit} (95% interval {low:+.3g} to {high:+.3g}), "
+            f"allowing for {self._proxy or 'no solar proxy'}"
         )
         return [finding, self.scatter_in_words, self.records.simulation_label, *self.warnings]
 
@@ -146,7 +148,9 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     frame = pd.DataFrame(rows, columns=columns)
     records = records.select(frame["station"])
     average = weighted_average(records, fits)
-    return StationTrends(records, frame.assign(weight=average.weights), (note,) if skipped else (), average)
+    return StationTrends(
+        records, frame.assign(weight=average.weights), (note,) if skipped else (), average, fits[0].proxy
+    )
 
 
 def leave_one_out(records: Records, choice: Choice) -> Batch[pd.DataFrame]:

@@ -137,7 +137,9 @@ def _as_proxies(given: object) -> str | SolarSeries | tuple[str | SolarSeries, .
     by_name: dict[str, str | SolarSeries] = {}
     for proxy in map(_as_proxy, given):
         if proxy is None:
-            raise InputError("No solar term can't be one of several proxies. Give none alone, or leave it out.")
+            raise InputError(
+                "The list of proxies holds none, which means no solar term. Give that alone, or leave it out."
+            )
         series = _series_of(proxy)
         if _series_of(by_name.setdefault(series.name, proxy)) != series:
             raise InputError(f"Two different proxies are both named {series.name}. Give each a name of its own.")

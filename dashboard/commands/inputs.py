@@ -12,6 +12,7 @@ import pandas as pd
 
 from ionotrend.core import Edit, InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
+from ionotrend.core.edits import as_typed
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
 from ionotrend.core.reading.measurements import Dataset
@@ -120,7 +121,8 @@ def open_data(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
     edits = tuple(_edits(arguments))
     data, settings = _as_stored(arguments, every_hour)
     if edits:
-        reduce(edited, edits, data.records)  # refuses one that doesn't fit, where a page would only note it
+        # This refuses one that doesn't fit, where a page would only note it.
+        reduce(edited, (as_typed(edit, data.records.stations) for edit in edits), data.records)
         data = data.with_edits((*data.edits, *edits))
     return data, settings
 

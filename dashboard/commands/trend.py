@@ -13,11 +13,15 @@ examples:
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+import pandas as pd
+
 from ionotrend.core import InputError, PublishedFit, Records, TrendFit, compare_trends, station_trends
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.session_file import is_session
+from ionotrend.core.trend.alternatives import other_proxies
 from ionotrend.core.trend.by_hour import trend_by_hour
 from ionotrend.core.trend.caveats import among_indices
+from ionotrend.core.trend.proxies import solar_proxies
 from ionotrend.core.trend.sensitivity import Choice, paper_table, predictor_table
 from ionotrend.dashboard.commands.choices import add_choice_arguments, has_choices, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_work, words
@@ -68,11 +72,20 @@ def run(arguments: Namespace) -> None:
     else:
         saved = trends.choice(Analysis(data, settings)).options
         unused = not arguments.as_saved and bool(saved.pooled_model or saved.yearly_models)
-        fit, more = among_indices(choice.fit(records), data.solar), [UNUSED_TUNING] * unused
-        if arguments.json:
-            print_json(_as_json(fit) | {"caveats": [*fit.caveats, *more]})
-        else:
-            print(fit, *(f"Caveat: {caveat}" for caveat in more), sep="\n")
+        _print_fit(records, choice, data, [UNUSED_TUNING] * unused, arguments.json)
+
+
+def _print_fit(records: Records, choice: Choice, data: Data, caveats: list[str], as_json: bool) -> None:
+    fit = among_indices(choice.fit(records), data.solar)
+    short = [each.row(records) for each in other_proxies(records, choice, solar_proxies(data.solar)) if each.years]
+    if as_json:
+        print_json(_as_json(fit) | {"caveats": [*fit.caveats, *caveats], "short_proxies": short})
+        return
+    print(fit, *(f"Caveat: {caveat}" for caveat in caveats), sep="\n")
+    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
+    for row in pd.DataFrame(short).to_dict("records"):
+        trend, low, high = (f"{row[name] * scale:+.3g}" for name in ("trend", "lower", "upper"))
+        print(f"With {row['choice']}: " + (row["note"] or f"{trend} {unit} (95% interval {low} to {high})"))
 
 
 def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> Choice:
@@ -91,7 +104,12 @@ def _print_comparison(arguments: Namespace, records: Records, choice: Choice) ->
     comparison = compare_trends(records, groups or arguments.compare, terms=choice.terms)
     if arguments.json:
         tables = {"groups": comparison.to_frame(), "differences": comparison.differences}
-        about = {"p_value": comparison.p_value, "finding": comparison.finding, "warnings": comparison.warnings}
+        about = {
+            "p_value": comparison.p_value,
+            "finding": comparison.finding,
+            "warnings": comparison.warnings,
+            "caveats": comparison.caveats,
+        }
         rows = {name: table.to_dict("records") for name, table in tables.items()}
         print_json(about | rows | {"simulated": comparison.simulation_label})
     else:

@@ -107,3 +107,14 @@ def test_version_1_opens_with_no_edits_and_is_saved_as_version_2():
     saved = session_bytes(old, {})
     assert (old.edits, json.loads(zipfile.ZipFile(BytesIO(saved)).read(MANIFEST))["version"]) == ((), 2)
     assert read_session(Upload("saved", saved)).records.fingerprint == old.records.fingerprint
+
+
+@pytest.mark.parametrize("reason", ["2000-12", "06", "JR055 1990-01"])
+def test_a_month_or_another_edit_is_not_taken_for_a_reason(network, reason):
+    with pytest.raises(InputError, match="where the reason goes"):
+        network.with_break(CODE, 1985, reason)
+
+
+def test_xarray_says_that_it_has_lost_a_break(network):
+    again = type(network).from_xarray(network.with_break(CODE, 1985).to_xarray())
+    assert (again.breaks, "Declare it again" in again.notes[-1]) == ([], True)

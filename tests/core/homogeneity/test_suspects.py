@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ionotrend.core import Records, Terms, find_suspects, fit_trend
+from ionotrend.core import Records, Terms, compare_trends, find_suspects, fit_trend
 from ionotrend.core.records import with_edits
 from ionotrend.core.trend import caveats
 from ionotrend.core.trend.calibrated import fit_calibrated
@@ -125,3 +125,46 @@ def test_the_real_tables_two_faults_lead_the_list(real):
     mended = real.masked("YG431", 2011, None).masked("MG560", 2011, None)
     assert real.observed.sum() - mended.observed.sum() == 72
     assert fit_trend(mended).trend == pytest.approx(-0.0053, abs=0.0001)
+
+
+@pytest.mark.parametrize(
+    ("first", "stop", "size"), [(1980, 1988, -2), (1974, 1978, -1.5), (1990, 1992, 3), (1985, 1996, 8)]
+)
+def test_an_offset_of_a_few_years_is_two_steps(network, first, stop, size):
+    found = own(spoilt(network, first, stop, lambda v: v + size))
+    assert found["size"].tolist() == pytest.approx([size, -size], abs=0.3)
+    assert found["first"].str[:4].astype(int).tolist() == [first, stop]
+
+
+def test_many_steps_do_not_hide_each_other(network):
+    steps = {1974: 1.5, 1983: -2, 1987: 2.5, 1998: -1.5}
+    for year, size in steps.items():
+        network = spoilt(network, year, 3000, lambda v, size=size: v + size)
+    assert own(network)["size"].tolist() == pytest.approx(list(steps.values()), abs=0.3)
+
+
+def test_an_absurd_value_does_not_spread(network):
+    found = find_suspects(spoilt(network, 1980, 1980.1, lambda v: v + 999))
+    assert found[["station", "kind", "first"]].to_numpy().tolist() == [[CODE, "spike", "1980-01"]]
+
+
+def test_what_every_station_shares_is_no_fault(network):
+    compared = network.observed & (network.observed.sum(axis=0) >= 3)
+    shared = 7 + np.random.default_rng(0).standard_t(4, len(network.months))
+    yearly = np.repeat(np.random.default_rng(0).normal(7, 1, 36), 12)
+    for curve in (shared, yearly):
+        assert find_suspects(network.with_values(np.where(compared, curve, np.nan))).empty
+
+
+def test_years_with_one_or_two_stations_are_a_caveat(network):
+    values = network.values.copy()
+    values[2:, network.time > 1995] = np.nan
+    assert "only one or two stations" in fit_trend(network.with_values(values), terms=Terms(None)).caveats[-1]
+
+
+def test_a_comparison_says_when_it_leans_on_suspects(network):
+    group = {"Some": ["AL945", "BC840", "BP440", "JR055", CODE]}
+    faulty = spoilt(spoilt(network, 1988, 3000, lambda v: v + 2), 1988, 3000, lambda v: v + 2, "BC840")
+    comparison = compare_trends(faulty, group)
+    assert comparison.p_value < 0.05
+    assert "Without them, the trend does not differ" in comparison.caveats[0]
