@@ -1,6 +1,7 @@
 """Masks and breaks made by hand: with the mouse on a station's charts, or by typing the months."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -51,16 +52,23 @@ class Mender:
 
     def set_mode(self, mode: str) -> None:
         self._mode, self._station = mode, self._state.settings.opened
+        self._change_figures(self._set_tools)
+
+    def _change_figures(self, change: Callable[[], None]) -> None:
+        """Panel runs a widget's callback without the document's lock, which a change to a figure needs."""
+        if self._years is not None and self._years.document:
+            self._years.document.add_next_tick_callback(change)
+
+    def _set_tools(self) -> None:
         for figure, zoom, mask in self._figures.values():
-            figure.toolbar.active_drag = {"look": zoom, "mask": mask, "break": None}[mode]
+            figure.toolbar.active_drag = {"look": zoom, "mask": mask, "break": None}[self.mode]
 
     def follow_station(self) -> None:
         """What was typed, and how far the charts were zoomed, belonged to the station before."""
         if self._station != self._state.settings.opened:
             self.set_mode("look")
             self._clear()
-            if self._years is not None:
-                self._years.update(start=self._years.reset_start, end=self._years.reset_end)
+            self._change_figures(lambda: self._years.update(start=self._years.reset_start, end=self._years.reset_end))
 
     def attach(self, card: str, drawn: InteractiveChart) -> None:
         figure = drawn.figure
@@ -79,7 +87,7 @@ class Mender:
         figure.on_event("selectiongeometry", partial(self._controls.act, self._dragged))
         figure.on_event("tap", partial(self._controls.act, self._clicked, figure))
         self._figures[card] = figure, zoom, mask
-        self.set_mode(self.mode)
+        self._set_tools()
 
     def _dragged(self, event: Any) -> None:
         if self.mode != "mask" or not event.final:

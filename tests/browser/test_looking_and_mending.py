@@ -60,7 +60,11 @@ def test_masking_a_fault_undoing_it_and_finding_it_again(browser, tmp_path):
         tab.page.mouse.click(*tab.pixel("station-curve", 1980.5, 9))
         edits.get_by_text("Break at RL052 in 1980").wait_for()
         tab.page.locator(".station-curve .armed").wait_for(state="detached")
-        tab.page.locator("aside").get_by_text("2 breaks in force").wait_for()
+        arm(tab, "Declare a break")
+        tab.page.get_by_label("From", exact=True).fill("1990-03")
+        tab.click("Apply")
+        edits.get_by_text("Break at RL052 in 1990-03").wait_for()
+        tab.page.locator("aside").get_by_text("3 breaks in force").wait_for()
         assert tab.selection() == selection
 
 
