@@ -7,19 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.distance import kilometres
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS, field_terms
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
-from ionotrend.core.trend.fit import TREND_METHODS, fit_trend
+from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.iteration import NOT_CONVERGED
 from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
 from ionotrend.core.trend.published import PublishedFit
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.terms import DEFAULT_TERMS, MODELS, Terms, model_name
+from ionotrend.core.trend.terms import DEFAULT_TERMS, MODELS, Terms
 
 PAPER_LAGS = (1.4, 1.6, 1.8)
 PAPER_MODEL = 4  # that of the 2017 paper's Figs. 6 and 7
@@ -53,16 +52,6 @@ class Choice:
             return replace(self, options=options)
         return Choice(self.method, self.model, terms=self.terms)
 
-    def other_proxies(self) -> list["Choice"]:
-        if self.terms.solar is None:
-            return []
-        names = [
-            name
-            for name in ("F10.7", "sunspots")
-            if self.terms.proxy and solar_series(name).name != self.terms.proxy.name
-        ]
-        return [replace(self, terms=replace(self.terms, solar=name)) for name in names]
-
 
 def no_result(reason: InputError) -> dict[str, object]:
     return {**dict.fromkeys(("trend", "lower", "upper", "standard_error", "p_value"), math.nan), "note": str(reason)}
@@ -87,24 +76,6 @@ def compare(records: Records, choices: list[tuple[dict[str, object], Choice]]) -
         return described | summarise(records, choice)
 
     return Batch([partial(one_row, *entry) for entry in choices], pd.DataFrame)
-
-
-def alternatives(chosen: Choice) -> list[tuple[dict[str, object], Choice]]:
-    """The choice in hand, and each change of one thing: the proxy, the method, the model or the maximum lag."""
-    rows = [("Chosen", "As chosen", chosen)]
-    rows += [("Proxy", proxy.name, other) for other in chosen.other_proxies() if (proxy := other.terms.proxy)]
-    for method, name in TREND_METHODS.items():
-        if method != chosen.method:
-            other = chosen.by(method)
-            rows.append(("Method", name + (f", model {other.model}" if other.model else ""), other))
-    rows += [("Model", model_name(model), replace(chosen, model=model)) for model in MODELS]
-    if chosen.method != "ols":
-        rows += [
-            ("Maximum lag", f"lag {kilometres(lag)}", replace(chosen, max_lag=lag))
-            for lag in PAPER_LAGS
-            if lag != chosen.max_lag
-        ]
-    return [({"group": group, "choice": label}, choice) for group, label, choice in rows]
 
 
 def paper_table(records: Records, method: str, terms: Terms, options: CovarianceOptions) -> Batch[pd.DataFrame]:

@@ -19,6 +19,7 @@ from ionotrend.core.simulation.studies import StudyResult
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.core.trend.comparison import TrendComparison
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.stations import StationTrends
 from ionotrend.core.trend.windows import TrendWindows
@@ -34,6 +35,7 @@ from ionotrend.dashboard.figures import (
     stations,
     studies,
     trend,
+    trend_comparisons,
     trend_stations,
     variogram,
     windows,
@@ -84,12 +86,16 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
                 "curves": partial(correlation.paired_curves, result.x, result.y),
             }
         case TrendFit():
+            title = f"Trend: {trend.estimate_in_words(result)}"
             return {
-                "trend": partial(trend.partial_residuals, result, f"Trend: {trend.estimate_in_words(result)}"),
+                "trend": partial(trend.partial_residuals, result, title),
+                "stations": partial(trend.partial_residuals, result, title, stations=True),
                 "residuals": partial(residuals.by_month, result),
                 "autocorrelation": partial(residuals.correlations, result),
                 "quantiles": partial(residuals.quantiles, result),
             }
+        case TrendComparison():
+            return {"groups": partial(trend_comparisons.comparison, result)}
         case TrendWindows():
             years = min(each.first_year for each in result.windows), max(each.last_year for each in result.windows)
             return {

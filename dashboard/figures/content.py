@@ -118,6 +118,7 @@ class Finding:
     work: Work | None = None
     explanation: str = ""  # of the method, for a physicist
     equation: str = ""
+    caveats: tuple[str, ...] = ()  # unlike the notes, these are never folded away or left off a slide
 
 
 Content = Chart | Table | Finding

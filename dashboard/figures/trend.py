@@ -1,21 +1,17 @@
-"""A trend: the estimate, the residuals that it runs through, and the answers under other choices."""
+"""A trend: the estimate, and the yearly means that it runs through."""
 
 import math
-from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 
-from ionotrend.core.errors import counted, listing
-from ionotrend.core.trend.diagnostics import yearly_means
+from ionotrend.core.errors import counted
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import TrendFit, p_in_words
 from ionotrend.core.trend.terms import model_name
+from ionotrend.core.trend.yearly_levels import yearly_levels
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
-from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, trend_label, with_unit
-
-GROUP_COLOURS = {"Chosen": "ink", "Proxy": "red", "Method": "orange", "Model": "blue", "Maximum lag": "green"}
+from ionotrend.dashboard.figures.marks import ZERO, broken_curves
+from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, with_unit
 
 
 def estimate_in_words(fit: TrendFit) -> str:
@@ -33,72 +29,55 @@ def describe_method(fit: TrendFit) -> str:
     return f"{TREND_METHODS[fit.method]}, {'default terms with the field of ' if added else ''}{model_name(fit.model)}"
 
 
-def finding(fit: TrendFit, others: Mapping[str, float]) -> Finding:
-    """`others` holds the trends under other choices, by their names in a sentence."""
+def finding(fit: TrendFit) -> Finding:
+    """Without the caveats, which are slow."""
+    together = fit.with_all_proxies
     headline = (
         f"The {fit.quantity.name} trend is {estimate_in_words(fit)} at {counted(len(fit.records.stations), 'station')} "
         f"over {fit.records.period}, allowing for {fit.proxy or 'no solar proxy'}"
+        f"{', weighed by the data' * (len(fit.proxies) > 1)}."
     )
-    scale = fit.quantity.trend_scale
-    reversals = [
-        f"{name} ({number(trend * scale, 2, True)})" for name, trend in others.items() if trend * fit.trend < 0
-    ]
-    headline += f", but its sign changes with {listing(reversals, 2)}." if reversals else "."
+    if together is not None and together is not fit:
+        headline += f" With {together.proxy} weighed by the data, it is {estimate_in_words(together)}."
     relative = "" if math.isnan(fit.percent_per_decade) else f"{number(fit.percent_per_decade, 2, True)}% per decade. "
     detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} {describe_method(fit)}."
     return Finding(headline, detail, fit.warnings)
 
 
-def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[str]) -> Chart:
-    """`frame` has the fits of the `planned` choices that are in so far."""
-    heights = {name: -float(index) for index, name in enumerate(planned)}
-    failed, frame = frame[frame["trend"].isna()], frame[frame["trend"].notna()]
-    y = frame["choice"].map(heights).to_numpy(dtype=float)
-    trend, lower, upper = (
-        frame[name].to_numpy(dtype=float) * fit.quantity.trend_scale for name in ("trend", "lower", "upper")
-    )
-    colours = [GROUP_COLOURS[group] for group in frame["group"]]
-    tips = [
-        f"{name}\n{number(t, signed=True)} {fit.quantity.trend_unit}\n" + (note or f"{number(a)} to {number(b)}")
-        for name, t, a, b, note in zip(frame["choice"], trend, lower, upper, frame["note"], strict=True)
-    ]
-    layers = {
-        "zero": Layer("upright", {"x": [0.0]}, "ink", size=1, decoration=True),
-        "chosen": Layer(
-            "upright", {"x": [fit.trend * fit.quantity.trend_scale]}, "muted", size=1, dashed=True, decoration=True
-        ),
-        "intervals": Layer("segments", {"x0": lower, "y0": y, "x1": upper, "y1": y, "colour": colours}, size=2),
-        "estimates": Layer("points", {"x": trend, "y": y, "colour": colours, "tip": tips}, size=8),
-    }
-    ticks = {height: str(name)[0].upper() + str(name)[1:] for name, height in heights.items()}
-    caption = "95% intervals. Only the calibrated ones hold their level."
-    caption += f" No result for: {listing(list(failed['choice']), 2)}." if len(failed) else ""
-    axis = Axis("", (0.4 - len(planned), 0.6), ticks)
-    return Chart("The answer under other choices", Axis(trend_label(fit.quantity)), axis, layers, caption=caption)
-
-
-def partial_residuals(fit: TrendFit, title: str = "Partial residuals and the trend") -> Chart:
-    """Gromenko, Kokoszka and Sojka (2017), Fig. 6."""
-    records, residuals = fit.records, fit.partial_residuals
+def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", stations: bool = False) -> Chart:
+    """With the `stations`' curves, this is Gromenko, Kokoszka and Sojka (2017), Fig. 6."""
+    records, unit = fit.records, fit.quantity.unit
     time = np.sort(np.append(records.time[[0, -1]], fit.centre_year))
-    ends = np.outer(fit.interval, time - fit.centre_year)
+    line, ends = fit.trend * (time - fit.centre_year), np.outer(fit.interval, time - fit.centre_year)
     band = {"x": time, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
-    curves = broken_curves(records.time, residuals) | {"tip": station_titles(records), "station": records.stations}
+    levels = yearly_levels(fit)
+    years, means, errors = (levels[name].to_numpy() for name in ("time", "mean", "standard_error"))
+    tips = [
+        f"{int(year)}: {number(mean, 2, True)} ± {number(error, 2)} {unit}\n{counted(count, 'station')}"
+        for year, mean, error, count in zip(years, means, errors, levels["stations"], strict=True)
+    ]
+    bars = {"x0": years, "y0": means - errors, "x1": years, "y1": means + errors}
     layers = {
-        "stations": Layer("curves", curves, "faint", "Stations", 0.7, 0.55),
-        "mean": Layer(
-            "line", dict(zip("xy", yearly_means(records, residuals), strict=True)), "blue", "Yearly mean", 1.8
-        ),
         "zero": ZERO,
         "interval": Layer(
-            "band", {k: v[:0] for k, v in band.items()} if fit.no_interval else band, "red", "95% interval", alpha=0.3
+            "band", {k: v[:0] for k, v in band.items()} if fit.no_interval else band, "red", "95% interval", alpha=0.22
         ),
-        "trend": Layer("line", {"x": time, "y": fit.trend * (time - fit.centre_year)}, "red", "Trend", 2.5),
+        "errors": Layer("segments", bars, "blue", size=1.2, alpha=0.6),
+        "mean": Layer("points", {"x": years, "y": means, "tip": tips}, "blue", "Yearly mean", 7),
+        "trend": Layer("line", {"x": time, "y": line}, "red", "Trend", 3),
     }
-    limit = float(np.nanpercentile(np.abs(residuals), 98)) or 1.0
-    y = Axis(with_unit("Partial residual", fit.quantity.unit), (-limit, limit))
-    caption = "The values less every term but the trend. The most extreme 2% lie outside the frame."
-    return Chart(title, year_axis(records), y, layers, caption=caption)
+    limit = 1.06 * float(np.nanmax(np.abs([*bars["y0"], *bars["y1"], *means, *line, *ends.ravel()])))
+    caption = "The values less every term but the trend. Bars are one standard error."
+    if stations:
+        residuals = fit.partial_residuals
+        curves = broken_curves(records.time, residuals) | {"tip": station_titles(records), "station": records.stations}
+        layers = {"stations": Layer("curves", curves, "faint", "Stations", 0.7, 0.55)} | layers
+        limit = max(limit, float(np.nanpercentile(np.abs(residuals), 98)))
+        caption += " The most extreme monthly values lie outside the frame."
+    y = Axis(with_unit("Partial residual", unit), (-(limit or 1.0), limit or 1.0))
+    start, end = records.first_month / 12, (records.months[-1] + 1) / 12
+    x = Axis("Year", (start, end + 0.06 * (end - start)))  # with room for the tools, which would cover the last years
+    return Chart(title, x, y, layers, caption=caption)
 
 
 def coefficients(fit: TrendFit) -> Table:

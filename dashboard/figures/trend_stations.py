@@ -11,7 +11,7 @@ from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
 from ionotrend.core.trend.stations import StationTrends
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
-from ionotrend.dashboard.figures.wording import number, station_titles, trend_label
+from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, trend_label
 
 
 def station_map(result: StationTrends, projection: str) -> Chart:
@@ -23,12 +23,24 @@ def station_map(result: StationTrends, projection: str) -> Chart:
     ]
     strong = frame["p_value"].to_numpy() < SIGNIFICANCE
     markers = np.where(strong, np.where(trends < 0, "inverted_triangle", "triangle"), "circle").tolist()
-    points = station_points(projection, records, details, value=trends, marker=markers, size=9.0 + 4 * strong)
-    scale = Scale.about_zero(quantity.trend_unit, float(np.percentile(np.abs(trends), 90)))
-    average = f"{number(result.average * quantity.trend_scale, 2, True)} {quantity.trend_unit}"
-    title = f"{counted(len(frame), 'station trend')}, whose plain average is {average}"
-    caption = " ".join(["Triangles have P < 0.05.", *result.warnings])
-    return map_chart(title, projection, records, {"stations": Layer("points", points)}, scale, caption)
+    weights = frame["weight"].to_numpy()
+    sizes = np.maximum(17 * np.sqrt(weights / weights.max()), 5)  # so that the area goes with the weight
+    points = station_points(projection, records, details, value=trends, marker=markers, size=sizes)
+    # Colours would draw a pattern out of noise.
+    noise = result.scatter_p_value >= SIGNIFICANCE
+    scale = None if noise else Scale.about_zero(quantity.trend_unit, float(np.percentile(np.abs(trends), 90)))
+    layer = Layer("points", points, "muted", alpha=0.8) if noise else Layer("points", points)
+    lower, upper = (end * quantity.trend_scale for end in result.interval)
+    average, low, high = (
+        to_precision_of(value, (upper - lower) / 4) for value in (result.average * quantity.trend_scale, lower, upper)
+    )
+    title = (
+        f"Weighted average of {counted(len(frame), 'station')}: {average} {quantity.trend_unit} "
+        f"(95% interval {low} to {high})"
+    )
+    key = "Larger marks weigh more, and triangles have P < 0.05."
+    sentences = [result.scatter_in_words, "So the marks are not coloured." * noise, key, *result.warnings]
+    return map_chart(title, projection, records, {"stations": layer}, scale, " ".join(filter(None, sentences)))
 
 
 def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:

@@ -88,8 +88,8 @@ def heatmap(
     )
 
 
-def window_fit(fit: TrendFit, first: int, last: int) -> Chart:
-    chart = partial_residuals(fit, f"{first}–{last}: {estimate_in_words(fit)}")
+def window_fit(fit: TrendFit, first: int, last: int, stations: bool = False) -> Chart:
+    chart = partial_residuals(fit, f"{first}–{last}: {estimate_in_words(fit)}", stations)
     return replace(
         chart, caption=f"{describe_method(fit)}. {fit.no_interval or p_in_words(fit.p_value) + '.'} {chart.caption}"
     )

@@ -33,7 +33,7 @@ def plot(result: object, figure: str | None = None, *, projection: str = "robins
         - Prepared curves: "curves", or a station's code for its steps.
         - Components: "component 1", "effect 1", "scores 1", the same for 2 and up, and "explained".
         - A correlation test: "scores 1", the same for 2 and up, "p-values", "curves".
-        - A trend: "trend", "residuals", "autocorrelation", "quantiles".
+        - A trend: "trend", "stations", "residuals", "autocorrelation", "quantiles".
         - Windows: "colours", "symbols".
     projection : {"robinson", "plate", "north", "south"}
         For maps: Robinson, plate carrée, or a polar view.

@@ -12,11 +12,30 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.topics import correlation, functional
 
 SCALINGS = {"Fitted G(L)": "fitted", "Paper's G(L)": "paper", "No scaling": "none"}
+ONLY_COMPLETE = "The correlation test sees only complete curves"
+
+
+def _test_finding(analysis: Analysis) -> Finding:
+    found = figures.finding(correlation.test(analysis).result, magnetic=analysis.data.second is None)
+    return replace(found, notes=functional.preparation_notes(analysis) + found.notes)
 
 
 def finding(analysis: Analysis) -> Finding:
-    found = figures.finding(correlation.test(analysis).result, magnetic=analysis.data.second is None)
-    return replace(found, notes=functional.preparation_notes(analysis) + found.notes)
+    """On the magnetic field, the test and the regression each answer even if the other can't."""
+    if analysis.data.second is not None:
+        return _test_finding(analysis)
+    try:
+        regression = correlation.regression(analysis).finding
+    except InputError as reason:
+        found = _test_finding(analysis)
+        refusal = f"The regression on the magnetic field gave no answer. {reason}"
+        return replace(found, detail=f"{found.detail} {ONLY_COMPLETE}. {refusal}")
+    try:
+        found = _test_finding(analysis)
+    except InputError as reason:
+        return Finding(regression, f"{ONLY_COMPLETE}, and gave no answer. {reason}")
+    detail = f"{found.detail} {ONLY_COMPLETE}, so it can miss what the regression finds in all the values."
+    return replace(found, headline=f"{found.headline} {regression}", detail=detail)
 
 
 def _every_p(analysis: Analysis) -> list[CorrelationResult]:
@@ -64,7 +83,7 @@ def script(analysis: Analysis) -> Script:
     return Script([correlation.test(analysis)], ["print(test)"])
 
 
-UPPER, LOWER = share_of_screen(0.56, 215, 300), share_of_screen(0.44, 215, 220)
+UPPER, LOWER = share_of_screen(0.56, 255, 290), share_of_screen(0.44, 255, 210)
 PAGE = Page(
     "correlation",
     [

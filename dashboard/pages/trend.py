@@ -5,22 +5,27 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-import pandas as pd
-
 from ionotrend.core.errors import InputError
-from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.records import Records
+from ionotrend.core.trend.proxies import drift_against
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.sensitivity import Choice, alternatives, compare, paper_table, predictor_table
+from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.stations import leave_one_out, station_trends
-from ionotrend.dashboard.figures import error_bars, residuals, trend_stations, trend_tables
+from ionotrend.dashboard.figures import error_bars, residuals, trend_forest, trend_proxies, trend_stations, trend_tables
 from ionotrend.dashboard.figures import trend as figures
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.pages import trend_comparisons
 from ionotrend.dashboard.pages.page import Builder, Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import NothingYet, Work
+from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations, trends
 
+# The cards that are neither shown nor computed until they are asked for. Files have them all.
+FOLDS = {
+    "check": ("Can the error bar be trusted?", ("error-bar-check",)),
+    "residuals": ("Residuals", ("residual-calendar", "autocorrelation", "quantiles")),
+    "coefficients": ("Coefficients", ("coefficients",)),
+    "tables": ("The 2017 paper's tables", ("table-2", "table-3", "table-4")),
+}
 MOST_UNASKED = 120  # stations; beyond that, refitting without each waits for a click
 CHECK_INVITATION = (
     "This simulates records with no trend on the selected stations and gaps, and counts how often each method "
@@ -32,34 +37,52 @@ def _of_fit(build: Callable[[TrendFit], Content]) -> Builder:
     return lambda analysis: build(trends.fit(analysis).result)
 
 
-def _plan_alternatives(records: Records, choice: Choice) -> Batch[pd.DataFrame]:
-    return compare(records, alternatives(choice))
-
-
-def _alternatives(analysis: Analysis) -> tuple[pd.DataFrame, Work]:
-    return analysis.jobs.get("alternatives", _plan_alternatives, analysis.selected, trends.choice(analysis)).so_far()
-
-
 def finding(analysis: Analysis) -> Finding:
-    """The proxy matters most, so the other proxies are fitted at once, and don't wait for the other choices."""
-    fit, others = trends.fit(analysis).result, {}
-    for choice in trends.choice(analysis).other_proxies():
-        with suppress(InputError):
-            other = trends.fit_as(analysis, choice).result
-            others[str(other.proxy)] = other.trend
+    found = figures.finding(trends.fit_among_loaded(analysis))
     try:
-        frame, work = _alternatives(analysis)
-        rows = frame.loc[frame["group"] != "Proxy", ["choice", "trend"]].to_numpy()
-        others |= {name[0].lower() + name[1:]: trend for name, trend in rows}
+        return replace(found, caveats=trends.caveats_job(analysis).so_far()[0])
     except NothingYet as waiting:
-        work = waiting.work
-    return replace(figures.finding(fit, others), work=work)
+        if waiting.failure:
+            return replace(found, caveats=(f"The caveats could not be worked out. {waiting.failure}",))
+        return replace(found, detail=f"{found.detail} Checking what the trend leans on…", work=waiting.work)
+
+
+def yearly_means(analysis: Analysis) -> Chart:
+    return figures.partial_residuals(trends.fit(analysis).result, stations=analysis.settings.station_curves)
 
 
 def forest(analysis: Analysis) -> Chart:
-    fit, planned = trends.fit(analysis).result, [str(row["choice"]) for row, _ in alternatives(trends.choice(analysis))]
-    frame, work = _alternatives(analysis)
-    return replace(figures.forest(fit, frame, planned), work=work)
+    fit, planned = trends.fit(analysis).result, trends.planned_alternatives(analysis)
+    frame, work = trends.alternatives_job(analysis).so_far()
+    return replace(trend_forest.forest(fit, frame, planned, analysis.settings.every_choice), work=work)
+
+
+def _proxy_colours(analysis: Analysis) -> dict[str, str]:
+    return trend_proxies.proxy_colours(analysis.data.solar["F10.7"], trends.proxies_in_hand(analysis))
+
+
+def proxy_trends(analysis: Analysis) -> Chart:
+    fit = trends.fit_among_loaded(analysis)
+    if not fit.proxies:
+        raise InputError("This fit has no solar term, so there are no proxies to compare.")
+    planned = [each for each in trends.planned_alternatives(analysis) if each.question == "Proxy"]
+    if not planned:
+        raise InputError("No proxy covers these years. Select others, or load one that does.")
+    frame, work = trends.alternatives_job(analysis).so_far()
+    frame = frame[frame["question"] == "Proxy"]
+    chart = trend_proxies.under_each_proxy(fit, frame, planned, _proxy_colours(analysis))
+    return replace(chart, work=work if len(frame) < len(planned) else None)
+
+
+def proxy_drifts(analysis: Analysis) -> Chart:
+    reference, years, drifts = analysis.data.solar["F10.7"], analysis.selected.years, []
+    for proxy in trends.proxies_in_hand(analysis):
+        if proxy != reference:
+            with suppress(InputError):  # it shares too few of these months
+                drifts.append(analysis.cached(drift_against, proxy, reference, years))
+    if not drifts:
+        raise InputError("No proxy shares enough of these months with F10.7 to show a drift. Select more years.")
+    return trend_proxies.drifts(drifts, reference, _proxy_colours(analysis))
 
 
 def error_bar_check(analysis: Analysis) -> Table:
@@ -98,31 +121,42 @@ def script(analysis: Analysis, method: str | None = None) -> Script:
     return Script([trends.fit(analysis, method)], ["print(fit)"])
 
 
-TALL, SHORT = share_of_screen(1, 215, 420), share_of_screen(0.38, 60, 270)
+def whole_script(analysis: Analysis) -> Script:
+    fits = [step for step in (trends.fit(analysis), trends.fit_with_all_proxies(analysis)) if step]
+    compared = trend_comparisons.script(analysis)
+    return Script([*fits, *compared.steps], [*(f"print({step.name})" for step in fits), *compared.lines])
+
+
+TALL, SHORT = share_of_screen(1, 300, 440), share_of_screen(0.38, 60, 270)
+MIDDLE = share_of_screen(0.42, 60, 330)
 PAGE = Page(
     "trend",
     [
         Card("finding", finding),
         Widgets("choices"),
-        Card("partial-residuals", _of_fit(figures.partial_residuals), 7, TALL, file="partial-residuals"),
-        Card("forest", forest, 5, TALL, file="sensitivity"),
-        Heading("Can the error bar be trusted?"),
-        Widgets("checking"),
-        Card("error-bar-check", error_bar_check, 12, "175px", turn=1, file="error-bar-check", simulated=True),
+        Card("partial-residuals", yearly_means, 7, TALL, file="partial-residuals"),
+        Card("forest", forest, 5, TALL, turn=1, file="sensitivity"),
+        Widgets("views"),
+        Heading("Which solar proxy?"),
+        Card("proxy-trends", proxy_trends, 6, MIDDLE, turn=1, file="proxy-trends"),
+        Card("proxy-drifts", proxy_drifts, 6, MIDDLE, turn=1, file="proxy-drifts"),
+        *trend_comparisons.LAYOUT,
         Heading("Station by station"),
-        Card("station-trends", station_map, 6, SHORT, turn=2, file="station-trends"),
-        Card("leave-one-out", left_out, 6, SHORT, turn=2, file="leave-one-out"),
-        Heading("Residuals"),
-        Card("residual-calendar", _of_fit(residuals.by_month), 6, SHORT, turn=1, file="residuals"),
-        Card("autocorrelation", _of_fit(residuals.correlations), 3, SHORT, turn=1, file="autocorrelation"),
-        Card("quantiles", _of_fit(residuals.quantiles), 3, SHORT, turn=1, file="quantiles"),
-        Heading("Coefficients, and the 2017 paper's tables for this selection"),
-        Card("coefficients", _of_fit(figures.coefficients), 6, "340px", turn=3, file="coefficients", in_report=False),
-        Card("table-2", predictors, 6, "340px", turn=3, file="predictors"),
-        Card("table-3", partial(table_of_models, method="ols"), 5, "360px", turn=3, file="least-squares-trends"),
-        Card("table-4", partial(table_of_models, method="published"), 7, "360px", turn=3, file="published-trends"),
+        Card("station-trends", station_map, 8, MIDDLE, turn=5, file="station-trends"),
+        Card("leave-one-out", left_out, 4, MIDDLE, turn=5, file="leave-one-out"),
+        Heading("Checks and tables"),
+        Widgets("folds"),
+        Widgets("checking"),
+        Card("error-bar-check", error_bar_check, 12, "175px", turn=4, file="error-bar-check", simulated=True),
+        Card("residual-calendar", _of_fit(residuals.by_month), 6, SHORT, turn=4, file="residuals"),
+        Card("autocorrelation", _of_fit(residuals.correlations), 3, SHORT, turn=4, file="autocorrelation"),
+        Card("quantiles", _of_fit(residuals.quantiles), 3, SHORT, turn=4, file="quantiles"),
+        Card("coefficients", _of_fit(figures.coefficients), 12, "340px", turn=4, file="coefficients", in_report=False),
+        Card("table-2", predictors, 12, "100%", turn=4, file="predictors"),
+        Card("table-3", partial(table_of_models, method="ols"), 5, "360px", turn=4, file="least-squares-trends"),
+        Card("table-4", partial(table_of_models, method="published"), 7, "360px", turn=4, file="published-trends"),
     ],
-    script,
+    whole_script,
     Chapter(
         "Trend",
         "One straight line is fitted to all stations, beside the Sun and the seasons. The calibrated interval comes "

@@ -41,7 +41,9 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
 
 
 def window_fit(analysis: Analysis) -> Chart:
-    return figures.window_fit(trends.window_fit(analysis), *trends.open_window(analysis))
+    return figures.window_fit(
+        trends.window_fit(analysis), *trends.open_window(analysis), analysis.settings.station_curves
+    )
 
 
 def _open(method: str, state: State, spans: list[tuple[int, int]]) -> None:

@@ -16,6 +16,7 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
     html = f'<p class="headline">{escape(finding.headline)}</p>' if finding.headline else ""
     if finding.detail:
         html += f'<p class="detail">{escape(finding.detail)}</p>'
+    html += "".join(f'<p class="warning caveat">{escape(caveat)}</p>' for caveat in finding.caveats)
     if finding.explanation:
         equation = f"<summary>Equation</summary><p>{escape(finding.equation)}</p>"
         html += (

@@ -10,21 +10,25 @@ from ionotrend.core.distance import kilometres
 from ionotrend.core.edits import BREAK_REACHES
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
+from ionotrend.core.trend.proxies import SHARED_DRIFT
 from ionotrend.core.trend.terms import model_name
 from ionotrend.dashboard.figures import data
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.variogram import describe_model
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.topics import trends
+from ionotrend.dashboard.workspace.topics import comparisons, trends
 
 CAVEATS = (
-    "The sign of a foF2 trend can depend on the solar proxy, and no error bar covers that choice.",
+    "The sign of a foF2 trend can depend on the solar proxy. One proxy's interval does not cover that choice, and that "
+    f"of several weighed together covers only the choice among them. {SHARED_DRIFT}",
     "Only the calibrated trend interval holds its level. The published and least-squares ones are far too narrow.",
     "The calibrated interval is somewhat too narrow if noise that all stations share persists for five years or more.",
     "The trend is that of these stations. "
     "It is not an area average, and an instrument change is allowed for only where a break is declared.",
+    "A comparison's P-value holds for groups, or a year, chosen beforehand. It does not allow for a search.",
     "Overlapping windows are not independent tests.",
     "Components and the correlation test rest partly on filled values, and assume one variogram for the whole network.",
+    "The correlation test sees only complete curves, so it can miss a magnetic effect that the regression finds.",
     "A model that was tuned while watching a P-value makes that P-value optimistic.",
 )
 CITATIONS = (
@@ -63,7 +67,7 @@ def settings_table(analysis: Analysis) -> Table:
         trends.choice(analysis),
         analysis.selected,
     )
-    terms, steps = choice.terms, settings.preparation
+    terms, steps, groups = choice.terms, settings.preparation, comparisons.selected_groups(analysis)
     rows = {
         "Stations": ", ".join(records.stations),
         "Years": records.period,
@@ -78,9 +82,11 @@ def settings_table(analysis: Analysis) -> Table:
         "Components": f"{settings.component_method}, {settings.basis or 'default'} basis",
         "Correlation": f"p = {settings.p}, q = {settings.q}, seed 0",
         "Trend": f"{choice.method}, {model_name(choice.model)}, maximum lag {kilometres(choice.max_lag)}",
-        "Solar proxy": f"{terms.proxy.name}, {terms.proxy.span}" if terms.proxy else "none",
+        "Solar proxies": "; ".join(f"{proxy.name}, {proxy.span}" for proxy in terms.proxies) or "none",
         "Other terms": f"Ap {'yes' if terms.ap else 'no'}; field {', '.join(terms.field) or 'as the model'}; "
         f"seasons {terms.seasons or 'as the model'}; months {', '.join(map(str, terms.months))}",
+        "Groups": "; ".join(f"{name}: {', '.join(codes)}" for name, codes in groups.items()) or "none",
+        "Change of slope": f"at the start of {comparisons.slope_year(analysis)}",
         "Covariance": "; ".join(
             f"{name.replace('_', ' ')} {value}"
             for name, value in vars(replace(choice.options, yearly_models=(), pooled_model=None)).items()

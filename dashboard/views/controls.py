@@ -23,6 +23,11 @@ def heading(text: str) -> Any:
     )
 
 
+def caption(text: str) -> Any:
+    """Names the widget after it in a toolbar, where that has no label of its own."""
+    return pn.pane.HTML(escape(text), align="end", margin=(0, 0, 5, 2))
+
+
 class Controls:
     """Makes widgets. `sync` sets them all from the state, without their taking that for the user's doing."""
 

@@ -6,16 +6,16 @@ import panel as pn
 
 from ionotrend.core.distance import kilometres
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
-from ionotrend.core.geophysics.solar import BUNDLED, OWN
+from ionotrend.core.geophysics.solar import BUNDLED, OWN, SolarSeries
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import PAPER_LAGS
 from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, model_name
-from ionotrend.dashboard.views.controls import Controls, menu, options_of, tick_box, toolbar
+from ionotrend.dashboard.views.controls import Controls, caption, menu, tick_box, toolbar
 from ionotrend.dashboard.workspace.state import State
 
 MODEL_CHOICES = {model: model_name(model)[0].upper() + model_name(model)[1:] for model in (None, *MODELS)}
-PROXIES = {"F10.7": "F10.7", "sunspots": "Sunspot number", None: "No solar term"}
+BUNDLED_PROXIES = {"F10.7": "F10.7", "Sunspot number": "sunspots"}
 SEASONS = {None: "As the model has it", "harmonics": "Two harmonics", "months": "A level a month", "none": "None"}
 MONTHS = {
     ALL_MONTHS: "All year",
@@ -47,7 +47,7 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
     more, expert = controls.folded(
         bind(menu("Seasons", SEASONS, 155), "seasons"),
         bind(menu("Months", MONTHS, 180), "months"),
-        pn.pane.HTML("Add field terms", align="end", margin=(0, 0, 5, 6)),
+        caption("Add field terms"),
         field,
         bind(
             menu("Maximum lag", {lag: f"{kilometres(lag)} ({lag:g})" for lag in (0.6, 1.0, *PAPER_LAGS)}, 135),
@@ -59,19 +59,38 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
         bind(tick_box("Published: weights of eq. 3.18"), "weighted_products"),
     )
     method = [bind(menu("Method", TREND_METHODS, 130), "method")] if with_method else []
-    proxy = controls.follow(menu("Solar proxy", PROXIES, 150), lambda: {"options": options_of(_proxies(state))})
     main = [
         bind(menu("Model", MODEL_CHOICES, 220), "model"),
-        bind(proxy, "solar"),
+        pn.Row(caption("Solar proxies"), _proxy_buttons(state, controls), margin=0, align="end", styles={"gap": "8px"}),
         bind(tick_box("Allow for Ap"), "ap"),
     ]
     return toolbar(*method, *main, *extra, more), expert
 
 
-def _proxies(state: State) -> dict[Any, str]:
+def _proxy_buttons(state: State, controls: Controls) -> Any:
+    """Several are weighed by the data, and none leaves out the solar term."""
+
+    def ticked() -> list[str]:
+        chosen, solar = state.settings.trend.terms.using(state.data.solar).proxies, state.data.solar
+        offered = _proxies(state).items()
+        return [label for label, proxy in offered if (solar[proxy] if isinstance(proxy, str) else proxy) in chosen]
+
+    def tick(labels: list[str]) -> None:
+        state.change_trend(solar=[proxy for label, proxy in _proxies(state).items() if label in labels])
+
+    buttons = pn.widgets.CheckButtonGroup(margin=0, align="end", css_classes=["proxies"])
+    return controls.bind(controls.follow(buttons, lambda: {"options": list(_proxies(state))}), ticked, tick)
+
+
+def _proxies(state: State) -> dict[str, str | SolarSeries]:
+    """By label. The first that is ticked decides the months of the fit, so short ones come last."""
+    solar = state.data.solar
     loaded = {
-        series: f"{series.name} (own)" if key.startswith(OWN) else series.name
-        for key, series in state.data.solar.items()
+        f"{series.name} (own)" if key.startswith(OWN) else series.name: series
+        for key, series in solar.items()
         if key not in BUNDLED
     }
-    return {**PROXIES, **loaded}
+    for series in state.settings.trend.terms.using(solar).proxies:
+        if series not in solar.values():  # chosen before another file took its place
+            loaded[f"{series.name} (earlier)"] = series
+    return {**BUNDLED_PROXIES, **dict(sorted(loaded.items(), key=lambda entry: -len(entry[1].values)))}

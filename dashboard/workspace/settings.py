@@ -34,6 +34,14 @@ class Tuning:
 
 
 @dataclass(frozen=True)
+class Group:
+    """Stations whose trend is compared with that of others."""
+
+    name: str
+    stations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Settings:
     # The selection; None means all. A latitude band is only a way to fill `stations`.
     stations: tuple[str, ...] | None = None
@@ -78,6 +86,12 @@ class Settings:
     trend: Choice = field(default_factory=Choice)  # hand-tuned models come from `tunings`
     noise: str = "B"
     runs: int = 100
+    station_curves: bool = False  # behind the yearly means
+    every_choice: bool = False  # in the forest plot, even under the questions that don't matter
+    unfolded: tuple[str, ...] = ()  # the Trend page's checks and tables that are on show
+    groups: tuple[Group, ...] = ()
+    drawn_group: int = 0  # the one that a box or a lasso fills
+    slope_year: int | None = None  # where the slope may change; None is the middle year
 
     window: tuple[int, int] | None = None
     window_method: str = "calibrated"

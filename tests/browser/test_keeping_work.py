@@ -88,7 +88,9 @@ def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_pat
             kept(closed, tmp_path, "1 hand-tuned model")
         waiting = Tab(browser, f"{server.address}?page=trend")
         waiting.sees("F10.7")
-        waiting.choose("Solar proxy", "Sunspot number")
+        waiting.click("Sunspot number")
+        waiting.sees("allowing for F10.7 and sunspot number")
+        waiting.click("F10.7")
         kept(waiting, tmp_path, "solar sunspots")
         port = crash(server, waiting)
     trend = estimate_in_words(fit_trend(read_records(network_path), terms=Terms(solar="sunspots")))
@@ -96,9 +98,7 @@ def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_pat
         with waiting:
             comes_back(waiting)
             waiting.sees(trend)
-            assert waiting.page.get_by_label("Solar proxy").evaluate("menu => menu.selectedOptions[0].text") == (
-                "Sunspot number"
-            )
+            assert waiting.page.locator(".proxies .bk-active").all_inner_texts() == ["Sunspot number"]
         with Tab(browser, server.address) as tab:
             tab.page.get_by_text("1 hand-tuned model").wait_for()
             tab.click("Restore it")

@@ -1,23 +1,54 @@
+import numpy as np
 import pytest
+from browsing import Server, Tab
+from made_up import write_network
 
-from ionotrend.core import fit_trend, trend_windows
+from ionotrend.core import Terms, fit_trend, read_records, trend_windows
+from ionotrend.dashboard.figures.trend import estimate_in_words
 
 
 @pytest.mark.page("trend")
 def test_trend_page_states_the_answer_and_checks_its_error_bar(tab, network):
-    tab.sees("its sign changes with sunspot number")
+    tab.sees("sign changes with the solar proxy: with sunspot number alone")
     assert "95% interval" in tab.text()
     tab.choose("Method", "Least squares")
     tab.choose("Model", "Model 4 (flux, H)")
     tab.sees(f"{1000 * fit_trend(network, 'ols', 4).trend:+.1f} kHz/year".replace("-", "−"))
-    tab.until("column('forest', 'estimates', 'x').length === 14")
+    tab.tick("Unfold every choice")
+    tab.until("column('forest', 'estimates', 'x').length === 19")
 
     tab.page.get_by_label("Search stations").fill("JR055")
     tab.click("These")
     tab.sees("at 1 station")
+    tab.click("Can the error bar be trusted?")
     tab.choose("Runs", "20")
     tab.click("Check this error bar")
     tab.sees("Calibrated", "error-bar-check")
+
+
+def test_two_proxies_are_weighed_and_a_drawn_group_shows_its_planted_trend(browser, network, tmp_path):
+    european = (network.longitude > -15) & (network.longitude < 45)
+    planted = network.with_values((network.values - 0.04 * european[:, None] * (network.time - 1988)).round(2))
+    path = write_network(tmp_path / "planted.csv", planted)
+    both = fit_trend(read_records(path), terms=Terms(["F10.7", "sunspots"]))
+    with Server(path) as server, Tab(browser, f"{server.address}?page=trend") as tab:
+        tab.sees("allowing for F10.7.")
+        tab.click("Sunspot number")
+        tab.sees("allowing for F10.7 and sunspot number")
+        assert estimate_in_words(both) in tab.text()
+
+        tab.sees("Draw a box or a lasso", "by-group")
+        x, y = (np.array(tab.column("group-map", "stations", side))[european] for side in "xy")
+        margin = 4e5  # metres
+        tab.drag(
+            tab.pixel("group-map", x.min() - margin, y.max() + margin),
+            tab.pixel("group-map", x.max() + margin, y.min() - margin),
+        )
+        tab.sees("The trend differs between the groups", "by-group")
+        assert len(tab.column("group-map", "group 0", "x")) == european.sum()
+        drawn, rest = tab.column("by-group", "estimates", "x")
+        assert drawn - rest == pytest.approx(-40, abs=10)
+        assert tab.selection() == list(network.stations)
 
 
 @pytest.mark.page("windows")

@@ -12,9 +12,10 @@ from ionotrend.core.functional.correlation import (
 from ionotrend.core.functional.preparation import prepare_second
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.trend.magnetic import MagneticEffect, magnetic_effect
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.steps import Given, Step
-from ionotrend.dashboard.workspace.topics import functional
+from ionotrend.dashboard.workspace.topics import functional, trends
 
 MOST_P, MOST_Q = 7, 3
 
@@ -37,6 +38,11 @@ def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
     """The hand-tuned models of the score fields."""
     tuned = {name.replace(" ", ""): tuning.model for name, tuning in analysis.settings.tunings.items()}
     return {name: model for name, model in tuned.items() if model and name in score_fields(analysis).scores}
+
+
+def regression(analysis: Analysis) -> MagneticEffect:
+    """The magnetic question put to every value, with the Trend page's terms."""
+    return analysis.cached(magnetic_effect, analysis.selected, trends.choice(analysis).terms)
 
 
 def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:

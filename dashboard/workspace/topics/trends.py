@@ -3,12 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import pandas as pd
+
+from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.trend.alternatives import Alternative, alternatives, fit_alternatives
+from ionotrend.core.trend.caveats import among_indices
 from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.proxies import distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import Work
+from ionotrend.dashboard.workspace.jobs import Job, Work
 from ionotrend.dashboard.workspace.steps import Result, Step
 
 
@@ -32,6 +39,41 @@ def fit_as(analysis: Analysis, chosen: Choice) -> Step[TrendFit]:
 
 def fit(analysis: Analysis, method: str | None = None) -> Step[TrendFit]:
     return fit_as(analysis, choice(analysis, method))
+
+
+def fit_among_loaded(analysis: Analysis) -> TrendFit:
+    """The chosen fit, whose caveats and `with_all_proxies` try every proxy that the tab has loaded."""
+    return analysis.cached(among_indices, fit(analysis).result, analysis.data.solar)
+
+
+def fit_with_all_proxies(analysis: Analysis) -> Step[TrendFit] | None:
+    """The call that gives `with_all_proxies`, unless that is the chosen fit."""
+    chosen, own = choice(analysis), fit_among_loaded(analysis)
+    if (together := own.with_all_proxies) is None or together is own:
+        return None
+    terms = replace(chosen.terms, solar=together.proxies)
+    return _as_chosen(analysis, "with_all_proxies", fit_trend, replace(chosen, terms=terms))
+
+
+def _plan_caveats(fitted: TrendFit) -> Batch[tuple[str, ...]]:
+    return Batch([lambda: fitted.caveats], lambda pieces: tuple(pieces[0]))
+
+
+def caveats_job(analysis: Analysis) -> Job[tuple[str, ...]]:
+    """They take several further fits, for which the headline should not wait."""
+    return analysis.jobs.get("caveats", _plan_caveats, fit_among_loaded(analysis))
+
+
+def proxies_in_hand(analysis: Analysis) -> tuple[SolarSeries, ...]:
+    return distinct((*choice(analysis).terms.proxies, *solar_proxies(analysis.data.solar)))
+
+
+def planned_alternatives(analysis: Analysis) -> tuple[Alternative, ...]:
+    return tuple(analysis.cached(alternatives, analysis.selected, choice(analysis), solar_proxies(analysis.data.solar)))
+
+
+def alternatives_job(analysis: Analysis) -> Job[pd.DataFrame]:
+    return analysis.jobs.get("alternatives", fit_alternatives, analysis.selected, planned_alternatives(analysis))
 
 
 def windows(analysis: Analysis, method: str) -> Step[TrendWindows]:

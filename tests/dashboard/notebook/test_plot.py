@@ -38,6 +38,7 @@ def every_result():
         "components": core.estimate_components(prepared.curves),
         "correlation": core.correlation_test(prepared.curves, core.magnetic_curves(prepared.curves), p=1),
         "trend": core.fit_trend(records),
+        "comparison": core.compare_trends(records, "season"),
         "windows": core.trend_windows(records, method="ols", model=4),
         "stations": core.station_trends(records),
         "error bars": core.check_error_bars(records, runs=2, methods=["ols"]),

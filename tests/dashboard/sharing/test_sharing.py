@@ -1,4 +1,5 @@
 import io
+import math
 import subprocess
 import sys
 import zipfile
@@ -10,20 +11,21 @@ import pandas as pd
 import pytest
 from samples import MODEL, ROOT, random_field
 
-from ionotrend.core import InputError, Quantity, Terms, simulated_network
+from ionotrend.core import InputError, Quantity, SolarSeries, Terms, simulated_network
+from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.dashboard.figures import trend
 from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.page import Card
-from ionotrend.dashboard.sharing import report
+from ionotrend.dashboard.sharing import provenance, report
 from ionotrend.dashboard.sharing.exports import all_figures, export
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
-from ionotrend.dashboard.workspace.settings import Settings, Tuning
-from ionotrend.dashboard.workspace.topics import correlation, functional, simulations, spatial, trends
+from ionotrend.dashboard.workspace.settings import Group, Settings, Tuning
+from ionotrend.dashboard.workspace.topics import comparisons, correlation, functional, simulations, spatial, trends
 
 NASTY = ("$x^$", "<img src=x onerror=alert(1)>", "=1+1")
 TUNED = {name: Tuning(model=MODEL) for name in ("mean", "CM2", "pooled", "x 1", "year 1985")}
@@ -74,6 +76,34 @@ def test_the_script_of_a_session_uses_its_own_proxy(tmp_path):
     assert str(trends.fit(analysis).result) in run_script(analysis, tmp_path)
 
 
+def test_several_proxies_and_drawn_groups_come_back_in_a_session_and_its_script(network, tmp_path):
+    flux = solar_series()
+    own, spare = (
+        SolarSeries(
+            name, "", flux.first_month, tuple(value + 9 * math.sin(pace * n) for n, value in enumerate(flux.values))
+        )
+        for name, pace in (("F30", 0.05), ("Lyman", 0.08))
+    )
+    settings = Settings(
+        network.stations[:8],
+        page="trend",
+        trend=Choice(terms=Terms(["sunspots", own])),
+        groups=(Group(NASTY[1], (*network.stations[:3], network.stations[-1])),),
+        slope_year=1975,
+    )
+    analysis = Analysis(Data.of(network).with_indices({"F30": own, "Lyman": spare}), settings)
+    printed = run_script(analysis, tmp_path)
+    assert load_session(tmp_path / "session.ionotrend")[1] == settings
+    assert str(trends.fit(analysis).result) in printed
+    together = trends.fit_among_loaded(analysis).with_all_proxies
+    assert together.proxy == "sunspot number, F30, F10.7 and Lyman"
+    assert str(together).splitlines()[0] in printed
+    assert all(str(comparisons.comparison(analysis, way).result) in printed for way in ("season", "latitude", "group"))
+    assert "1975" not in python_script(analysis)  # it is refused
+    listed = dict(provenance.settings_table(analysis).frame.to_numpy())["Solar proxies"]
+    assert [part.split(",")[0] for part in listed.split("; ")] == ["sunspot number", "F30"]
+
+
 def test_the_script_of_a_second_field_gives_the_same_test(tmp_path):
     analysis = Analysis(*load_session(ROOT / "tests" / "stored" / "version-1.ionotrend")).changed(page="correlation")
     assert str(correlation.test(analysis).result).partition("Only")[0] in run_script(analysis, tmp_path)
@@ -111,6 +141,10 @@ def test_the_zip_has_every_format_and_says_what_is_simulated():
         "svg/map.svg",
         "pdf/variogram.pdf",
         "png/sensitivity.png",
+        "svg/proxy-trends.svg",
+        "csv/proxy-drifts.csv",
+        "pdf/trend-by-season.pdf",
+        "csv/residuals.csv",
         "csv/windows-ols.csv",
         "tex/published-trends.tex",
     } <= set(names)

@@ -6,6 +6,7 @@ from samples import random_field
 
 from ionotrend.core import InputError, simulated_network
 from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.pages.trend import FOLDS
 from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.views.presentation import Presentation
 from ionotrend.dashboard.workspace.cache import ResultCache
@@ -28,7 +29,7 @@ SELECTIONS = {
 @pytest.mark.parametrize("page", [*PAGES, "presentation"])
 @pytest.mark.parametrize("selection", SELECTIONS)
 def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
-    state = State(simulated_network(), Settings(**SELECTIONS[selection]))
+    state = State(simulated_network(), Settings(unfolded=tuple(FOLDS), **SELECTIONS[selection]))
     state.analysis.jobs.close()  # slow results have tests of their own
     view = view_of(PAGES[page], state) if page in PAGES else Presentation(state)
     view.refresh()

@@ -1,0 +1,72 @@
+"""The Trend page's cards on where and when the trend occurs."""
+
+from dataclasses import replace
+from functools import partial
+
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.figures import trend_comparisons as figures
+from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.pages.page import Card, Heading, Script, Widgets, share_of_screen
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.topics import comparisons, trends
+
+
+def comparison(analysis: Analysis, way: str) -> Chart:
+    what = f"before and after {comparisons.slope_year(analysis)}" if way == "period" else f"by {way}"
+    try:
+        result, fit = comparisons.comparison(analysis, way).result, trends.fit(analysis).result
+    except InputError as reason:
+        raise InputError(f"No comparison {what}. {reason}") from None
+    colours = figures.group_colours(comparisons.groups(analysis.settings)) if way == "group" else None
+    chart = figures.comparison(result, f"The trend {what}, with 95% intervals", colours, fit.warnings)
+    if fit.method != "calibrated" or fit.model:
+        return replace(chart, caption=f"{chart.caption} By the calibrated method, without the chosen model.")
+    return chart
+
+
+def group_map(analysis: Analysis) -> Chart:
+    settings = analysis.settings
+    groups, in_hand = comparisons.groups(settings), comparisons.in_hand(settings)
+    hint = f"Box or lasso to draw {groups[in_hand].name}; Shift adds. The selection stays as it is."
+    return replace(figures.group_map(analysis.selected, settings.projection, groups, in_hand), hint=hint)
+
+
+def draw_group(state: State, codes: list[str]) -> None:
+    state.update(groups=comparisons.with_members(state.settings, codes))
+
+
+def hour_by_month(analysis: Analysis) -> Chart:
+    frame, work = comparisons.hour_by_month_job(analysis).so_far()
+    if frame["trend"].isna().all() and work.finished:
+        raise InputError(f"No trends by hour and month. {frame['note'].iloc[len(frame) // 2]}")
+    return replace(figures.hour_by_month(frame, analysis.records.quantity), work=work)
+
+
+def script(analysis: Analysis) -> Script:
+    """A comparison that is refused would stop the script, so it is left out."""
+    steps = []
+    for way in comparisons.WAYS:
+        try:
+            step = comparisons.comparison(analysis, way)
+            _ = step.result
+        except InputError:
+            continue
+        steps.append(step)
+    return Script(steps, [f"print({step.name})" for step in steps])
+
+
+def _card(way: str, columns: int, height: str, turn: int) -> Card:
+    return Card(f"by-{way}", partial(comparison, way=way), columns, height, turn=turn, file=f"trend-by-{way}")
+
+
+ROWS, MAP = share_of_screen(0.32, 60, 260), share_of_screen(0.4, 60, 290)
+LAYOUT: list[Card | Heading | Widgets] = [
+    Heading("Where and when"),
+    Widgets("slope"),
+    *(_card(way, 4, ROWS, turn=3) for way in ("period", "season", "latitude")),
+    Widgets("groups"),
+    Card("group-map", group_map, 8, MAP, turn=2, on_pick=draw_group, file="station-groups", in_report=False),
+    _card("group", 4, MAP, turn=2),
+    Card("hour-by-month", hour_by_month, 12, share_of_screen(0.5, 60, 340), turn=5, file="trend-by-hour-and-month"),
+]

@@ -1,0 +1,75 @@
+"""Where and when the trend occurs: the groups that the user draws, and the comparisons."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from ionotrend.core.errors import InputError
+from ionotrend.core.trend.by_hour import trend_by_hour
+from ionotrend.core.trend.comparison import TrendComparison, compare_trends
+from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.jobs import Job
+from ionotrend.dashboard.workspace.settings import Group, Settings
+from ionotrend.dashboard.workspace.steps import Step
+from ionotrend.dashboard.workspace.topics import trends
+
+GROUP_LETTERS = "ABCD"
+LONGEST_NAME = 24
+WAYS = ("season", "latitude", "period", "group")
+
+
+def groups(settings: Settings) -> list[Group]:
+    """One for each letter, whether it has been drawn or not."""
+    blank = [Group(f"Group {letter}") for letter in GROUP_LETTERS]
+    return [*settings.groups, *blank[len(settings.groups) :]][: len(blank)]
+
+
+def in_hand(settings: Settings) -> int:
+    return settings.drawn_group % len(GROUP_LETTERS)
+
+
+def with_members(settings: Settings, codes: Iterable[str]) -> tuple[Group, ...]:
+    """The groups, once the one in hand has just these stations. They leave any other."""
+    members = set(codes)
+    return tuple(
+        Group(group.name, tuple(sorted(members if place == in_hand(settings) else set(group.stations) - members)))
+        for place, group in enumerate(groups(settings))
+    )
+
+
+def with_name(settings: Settings, name: str) -> tuple[Group, ...]:
+    """The groups, once the one in hand is renamed."""
+    renamed, place = groups(settings), in_hand(settings)
+    name = " ".join(name.split()) or f"Group {GROUP_LETTERS[place]}"
+    renamed[place] = replace(renamed[place], name=name)
+    if len({group.name for group in renamed}) < len(renamed):
+        raise InputError(f"Another group is called {name}. Give each a name of its own.")
+    return tuple(renamed)
+
+
+def selected_groups(analysis: Analysis) -> dict[str, tuple[str, ...]]:
+    """Each group's selected stations, if it has any. The others stay in it, for when they are selected again."""
+    selected = set(analysis.selected.stations)
+    found = {group.name: tuple(sorted(selected.intersection(group.stations))) for group in groups(analysis.settings)}
+    return {name: codes for name, codes in found.items() if codes}
+
+
+def slope_year(analysis: Analysis) -> int:
+    first, last = analysis.settings.years or analysis.records.years
+    return analysis.settings.slope_year or (first + last + 1) // 2
+
+
+def comparison(analysis: Analysis, way: str) -> Step[TrendComparison]:
+    division: dict[str, tuple[str, ...]] | str | int = slope_year(analysis) if way == "period" else way
+    if way == "group" and not (division := selected_groups(analysis)):
+        raise InputError("Draw a box or a lasso around some stations on the map, to compare them with the rest.")
+    return analysis.step(f"by_{way}", compare_trends, analysis.selection, division, terms=trends.choice(analysis).terms)
+
+
+def hour_by_month_job(analysis: Analysis) -> Job[pd.DataFrame]:
+    data, settings = analysis.data, analysis.settings
+    options, choice = replace(data.options, hour=12), Choice(terms=trends.choice(analysis).terms)
+    selection = (settings.stations, settings.years, data.edits)
+    return analysis.jobs.get("hours and months", trend_by_hour, data.dataset, options, choice, *selection, True)
