@@ -173,7 +173,7 @@ def fit_latitude_scaling(records: Records, magnetic: bool = True) -> LatitudeSca
     if (nearest := float(np.abs(latitude).min())) <= NEAR_EQUATOR:
         return best
     warning = (
-        f"No station lies within {nearest:.0f}° of the equator of this latitude, so a, b and c are poorly determined. "
+        f"No station lies within {nearest:.0f}° of the equator (L = 0), so a, b and c are poorly determined. "
         "The paper's values are an alternative."
     )
     return replace(best, warnings=(warning,))

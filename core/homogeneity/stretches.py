@@ -15,7 +15,7 @@ from ionotrend.core.records import Records, with_edits
 
 STEP, LEVEL_AFTER_GAP = "step", "level after gap"
 FEWEST_MONTHS = 24  # from the first value to the last; less cannot show what is normal
-ROUNDING = 1e-9  # of the values' size
+ROUNDING = 1e-4  # of the values' range
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,16 @@ def _search(records: Records) -> Iterator[Stretch]:
     records = with_edits(records, (stretch.mending for stretch in absurd))
 
     neighbours = Neighbours(records, _declared(records))
-    least_noise = ROUNDING * float(np.nanmax(np.abs(records.values)))
+    # Where the stations agree almost exactly, differences stand out that are too small to matter.
+    least_noise = max(0.2 * neighbours.variability, ROUNDING * float(np.ptp(records.values[records.observed])))
     if dead := list(_dead_runs(records, neighbours.compare(_declared(records)), least_noise)):
         yield from dead
         records = with_edits(records, (stretch.mending for stretch in dead))
         neighbours = Neighbours(records, _declared(records))
 
     steps, comparison = find_steps(neighbours, _declared(records))
-    # Where the stations agree almost exactly, differences stand out that are too small to matter.
-    variability = max(neighbours.variability, 1e6 * least_noise)
-    yield from (each for each in _levels(records, steps, comparison) if abs(each.size) > 0.2 * variability)
-    yield from (each for each in _spikes(records, comparison) if abs(each.size) > 2 * variability)
+    yield from (each for each in _levels(records, steps, comparison) if abs(each.size) > least_noise)
+    yield from (each for each in _spikes(records, comparison) if abs(each.size) > 10 * least_noise)
 
 
 def _declared(records: Records) -> Breaks:
