@@ -10,7 +10,7 @@ from ionotrend.core.trend.result import TrendFit, p_in_words
 from ionotrend.core.trend.terms import model_name
 from ionotrend.core.trend.yearly_levels import yearly_levels
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
-from ionotrend.dashboard.figures.marks import ZERO, broken_curves
+from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, with_unit
 
 
@@ -58,13 +58,13 @@ def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", 
     ]
     bars = {"x0": years, "y0": means - errors, "x1": years, "y1": means + errors}
     layers = {
-        "zero": ZERO,
         "interval": Layer(
             "band", {k: v[:0] for k, v in band.items()} if fit.no_interval else band, "red", "95% interval", alpha=0.22
         ),
+        "trend": Layer("line", {"x": time, "y": line}, "red", "Trend", 3),
+        "zero": ZERO,
         "errors": Layer("segments", bars, "blue", size=1.2, alpha=0.6),
         "mean": Layer("points", {"x": years, "y": means, "tip": tips}, "blue", "Yearly mean", 7),
-        "trend": Layer("line", {"x": time, "y": line}, "red", "Trend", 3),
     }
     limit = 1.06 * float(np.nanmax(np.abs([*bars["y0"], *bars["y1"], *means, *line, *ends.ravel()])))
     caption = "The values less every term but the trend. Bars are one standard error."
@@ -75,9 +75,7 @@ def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", 
         limit = max(limit, float(np.nanpercentile(np.abs(residuals), 98)))
         caption += " The most extreme monthly values lie outside the frame."
     y = Axis(with_unit("Partial residual", unit), (-(limit or 1.0), limit or 1.0))
-    start, end = records.first_month / 12, (records.months[-1] + 1) / 12
-    x = Axis("Year", (start, end + 0.06 * (end - start)))  # with room for the tools, which would cover the last years
-    return Chart(title, x, y, layers, caption=caption)
+    return Chart(title, year_axis(records), y, layers, caption=caption)
 
 
 def coefficients(fit: TrendFit) -> Table:

@@ -1,5 +1,6 @@
 """The Correlation page."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -34,7 +35,7 @@ def finding(analysis: Analysis) -> Finding:
         found = _test_finding(analysis)
     except InputError as reason:
         return Finding(regression, f"{ONLY_COMPLETE}, and gave no answer. {reason}")
-    detail = f"{found.detail} {ONLY_COMPLETE}, so it can miss what the regression finds in all the values."
+    detail = f"{found.detail} {ONLY_COMPLETE}, unlike the regression."
     return replace(found, headline=f"{found.headline} {regression}", detail=detail)
 
 
@@ -80,7 +81,13 @@ def paired_curves(analysis: Analysis) -> Chart:
 
 
 def script(analysis: Analysis) -> Script:
-    return Script([correlation.test(analysis)], ["print(test)"])
+    test = correlation.test(analysis)
+    if analysis.data.second is None:
+        with suppress(InputError):  # a regression that is refused would stop the script
+            correlation.regression(analysis)
+            lines = ["print(test)", "print(regression.coefficients.query(\"term == 'M'\"))"]
+            return Script([test, correlation.regression_fit(analysis)], lines)
+    return Script([test], ["print(test)"])
 
 
 UPPER, LOWER = share_of_screen(0.56, 255, 290), share_of_screen(0.44, 255, 210)

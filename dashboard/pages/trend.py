@@ -48,13 +48,19 @@ def finding(analysis: Analysis) -> Finding:
 
 
 def yearly_means(analysis: Analysis) -> Chart:
-    return figures.partial_residuals(trends.fit(analysis).result, stations=analysis.settings.station_curves)
+    chart = figures.partial_residuals(trends.fit(analysis).result, stations=analysis.settings.station_curves)
+    assert chart.x.limits
+    start, end = chart.x.limits  # widened, or the tools would cover the last years
+    return replace(chart, x=replace(chart.x, limits=(start, end + 0.06 * (end - start))))
 
 
 def forest(analysis: Analysis) -> Chart:
     fit, planned = trends.fit(analysis).result, trends.planned_alternatives(analysis)
     frame, work = trends.alternatives_job(analysis).so_far()
-    return replace(trend_forest.forest(fit, frame, planned, analysis.settings.every_choice), work=work)
+    folding: trend_forest.Folding = "none" if analysis.settings.every_choice else "some"
+    if analysis.settings.slide is not None:  # it has room for only a row a question
+        folding = "all"
+    return replace(trend_forest.forest(fit, frame, planned, folding), work=work)
 
 
 def _proxy_colours(analysis: Analysis) -> dict[str, str]:
@@ -71,6 +77,9 @@ def proxy_trends(analysis: Analysis) -> Chart:
     frame, work = trends.alternatives_job(analysis).so_far()
     frame = frame[frame["question"] == "Proxy"]
     chart = trend_proxies.under_each_proxy(fit, frame, planned, _proxy_colours(analysis))
+    if analysis.settings.slide is not None and chart.y.ticks:  # a slide is wide and low
+        ticks = {height: label.replace("\n", ", ") for height, label in chart.y.ticks.items()}
+        chart = replace(chart, y=replace(chart.y, ticks=ticks))
     return replace(chart, work=work if len(frame) < len(planned) else None)
 
 
@@ -162,6 +171,6 @@ PAGE = Page(
         "One straight line is fitted to all stations, beside the Sun and the seasons. The calibrated interval comes "
         "from refitting without each run of years, so slow noise that the stations share cannot pass for a trend.",
         "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = (K − 1)/K Σₖ (β₍₋ₖ₎ − mean β₍₋ₖ₎)²",
-        slides=("partial-residuals", "sensitivity"),
+        slides=("partial-residuals", "sensitivity", "proxy-trends"),
     ),
 )

@@ -69,6 +69,7 @@ PAGE = Page(
         Widgets("choices"),
         *map(_heatmap_card, METHODS),
         Card("window-fit", window_fit, 12, share_of_screen(0.42, 195, 220), turn=1, file="window-fit", in_report=False),
+        Widgets("views"),
     ],
     script,
     Chapter(

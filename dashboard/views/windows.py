@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ionotrend.dashboard.views.controls import switch, tick_box
+from ionotrend.dashboard.views.controls import switch, tick_box, toolbar
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.trend_choices import trend_choices
 
@@ -11,4 +11,7 @@ class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         style = self.controls.setting(switch({False: "Colours", True: "The paper's symbols"}), "symbols")
         curves = self.controls.setting(tick_box("Stations' curves"), "station_curves")
-        return {"choices": [*trend_choices(self.state, self.controls, style, curves, with_method=False)]}
+        return {
+            "choices": [*trend_choices(self.state, self.controls, style, with_method=False)],
+            "views": [toolbar(curves)],
+        }

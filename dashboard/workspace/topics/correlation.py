@@ -12,7 +12,9 @@ from ionotrend.core.functional.correlation import (
 from ionotrend.core.functional.preparation import prepare_second
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
-from ionotrend.core.trend.magnetic import MagneticEffect, magnetic_effect
+from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.magnetic import MODEL, MagneticEffect, magnetic_effect
+from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.steps import Given, Step
 from ionotrend.dashboard.workspace.topics import functional, trends
@@ -43,6 +45,12 @@ def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
 def regression(analysis: Analysis) -> MagneticEffect:
     """The magnetic question put to every value, with the Trend page's terms."""
     return analysis.cached(magnetic_effect, analysis.selected, trends.choice(analysis).terms)
+
+
+def regression_fit(analysis: Analysis) -> Step[TrendFit]:
+    """The fit behind `regression`, which a script can make."""
+    terms = replace(trends.choice(analysis).terms, field=())
+    return analysis.step("regression", fit_trend, analysis.selection, model=MODEL, terms=terms)
 
 
 def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:

@@ -116,7 +116,8 @@ def test_the_forest_folds_what_does_not_matter(few):
     ]
     ranges = chart.layers["ranges"].data
     assert [ranges["x0"][0], ranges["x1"][0]] == pytest.approx(1000 * frame["trend"][2:4].to_numpy())
-    assert len(trend_forest.forest(fit, frame, planned, unfolded=True).layers["estimates"].data["x"]) == 10
+    assert len(trend_forest.forest(fit, frame, planned, "none").layers["estimates"].data["x"]) == 10
+    assert len(trend_forest.forest(fit, frame, planned, "all").y.ticks) == 1 + len(shifts)
 
 
 def test_folded_cards_are_not_computed_until_they_are_shown(few):
