@@ -30,6 +30,7 @@ class Mender:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
         self._mode, self._station = "look", state.settings.opened
+        self.prompt = ""  # set with the tools, so that it never invites a drag that would still zoom
         self._figures: dict[str, tuple[Any, Any, Any]] = {}  # by card: the figure, and its tools to zoom and to mask
         self._years: Any = None  # the range that the charts share, so that they zoom together
         self._first, self._last = (
@@ -62,6 +63,8 @@ class Mender:
     def _set_tools(self) -> None:
         for figure, zoom, mask in self._figures.values():
             figure.toolbar.active_drag = {"look": zoom, "mask": mask, "break": None}[self.mode]
+        self.prompt = PROMPTS[self.mode]
+        self._controls.sync()
 
     def follow_station(self) -> None:
         """What was typed, and how far the charts were zoomed, belonged to the station before."""

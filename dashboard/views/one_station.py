@@ -6,7 +6,7 @@ from typing import Any
 from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.views.controls import toolbar
 from ionotrend.dashboard.views.edits import EditList, undo_and_redo
-from ionotrend.dashboard.views.mender import PROMPTS, Mender
+from ionotrend.dashboard.views.mender import Mender
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.state import State
 
@@ -19,7 +19,7 @@ class View(PageView):
         cards = {card.name: card.view for card in self.refresher.cards}
         self.controls.follow(cards["station-hours"], lambda: {"visible": state.data.dataset.has_hours})
         for name in MENDED_ON:
-            self.controls.follow(cards[name], lambda: {"prompt": PROMPTS[self._mender.mode]})
+            self.controls.follow(cards[name], lambda: {"prompt": self._mender.prompt})
 
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
