@@ -19,7 +19,7 @@ from ionotrend.core.trend.sensitivity import PAPER_LAGS, Choice, summarise
 from ionotrend.core.trend.terms import MODELS, model_name
 
 QUESTIONS = ("Proxy", "Suspect data", "Years", "Method", "Terms")
-MATTERS = 0.5  # standard errors of the chosen fit, by which an answer must move
+MATTERS = 1.0  # standard errors of the chosen fit, by which an answer must move
 
 
 @dataclass(frozen=True)

@@ -40,10 +40,12 @@ def p_in_words(p_value: float) -> str:
 
 
 def estimate_in_words(fit: "TrendFit") -> str:
+    """To two digits of the standard error."""
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
-    low, high = (end * scale for end in fit.interval)
-    interval = "" if fit.no_interval else f" (95% interval {low:+.3g} to {high:+.3g})"
-    return f"{fit.trend * scale:+.3g} {unit}{interval}"
+    error = fit.standard_error * scale
+    form = f"+.{max(1 - math.floor(math.log10(error)), 0)}f" if 1e-4 < error < 1e5 else "+.3g"
+    trend, low, high = (format(value * scale, form) for value in (fit.trend, *fit.interval))
+    return f"{trend} {unit}" + ("" if fit.no_interval else f" (95% interval {low} to {high})")
 
 
 class FurtherFits(Protocol):
@@ -164,10 +166,12 @@ class TrendFit(Result):
         columns = ["proxy", "weight", "standard_error", "lower", "upper"]
         if len(names) < 2:
             return pd.DataFrame([(name, 1.0, 0.0, 1.0, 1.0) for name in names], columns=columns)
-        whole, total = sums[0].copy(), self._estimates(sums[:1]).iloc[0]
+        whole = sums[0].copy()
         sums[0] -= sums[1:].sum(axis=0)
-        clear = not abs(total["estimate"]) <= CLEAR_RESPONSE * total["standard_error"]
-        response = total["estimate"] if clear else math.nan
+        # By the model's error, since the jackknife's is huge if one run of years holds all of a station's values.
+        response, (error,) = whole @ self._coefficients, self._spread.own_errors(whole[None])
+        if abs(response) <= CLEAR_RESPONSE * error:
+            response = math.nan
         weights = sums @ self._coefficients / response
         errors = self._spread.errors((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
         half = half_width(errors, self.degrees_of_freedom)

@@ -33,8 +33,12 @@ class Spread:
     def errors(self, sums: Array | None = None) -> Array:
         """Of each row of `sums`, which weights the coefficients, or else of each coefficient."""
         sums = np.eye(len(self.factor)) if sums is None else sums
-        whitened = solve_triangular(self.factor, sums.T, lower=True, check_finite=False)
-        errors = np.sqrt(self.variance * np.square(whitened).sum(axis=0))
+        errors = self.own_errors(sums)
         if self.replicates is not None:
             errors = np.maximum(errors, jackknife_error(self.replicates @ sums.T))
         return np.asarray(np.maximum(errors, self.floor.errors(sums)) if self.floor else errors)
+
+    def own_errors(self, sums: Array) -> Array:
+        """Those that the model's covariance implies."""
+        whitened = solve_triangular(self.factor, sums.T, lower=True, check_finite=False)
+        return np.asarray(np.sqrt(self.variance * np.square(whitened).sum(axis=0)))

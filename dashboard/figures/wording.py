@@ -1,6 +1,7 @@
 """Numbers and units as a reader wants them."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from ionotrend.core.edits import Edit
@@ -27,6 +28,11 @@ def to_precision_of(value: float, error: float) -> str:
     if not (1e-6 < error < 1e7 and abs(value) < 1e7):
         return number(value, signed=True)
     return f"{value:+,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
+
+
+def with_true_minus(sentence: str) -> str:
+    """For sentences from the core, which keeps to the hyphen that terminals and spreadsheets understand."""
+    return re.sub(r"(?<=[ (])-(?=[0-9])", "−", sentence)
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -79,7 +79,7 @@ PAGE = Page(
         Card("coverage", coverage, 6, LOWER, turn=2, file="coverage"),
         Heading("Suspect stretches, masks and breaks"),
         Widgets("edits"),
-        Card("suspects", suspects, tallest="440px", turn=3, on_pick=mending.add, file="suspects", in_report=False),
+        Card("suspects", suspects, tallest="440px", turn=3, on_pick=mending.add, file="flagged", in_report=False),
     ],
     script,
     Chapter(

@@ -13,6 +13,7 @@ from ionotrend.core.trend.stations import leave_one_out, station_trends
 from ionotrend.dashboard.figures import error_bars, residuals, trend_forest, trend_proxies, trend_stations, trend_tables
 from ionotrend.dashboard.figures import trend as figures
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import trend_comparisons
 from ionotrend.dashboard.pages.page import Builder, Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -40,7 +41,7 @@ def _of_fit(build: Callable[[TrendFit], Content]) -> Builder:
 def finding(analysis: Analysis) -> Finding:
     found = figures.finding(trends.fit_among_loaded(analysis))
     try:
-        return replace(found, caveats=trends.caveats_job(analysis).so_far()[0])
+        return replace(found, caveats=tuple(map(with_true_minus, trends.caveats_job(analysis).so_far()[0])))
     except NothingYet as waiting:
         if waiting.failure:
             return replace(found, caveats=(f"The caveats could not be worked out. {waiting.failure}",))

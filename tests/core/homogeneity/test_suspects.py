@@ -109,7 +109,7 @@ def test_the_trend_says_what_it_is_without_its_suspects_only_when_asked(network,
         fit = pickle.loads(pickle.dumps(fit_trend(faulty)))
     without = fit_trend(with_edits(faulty, mendings(find_suspects(faulty)))).trend
     (caveat,) = (caveat for caveat in fit.caveats if "suspect" in caveat)
-    assert f"1 suspect stretch at 1 station. Without it, the trend is {1000 * without:+.3g}" in caveat
+    assert f"1 suspect stretch at 1 station. Without it, the trend is {1000 * without:+.1f}" in caveat
     assert caveat in str(fit)
 
 

@@ -93,3 +93,8 @@ def test_a_short_proxy_is_compared_on_its_own_years(network):
 def test_three_proxies_on_the_real_table(real, shared):
     fit = fit_trend(real, terms=Terms(["F10.7", "sunspots", read_solar(shared / "proxies" / "f30.csv")]))
     assert fit.trend == pytest.approx(-0.0052, abs=0.001)
+
+
+def test_a_station_that_lies_in_one_run_of_years_does_not_cost_the_weights(network):
+    fit = fit_trend(network.select(["AL945", "AN438", "AT138", "BC840"]), terms=Terms(["F10.7", "sunspots"]))
+    assert fit.proxy_weights["weight"].sum() == pytest.approx(1)
