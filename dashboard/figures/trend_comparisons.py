@@ -14,7 +14,7 @@ from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.trend_rows import Row, rows_chart
-from ionotrend.dashboard.figures.wording import number, trend_label
+from ionotrend.dashboard.figures.wording import number, trend_label, with_true_minus
 from ionotrend.dashboard.workspace.settings import Group
 
 GROUP_STYLES = (("red", "square"), ("blue", "triangle"), ("green", "diamond"), ("purple", "inverted_triangle"))
@@ -35,7 +35,8 @@ def comparison(
         )
         for found in result.to_frame().to_dict("records")
     ]
-    caption = " ".join([result.finding, *(warning for warning in result.warnings if warning not in known)])
+    notes = (warning for warning in result.warnings if warning not in known)
+    caption = " ".join([*map(with_true_minus, (result.finding, *result.caveats)), *notes])
     return rows_chart(title, result.quantity, rows, caption)
 
 

@@ -57,13 +57,13 @@ def test_the_headline_has_both_answers_before_the_caveats_are_in(loaded):
 def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monkeypatch):
     slide = [card.file for _, card in SLIDES].index("partial-residuals")
     analysis = Analysis(Data.of(few), Settings(slide=slide, groups=(Group("<i>West</i>", few.stations[:2]),)))
-    caveats = fit_trend(few).caveats
+    caveats = tuple(map(with_true_minus, fit_trend(few).caveats))
     assert caveats and presentation.PAGE.cards[0].build(analysis).caveats == caveats
     cards = [card for card in page.PAGE.cards if card.name in ("finding", "by-season", "by-group", "table-2")]
     monkeypatch.setattr(report, "PAGES", {"trend": replace(page.PAGE, layout=cards)})
     html = report.report_html(analysis).decode()
     findings = [comparisons.comparison(analysis, way).result.finding for way in ("season", "group")]
-    assert all(escape(text) in html for text in (*caveats, *findings, "Table 2"))
+    assert all(escape(with_true_minus(text)) in html for text in (*caveats, *findings, "Table 2"))
     assert "<i>West" not in html
 
 
