@@ -35,6 +35,7 @@ class StepSearch:
         factor = np.linalg.cholesky(terms.T @ terms + np.diag(prior) * np.mean(weights**2))
         self._basis = terms @ np.linalg.inv(factor).T
         self._residuals = values - self._basis @ (values @ self._basis)
+        self.squares = float(self._residuals @ self._residuals)
         self._products, self._sizes = _from_each_on(self._residuals * weights), _from_each_on(weights**2)
         self._overlaps = _from_each_on(self._basis * weights[:, None])
         self._information = self._sizes - np.square(self._overlaps).sum(axis=1)

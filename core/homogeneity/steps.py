@@ -20,6 +20,7 @@ EXTRA_FOR_RETURN = 1.0  # since a step and its return can lie in many more place
 FEWEST_ON_A_SIDE, FEWEST_YEARLY_ON_A_SIDE = 10, 3  # values
 PRIOR_YEARS = 8  # with which a station's scatter is drawn towards the network's
 MOST_PERSISTENCE = 0.3  # from year to year; more than that is taken for steps that have not been found yet
+DRIFT_ALONE = 1.0  # variances, by which a steady drift must fit better than a step
 MOST_SWELLING = 4.0
 ROUNDS = 8
 RIVALS = 12  # the nearest stations, at which a step may be the echo of another
@@ -125,7 +126,18 @@ class _Tester:
         values = np.clip(noise, -limit, limit) + comparison.levels[row, columns] * weights
         allowed = self._allowed(columns, breaks, near)
         search = StepSearch(row, columns, values, weights, self._terms[columns], breaks, allowed)
-        return search if search.allowed.any() else None
+        if not search.allowed.any():
+            return None
+        # A region may have a trend of its own. Where that fits better, only a step on top of it counts.
+        with_step = search.residuals_with(int(search.explained().argmax()))
+        variance = self._long_run_variance(columns, with_step)
+        if search.explained().max() < THRESHOLD_AFTER_GAP**2 * variance:
+            return search
+        terms = np.column_stack([self._terms[columns], (columns - columns.mean()) / 12])
+        drifting = StepSearch(row, columns, values, weights, terms, breaks, allowed)
+        gain = (with_step @ with_step - drifting.squares) / variance
+        drifts = gain > DRIFT_ALONE or gain + drifting.explained().max() / variance > THRESHOLD**2
+        return drifting if drifts and drifting.allowed.any() else search
 
     def _single(self, search: StepSearch) -> Step | None:
         columns, explained = search.columns, search.explained()

@@ -25,10 +25,7 @@ class Average:
 
 
 def weighted_average(records: Records, fits: Sequence[TrendFit]) -> Average:
-    """By random effects (DerSimonian and Laird 1986), with Cochran's Q as the test of the scatter.
-
-    `fits` has one fit for each station. Q takes the errors as independent, so it errs towards calling scatter noise.
-    """
+    """By random effects (DerSimonian and Laird 1986). `fits` has one fit for each station."""
     trends, freedoms = np.array([(fit.trend, fit.degrees_of_freedom) for fit in fits]).T
     errors = np.maximum([fit.standard_error for fit in fits], 1e-100)
     # Errors from few runs of years are unsure, so each is widened to the normal one with the same interval.
@@ -39,11 +36,24 @@ def weighted_average(records: Records, fits: Sequence[TrendFit]) -> Average:
     weights = 1 / (1 / precisions + between)
     weights /= weights.sum()
     parts = weights * errors
-    variance = parts @ _error_correlations(records, fits) @ parts + between * weights @ weights
+    correlations = _error_correlations(records, fits)
+    variance = parts @ correlations @ parts + between * weights @ weights
     half = float(half_width(np.sqrt(variance), weights @ freedoms))
-    return Average(
-        float(weights @ trends), half, weights, float(special.chdtrc(freedom, scatter)) if freedom else np.nan
-    )
+    covariance = correlations / np.sqrt(np.outer(precisions, precisions))
+    p_value = _scatter_p_value(trends, covariance, shares) if freedom else np.nan
+    return Average(float(weights @ trends), half, weights, p_value)
+
+
+def _scatter_p_value(trends: Array, covariance: Array, shares: Array) -> float:
+    """Each trend's departure from the mean is measured against its own error, from which shared noise has cancelled.
+
+    The departures are correlated, so their sum of squares is taken as a scaled chi-square (Satterthwaite 1946).
+    """
+    centring = np.eye(len(trends)) - shares
+    among = centring @ covariance @ centring.T
+    errors = np.sqrt(np.maximum(among.diagonal(), 1e-6 * covariance.diagonal()))
+    freedom = len(trends) ** 2 / max(float(np.square(among / np.outer(errors, errors)).sum()), len(trends))
+    return float(special.chdtrc(freedom, freedom * np.mean((centring @ trends / errors) ** 2)))
 
 
 def _error_correlations(records: Records, fits: Sequence[TrendFit]) -> Array:

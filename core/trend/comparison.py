@@ -20,12 +20,12 @@ from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
 from ionotrend.core.trend import groups as ways
 from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
-from ionotrend.core.trend.caveats import FEWEST_STATIONS, suspects_in_words
+from ionotrend.core.trend.caveats import FEW_STATIONS, FEWEST_STATIONS, suspects_in_words
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS, Column, Need
 from ionotrend.core.trend.design import Design, build_design
 from ionotrend.core.trend.options import DEFAULT_OPTIONS
 from ionotrend.core.trend.ordinary import least_squares
-from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
+from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words, rate_in_words
 from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_terms
 
 NAMED_WAYS = {"season": ways.by_season, "month": ways.by_month, "latitude": ways.by_latitude}
@@ -86,18 +86,22 @@ class TrendComparison(Result):
     @property
     def finding(self) -> str:
         """Whether the trends differ, in a sentence. If they don't, it says how large a difference could be hidden."""
-        scale, unit = self.quantity.trend_scale, self.quantity.trend_unit
-        test = p_in_words(self.p_value)
+        test, pairs = p_in_words(self.p_value), self.differences.to_dict("records")
         if self.p_value >= SIGNIFICANCE:
-            widest = float(self.differences[["lower", "upper"]].abs().to_numpy().max())
+            widest = max(max(-pair["lower"], pair["upper"]) for pair in pairs)
+            limit = rate_in_words(self.quantity, widest, widest).removeprefix("+")
             return (
                 f"The trend does not differ detectably {self._words} ({test}), though differences of up to "
-                f"{widest * scale:.2g} {unit} can't be ruled out."
+                f"{limit} can't be ruled out."
             )
-        clearest = self.differences.sort_values("p_value").iloc[0]
-        trends = self._frame.set_index("group")["trend"] * scale
-        pair = " and ".join(f"{trends[name]:+.3g} ({name})" for name in (clearest["first"], clearest["second"]))
-        return f"The trend differs {self._words} ({test}): {pair} {unit}."
+        pair = min(pairs, key=lambda pair: pair["p_value"])
+        size = rate_in_words(
+            self.quantity, *(pair[name] for name in ("standard_error", "difference", "lower", "upper"))
+        )
+        return (
+            f"The trend differs {self._words} ({test}): “{pair['first']}” less “{pair['second']}” is {size}. "
+            "Noise that they share cancels in that, so their own intervals may overlap."
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Each group's trend.
@@ -111,11 +115,8 @@ class TrendComparison(Result):
         return self._frame.copy()
 
     def _summary(self) -> list[str]:
-        scale, unit = self.quantity.trend_scale, self.quantity.trend_unit
-        rows = [
-            f"{group}: {trend * scale:+.3g} {unit} (95% interval {lower * scale:+.3g} to {upper * scale:+.3g})"
-            for group, trend, lower, upper in self._frame[["group", "trend", "lower", "upper"]].to_numpy()
-        ]
+        columns = ["group", "standard_error", "trend", "lower", "upper"]
+        rows = [f"{group}: {rate_in_words(self.quantity, *rest)}" for group, *rest in self._frame[columns].to_numpy()]
         caveats = (f"Caveat: {caveat}" for caveat in self.caveats)
         return [self.finding, *rows, self.simulation_label, *caveats, *note_lines(self.warnings)]
 
@@ -231,8 +232,8 @@ def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> Tr
     for name, cells in division.cells.items():
         if (years := int(cells.any(axis=0).reshape(-1, 12).any(axis=1).sum())) < SOLAR_CYCLE_YEARS:
             raise InputError(
-                f"An honest comparison needs data in {SOLAR_CYCLE_YEARS} years in each group, and {name} has {years}. "
-                "Select more years, or divide the values otherwise."
+                f"An honest comparison needs data in {SOLAR_CYCLE_YEARS} years in each group, and “{name}” has "
+                f"{years}. Select more years, or divide the values otherwise."
             )
     columns = (*design.columns[:-1], *division.responses, *division.slopes, design.columns[-1])
     start = least_squares(replace(design, columns=columns))
@@ -256,11 +257,13 @@ def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> Tr
     differences = fit._estimates(sums[first] - sums[second]).rename(columns={"estimate": "difference"})
     differences.insert(0, "second", [names[place] for place in second])
     differences.insert(0, "first", [names[place] for place in first])
-    warnings = (*notes, *start.design.warnings, *fit.covariance.warnings, *_on_small_groups(frame))
+    warnings = (*notes, *start.design.warnings, *fit.covariance.warnings, *_on_small_groups(frame, design))
     return TrendComparison(fit.quantity, frame, differences, division.words, warnings, fit.records.simulation_label)
 
 
-def _on_small_groups(frame: pd.DataFrame) -> list[str]:
+def _on_small_groups(frame: pd.DataFrame, design: Design) -> list[str]:
+    if len(design.records.stations) < FEWEST_STATIONS:
+        return [FEW_STATIONS]
     small = frame.loc[frame["stations"] < FEWEST_STATIONS, "group"].tolist()
     note = f"With fewer than five stations in {listing(small)}, a change of instrument can pass for a difference."
     return [note] if small else []

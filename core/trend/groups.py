@@ -63,16 +63,14 @@ def members(records: Records, given: Mapping[Any, Any]) -> dict[str, set[str]]:
         try:
             groups[str(name)] = set(codes[chosen_stations(records.stations, wanted)].tolist())
         except InputError as reason:
-            raise InputError(f"In the group {name}: {reason}") from None
+            raise InputError(f"In “{name}”: {reason}") from None
     if len(groups) == 1:
         ((name, chosen),) = groups.items()
         if len(chosen) == len(codes):
-            raise InputError(
-                f"The group {name} holds every station, so none is left to compare it with. Take some out."
-            )
+            raise InputError(f"“{name}” holds every station, so none is left to compare it with. Take some out.")
         groups["The others" if name == THE_REST else THE_REST] = set(records.stations) - chosen
     if empty := [name for name, chosen in groups.items() if not chosen]:
-        raise InputError(f"The group {listing(empty)} has no station. Put some in it, or leave it out.")
+        raise InputError(f"There is no station in {listing(empty)}. Put some in it, or leave it out.")
     if not groups:
         raise InputError('There are no groups. Give them as in {"West": ["JR055", "SL051"], "East": ["MO155"]}.')
     if twice := [code for code in records.stations if sum(code in chosen for chosen in groups.values()) > 1]:

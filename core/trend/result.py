@@ -36,16 +36,21 @@ def half_width(standard_error: Any, degrees_of_freedom: Any) -> Array:
 
 
 def p_in_words(p_value: float) -> str:
+    if p_value >= 0.995:
+        return "P > 0.99"
     return "P < 0.0001" if p_value < 1e-4 else f"P = {p_value:.2g}"
 
 
-def estimate_in_words(fit: "TrendFit") -> str:
-    """To two digits of the standard error."""
-    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
-    error = fit.standard_error * scale
+def rate_in_words(quantity: Quantity, standard_error: float, rate: float, *interval: float) -> str:
+    """A trend and any interval, in the quantity's unit for trends, to two digits of the standard error."""
+    error = standard_error * quantity.trend_scale
     form = f"+.{max(1 - math.floor(math.log10(error)), 0)}f" if 1e-4 < error < 1e5 else "+.3g"
-    trend, low, high = (format(value * scale, form) for value in (fit.trend, *fit.interval))
-    return f"{trend} {unit}" + ("" if fit.no_interval else f" (95% interval {low} to {high})")
+    middle, *ends = (format(value * quantity.trend_scale, form) for value in (rate, *interval))
+    return f"{middle} {quantity.trend_unit}" + (" (95% interval {} to {})".format(*ends) if ends else "")
+
+
+def estimate_in_words(fit: "TrendFit") -> str:
+    return rate_in_words(fit.quantity, fit.standard_error, fit.trend, *(() if fit.no_interval else fit.interval))
 
 
 class FurtherFits(Protocol):

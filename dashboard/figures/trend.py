@@ -17,7 +17,7 @@ from ionotrend.dashboard.figures.wording import number, station_titles, to_preci
 def estimate_in_words(fit: TrendFit) -> str:
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     if fit.no_interval:
-        return f"{number(fit.trend * scale, 2, signed=True)} {unit}"
+        return f"{number(fit.trend * scale, 2, signed=True)} {unit} (no honest interval)"
     trend, low, high = (
         to_precision_of(value * scale, fit.standard_error * scale) for value in (fit.trend, *fit.interval)
     )

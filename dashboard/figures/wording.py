@@ -27,7 +27,7 @@ def to_precision_of(value: float, error: float) -> str:
     """Signed, and to the decimal place that its standard error warrants."""
     if not (1e-6 < error < 1e7 and abs(value) < 1e7):
         return number(value, signed=True)
-    return f"{value:+,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
+    return f"{value:+z,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
 
 
 def with_true_minus(sentence: str) -> str:

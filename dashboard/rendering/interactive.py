@@ -63,6 +63,9 @@ class InteractiveChart:
         self._shown: dict[str, Any] = {}
         self._redrawing = False
         self.figure = self._new_figure(chart)
+        for extent in (self.figure.x_range, self.figure.y_range):
+            # If the server learnt a range that follows the data, it would send it back as fixed when the page reopens.
+            extent.syncable = not isinstance(extent, models.DataRange1d)
         self._colour_bar = self._add_colour_bar(chart)
         self._add_layers(chart)
         self._style()

@@ -51,6 +51,7 @@ class App:
         )
         navigation.css_classes = ["navigation"]
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
+        browser.view.css_classes = ["header-buttons"]
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
 
     def _download(self) -> None:

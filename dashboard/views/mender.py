@@ -120,8 +120,9 @@ class Mender:
                 self.set_mode("look")
                 self._controls.sync()
 
-        mending.add(self._state, [Edit(kind, str(self._station), first, last, self._reason.value)], done)
+        reason = self._reason.value_input  # a click on a chart doesn't leave the field, which would set `value`
+        mending.add(self._state, [Edit(kind, str(self._station), first, last, reason)], done)
 
     def _clear(self) -> None:
         for field in (self._first, self._last, self._reason):
-            field.value = ""
+            field.param.update(value="", value_input="")

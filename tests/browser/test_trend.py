@@ -50,6 +50,15 @@ def test_two_proxies_are_weighed_and_a_drawn_group_shows_its_planted_trend(brows
         assert drawn - rest == pytest.approx(-40, abs=10)
         assert tab.selection() == list(network.stations)
 
+        # A chart's axis still follows its data after the page has been left and opened again.
+        tab.open("Data")
+        tab.open("Trend")
+        tab.sees("The trend differs between the groups", "by-group")
+        end = "figure('by-group').x_range.end"
+        before = tab.script(end)
+        tab.click("F10.7")
+        tab.until(f"Math.abs({end} - args[0]) > 1", before)
+
 
 @pytest.mark.page("windows")
 def test_published_windows_fill_in_and_can_be_cancelled(tab, network):

@@ -64,4 +64,4 @@ def _stuck(records: Records) -> list[str]:
         start, stop = max(runs(np.diff(values) == 0), key=lambda run: run[1] - run[0], default=(0, 0))
         if stop - start + 1 >= STUCK_VALUES:
             found.append(f"{code} ({values[start]:g} for {stop - start + 1} months from {month_label(months[start])})")
-    return [f"Stuck at one value, and not changed: {listing(found)}."] if found else []
+    return [f"Stuck at one value, and kept as read: {listing(found)}."] if found else []

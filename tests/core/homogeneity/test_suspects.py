@@ -168,3 +168,8 @@ def test_a_comparison_says_when_it_leans_on_suspects(network):
     comparison = compare_trends(faulty, group)
     assert comparison.p_value < 0.05
     assert "Without them, the trend does not differ" in comparison.caveats[0]
+
+
+def test_a_regional_trend_is_no_suspect(network):
+    east = network.longitude[:, None] > 60
+    assert find_suspects(network.with_values(network.values + 0.04 * east * (network.time - 1988))).empty

@@ -67,12 +67,12 @@ def test_stations_in_no_group_are_left_out_and_named(network):
     ("groups", "words"),
     [
         ({"A": ["JR055"], "B": ["JR055", "RO041"]}, "JR055 cannot be in more than one"),
-        ({"A": ["JR55"]}, "In the group A.*Did you mean"),
-        ({"A": [], "B": ["JR055"]}, "A has no station"),
-        ({"A": ["LAA38"]}, "A has 1"),
+        ({"A": ["JR55"]}, "In “A”.*Did you mean"),
+        ({"A": [], "B": ["JR055"]}, "no station in A"),
+        ({"A": ["LAA38"]}, "“A” has 1"),
         ({}, "no groups"),
         ("seasons", "Did you mean 'season'"),
-        (2003, "From 2003 has 3"),
+        (2003, "“From 2003” has 3"),
         (["JR055"], "latitude"),
     ],
 )

@@ -68,3 +68,15 @@ def test_the_real_interval_is_steady_as_years_are_added(real):
     widths = [np.ptp(fit.interval) for fit in fits]
     assert max(widths) <= 3 * min(widths)
     assert all(fit.interval[0] < fits[-1].trend < fit.interval[1] for fit in fits)
+
+
+def test_noise_that_all_stations_share_does_not_hide_their_differences(network):
+    records = network.select(network.stations[::3])
+    shared = np.repeat(np.random.default_rng(0).standard_normal(36), 12)
+    regional = 0.03 * (records.longitude[:, None] > 0) * (records.time - 1988)
+    whole = records.observed.mean(axis=1) > 0.8
+    trends = station_trends(
+        records.with_values(records.values + shared + regional).select(np.array(records.stations)[whole])
+    )
+    assert trends.to_frame()["standard_error"].min() > 0.015
+    assert trends.scatter_p_value < 0.05

@@ -14,6 +14,7 @@ from ionotrend.core.trend.proxies import SHARED_DRIFT
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.yearly_levels import yearly_levels
 from ionotrend.dashboard.figures import trend, trend_comparisons, trend_forest, trend_stations
+from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import correlation as correlation_page
 from ionotrend.dashboard.pages import trend as page
 from ionotrend.dashboard.pages.catalogue import SLIDES
