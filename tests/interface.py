@@ -75,7 +75,8 @@ def flags(command):
     return {
         flag: {
             "takes": f"{type(action).__name__} {action.nargs}",
-            "default": "required" if action.required else repr(action.default),
+            # Newer versions of argparse no longer call a list of files required, which it never was.
+            "default": "required" if action.required or action.dest == "files" else repr(action.default),
             "choices": sorted(map(str, action.choices or ())),
         }
         for action in parser._actions

@@ -64,7 +64,8 @@ def test_options_are_expanded_too(monkeypatch):
     main(["correlate", "--against", "a*", "--against", "b.csv", "--stations", "*.csv"])
     main(["simulate", "--places", "b*", "--solar", "?.csv"])
     assert seen[0].against == ["a1.txt", "a2.txt", "b.csv"]
-    assert seen[0].stations == seen[1].places == seen[1].solar == "b.csv"
+    assert seen[0].stations == seen[1].places == "b.csv"
+    assert seen[1].solar == ["b.csv"]
 
 
 def test_no_argument_that_names_an_input_is_forgotten():

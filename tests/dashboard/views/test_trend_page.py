@@ -150,7 +150,7 @@ def test_a_station_is_in_one_group_and_a_name_names_one(few):
 
 
 def test_a_refused_comparison_says_which_and_why(loaded):
-    with pytest.raises(InputError, match=r"No comparison before and after 1975\. .* Before 1975 has 5"):
+    with pytest.raises(InputError, match=r"No comparison before and after 1975\. .* “Before 1975” has 5"):
         comparison(loaded.changed(slope_year=1975), "period")
 
 
