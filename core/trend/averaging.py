@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
-from scipy.optimize import nnls
 
 from ionotrend.core.arrays import Array, ratio
 from ionotrend.core.records import Records
@@ -71,6 +70,8 @@ def _error_correlations(records: Records, fits: Sequence[TrendFit]) -> Array:
     pairs = np.triu(shared >= FEWEST_SHARED_YEARS, 1)
     common, local = 1.0, 0.0  # the cautious guess, where no two stations overlap
     if pairs.any():
+        from scipy.optimize import nnls  # slow to import, and nothing else here needs it
+
         root = np.sqrt(shared[pairs])
         common, local = nnls(np.column_stack([root, root * fading[pairs]]), root * seen[pairs])[0]
     correlations = np.minimum(common + local * fading, 1)
