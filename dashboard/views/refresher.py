@@ -15,6 +15,8 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet, explain
 
 STALE_AFTER_MS = 250
+# In a new tab, cards from this turn on wait, since building them would slow the serving of the page itself.
+SLOW_TURN, FIRST_PAINT_MS = 3, 2500
 DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow
 
 
@@ -51,8 +53,12 @@ class Refresher:
         if at_once:
             self._draw(analysis, self._build(self._groups[0], analysis))
         self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
+        groups = self._groups[at_once:]
+        if at_once and (slow := [group for group in groups if all(view.card.turn >= SLOW_TURN for view in group)]):
+            groups = [group for group in groups if group not in slow]
+            self._document.add_timeout_callback(partial(self._enqueue, slow), FIRST_PAINT_MS)
         # From the event loop, since a session that is still being made can lose a callback that a thread adds.
-        self._document.add_next_tick_callback(partial(self._enqueue, self._groups[at_once:]))
+        self._document.add_next_tick_callback(partial(self._enqueue, groups))
 
     @property
     def following(self) -> bool:
