@@ -94,11 +94,11 @@ def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_pat
         kept(waiting, tmp_path, "solar sunspots")
         port = crash(server, waiting)
     trend = estimate_in_words(fit_trend(read_records(network_path), terms=Terms(solar="sunspots")))
-    with Server(network_path, environment=home, port=port) as server:
-        with waiting:
-            comes_back(waiting)
-            waiting.sees(trend)
-            assert waiting.page.locator(".proxies .bk-active").all_inner_texts() == ["Sunspot number"]
+    with Server(network_path, environment=home, port=port) as server, waiting:
+        comes_back(waiting)
+        waiting.sees(trend)
+        assert waiting.page.locator(".proxies .bk-active").all_inner_texts() == ["Sunspot number"]
+        # With that tab still open, since once it has closed its work is on offer too.
         with Tab(browser, server.address) as tab:
             tab.page.get_by_text("1 hand-tuned model").wait_for()
             tab.click("Restore it")
