@@ -1,6 +1,6 @@
 """Gathers every kind of faulty stretch in a network, and says which edit would mend each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -44,6 +44,10 @@ def find_stretches(records: Records) -> tuple[Stretch, ...]:
     return _known[records]
 
 
+def with_mended(records: Records, stretches: Iterable[Stretch]) -> Records:
+    return with_edits(records, (stretch.mending for stretch in stretches))
+
+
 def compare_with_neighbours(records: Records) -> Comparison:
     """What each station should have read, with a new level at each declared break."""
     return Neighbours(records, _declared(records)).compare(_declared(records))
@@ -55,14 +59,14 @@ def _search(records: Records) -> Iterator[Stretch]:
         return
     absurd = list(_absurd(records))
     yield from absurd
-    records = with_edits(records, (stretch.mending for stretch in absurd))
+    records = with_mended(records, absurd)
 
     neighbours = Neighbours(records, _declared(records))
     # Where the stations agree almost exactly, differences stand out that are too small to matter.
     least_noise = max(0.2 * neighbours.variability, ROUNDING * float(np.ptp(records.values[records.observed])))
     if dead := list(_dead_runs(records, neighbours.compare(_declared(records)), least_noise)):
         yield from dead
-        records = with_edits(records, (stretch.mending for stretch in dead))
+        records = with_mended(records, dead)
         neighbours = Neighbours(records, _declared(records))
 
     steps, comparison = find_steps(neighbours, _declared(records))

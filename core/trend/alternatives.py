@@ -8,9 +8,9 @@ import pandas as pd
 
 from ionotrend.core.distance import kilometres
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.homogeneity.stretches import find_stretches
+from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
 from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.records import Records, with_edits
+from ionotrend.core.records import Records
 from ionotrend.core.trend.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.proxies import covers, distinct
@@ -32,7 +32,7 @@ class Alternative:
 
     def row(self, records: Records) -> dict[str, object]:
         if self.mended:
-            records = with_edits(records, (stretch.mending for stretch in find_stretches(records)))
+            records = with_mended(records, find_stretches(records))
         found = summarise(records.select(years=self.years), self.choice)
         return {"question": self.question, "choice": self.label} | found
 

@@ -8,8 +8,8 @@ from typing import TypeVar
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
 from ionotrend.core.homogeneity.neighbours import FEWEST_AT_ONCE
-from ionotrend.core.homogeneity.stretches import Stretch, find_stretches
-from ionotrend.core.records import Records, with_edits
+from ionotrend.core.homogeneity.stretches import Stretch, find_stretches, with_mended
+from ionotrend.core.records import Records
 from ionotrend.core.trend.proxies import covers, distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit, estimate_in_words
 from ionotrend.core.trend.terms import Terms
@@ -70,7 +70,7 @@ class Refits:
             return ""
         what, without = suspects_in_words(stretches)
         try:
-            mended = self.refit(with_edits(self.records, (stretch.mending for stretch in stretches)), terms=self.terms)
+            mended = self.refit(with_mended(self.records, stretches), terms=self.terms)
         except InputError:
             return f"The trend leans on {what}. {without}, no trend can be fitted."
         if abs(mended.trend - fit.trend) <= NEGLIGIBLE * fit.standard_error:

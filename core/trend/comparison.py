@@ -13,9 +13,9 @@ from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, decimal_years
 from ionotrend.core.checks import one_of, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.homogeneity.stretches import find_stretches
+from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
 from ionotrend.core.quantities import Quantity
-from ionotrend.core.records import Records, with_edits
+from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
 from ionotrend.core.trend import groups as ways
@@ -71,7 +71,7 @@ class TrendComparison(Result):
             return ()
         (records, groups, terms), (what, without) = self._asked, suspects_in_words(stretches)
         try:
-            mended = compare_trends(with_edits(records, (each.mending for each in stretches)), groups, terms=terms)
+            mended = compare_trends(with_mended(records, stretches), groups, terms=terms)
         except InputError:
             return (f"This leans on {what}. {without}, these trends can't be compared.",)
         if (mended.p_value < SIGNIFICANCE) == (self.p_value < SIGNIFICANCE):
@@ -190,12 +190,8 @@ class _Division:
     words: str
 
 
-def _months(design: Design) -> Array:
-    return 12 * design.first_year + np.arange(design.observed.shape[1])
-
-
 def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Division:
-    labels = np.broadcast_to(grouping.labels, (len(design.observed), 12))[:, _months(design) % 12]
+    labels = np.broadcast_to(grouping.labels, (len(design.observed), 12))[:, design.months % 12]
     inside = {name: labels == place for place, name in enumerate(grouping.names)}
     inside = {name: within for name, within in inside.items() if keep_empty or (within & design.observed).any()}
     if len(inside) < 2:
@@ -219,7 +215,7 @@ def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Di
 
 
 def _by_hinge(design: Design, year: int) -> _Division:
-    since = decimal_years(_months(design)) - year
+    since = decimal_years(design.months) - year
     return _Division(
         {f"Before {year}": design.observed & (since < 0), f"From {year}": design.observed & (since > 0)},
         [Column(f"time from {year}", np.maximum(since, 0) / design.columns[-1].scale)],

@@ -49,6 +49,11 @@ class Design:
         return int(self.observed.shape[1] // 12)
 
     @property
+    def months(self) -> Array:
+        """Each column's month, over the whole years of the grid."""
+        return 12 * self.first_year + np.arange(self.observed.shape[1])
+
+    @property
     def offset_count(self) -> int:
         return len(self.observed) if self.offsets else 0
 

@@ -82,7 +82,7 @@ def _effects(records: Records, terms: Terms, edits: list[Edit]) -> list[float]:
     start = least_squares(build_design(records, None, terms, full=True))
     design, records = start.design, start.design.records
     covariance = pool_covariance(start, usable_lag(records.distances, DEFAULT_MAX_LAG), DEFAULT_OPTIONS)
-    months = 12 * design.first_year + np.arange(design.observed.shape[1])
+    months = design.months
     rows = {code: row for row, code in enumerate(records.stations)}
     breaks = [edit for edit in edits if edit.kind == "break" and edit.station in rows]
     columns = [break_column(records, rows[edit.station], months_of(edit)[0], months) for edit in breaks]
