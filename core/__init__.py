@@ -40,8 +40,10 @@ from ionotrend.core.saving.session_file import read_session
 from ionotrend.core.simulation.error_bars import ErrorBarCheck, check_error_bars
 from ionotrend.core.simulation.network import simulated_network
 from ionotrend.core.simulation.studies import StudyResult, run_study
+from ionotrend.core.spatial.choice import VariogramChoice, choose_variogram
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve, cross_validate, krige
+from ionotrend.core.spatial.maps import KrigedMap, krige_map
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.core.trend.calibrated import CalibratedFit
@@ -68,6 +70,7 @@ __all__ = [
     "ErrorBarCheck",
     "InputError",
     "KrigedCurve",
+    "KrigedMap",
     "LatitudeScaling",
     "MeanEstimate",
     "Preparation",
@@ -83,11 +86,13 @@ __all__ = [
     "TrendComparison",
     "TrendFit",
     "TrendWindows",
+    "VariogramChoice",
     "VariogramFit",
     "VariogramModel",
     "__version__",
     "check_error_bars",
     "choose_by_coverage",
+    "choose_variogram",
     "compare_trends",
     "complete_curves",
     "correlation_test",
@@ -102,6 +107,7 @@ __all__ = [
     "fit_variogram",
     "interpolate_gaps",
     "krige",
+    "krige_map",
     "magnetic_curves",
     "magnetic_latitude",
     "prepare_curves",

@@ -16,7 +16,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
-from ionotrend.core.spatial.models import VariogramModel, require_model
+from ionotrend.core.spatial.models import VariogramModel, require_plain_model
 from ionotrend.core.spatial.variogram import DEFAULT_BINS, EmpiricalVariogram, StationPairs, norm_variogram
 from ionotrend.core.spatial.weights import optimal_weights, station_covariance
 
@@ -186,7 +186,7 @@ def estimate_components(
     require_choice("basis", basis, BASES)
     for name, given in (("mean_model", mean_model), ("model", model)):
         if given is not None:
-            require_model(name, given)
+            require_plain_model(name, given)
     if count is not None:
         count = require_whole_number("The number of components", count)
     if count is not None and count < 1:

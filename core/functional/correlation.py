@@ -19,7 +19,7 @@ from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test,
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fitting import best_fits
-from ionotrend.core.spatial.models import VariogramModel, require_model
+from ionotrend.core.spatial.models import VariogramModel, require_plain_model
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
 
 TESTS = ("simple", "S", "SM", "T", "calibrated")
@@ -234,7 +234,7 @@ class ScoreFields:
             raise InputError("Ask for 19 to 10,000,000 draws, and a seed of zero or more.")
         for name, model in supplied.items():
             require_choice("score field", name, self.scores)
-            if require_model(f"The model of {name}", model).sill <= 0:
+            if require_plain_model(f"The model of {name}", model).sill <= 0:
                 raise InputError(f"The model of {name} has no variance. Give it a sill above zero.")
         records, warnings = self.x.records, self.warnings
         room = len(records.stations) - 3

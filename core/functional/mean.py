@@ -5,26 +5,27 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ionotrend.core.arguments import require_records
-from ionotrend.core.arrays import Array, month_spans, observed_mean, ratio
-from ionotrend.core.checks import require_number
+from ionotrend.core.arrays import Array, month_spans, observed_mean
+from ionotrend.core.checks import require_finite, require_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
+from ionotrend.core.functional.mean_band import half_widths
 from ionotrend.core.functional.monthly_fits import monthly_covariance
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
+from ionotrend.core.spatial.drift import Drift
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.models import VariogramModel, require_model
+from ionotrend.core.spatial.systems import Systems
 from ionotrend.core.spatial.variogram import ESTIMATORS, empirical_variogram, require_lag
 from ionotrend.core.spatial.weights import conditioned, monthly_weights, optimal_weights, station_covariance
 
 MEAN_METHODS = ("simple", "M1a", "M1b", "M2", "M3")
-SHAPE_PARAMETERS = 2  # the nugget and the range, whose uncertainty widens a band
 
 
 def curve_warnings(mean: "MeanEstimate") -> tuple[str, ...]:
@@ -56,6 +57,8 @@ class MeanEstimate(Result):
         The variogram behind the weights of M2 and M3.
     warnings : tuple of str
         What to know before relying on the result.
+    latitude : float or None
+        With a drift, the curve is the mean at this latitude, in degrees: dip latitude if the drift follows that.
 
     Examples
     --------
@@ -75,6 +78,11 @@ class MeanEstimate(Result):
     effective_stations: float  # independent stations that would give as precise a mean
     model: VariogramModel | None
     warnings: tuple[str, ...]
+    latitude: float | None = None
+
+    @cached_property
+    def _drift(self) -> Drift:
+        return Drift.of(self.records, self.model.drift if self.model and self.latitude is not None else None)
 
     def _band_warnings(self) -> tuple[str, ...]:
         lower, upper = self.band
@@ -85,7 +93,7 @@ class MeanEstimate(Result):
         reason = (
             "The variogram does not level off within the network, as when the values change steadily with latitude, "
             "so the stations say little about the mean of the field beyond them. "
-            "Remove the gradient, as prepare_curves does for foF2, or select a narrower band of latitudes."
+            "Allow for latitude with a drift, as choose_variogram does, or select a narrower band of latitudes."
             if model.practical_range > self.records.distances.max() and model.partial_sill > model.nugget
             else "Too few independent stations are observed at a time to measure their scatter. Select more stations."
         )
@@ -96,7 +104,7 @@ class MeanEstimate(Result):
     @cached_property
     def _band_model(self) -> VariogramFit | None:
         try:
-            return fit_variogram(empirical_variogram(self.records), "exponential")
+            return fit_variogram(empirical_variogram(self.records, drift=self._drift.form), "exponential")
         except InputError:
             return None
 
@@ -115,6 +123,14 @@ class MeanEstimate(Result):
         """What was measured, and its unit."""
         return self.records.quantity
 
+    @property
+    def where(self) -> str:
+        """Such as "at 45°N", for a mean with a drift; otherwise empty."""
+        if self.latitude is None:
+            return ""
+        kind = "" if self._drift.form == "latitude" else "dip latitude "
+        return f"at {kind}{abs(self.latitude):g}°{'S' if self.latitude < 0 else 'N'}"
+
     @cached_property
     def band(self) -> tuple[Array, Array]:
         """Pointwise 95% limits; NaN in a month with fewer than two stations, or when no variogram can be fitted.
@@ -122,15 +138,9 @@ class MeanEstimate(Result):
         The variance is w'Cw, scaled to each month's scatter. C is always the exponential fit: smoother families
         understate the correlation between far stations, and no tuning by hand should narrow an error bar.
         """
-        records, mask = self.records, self.records.observed * 1.0
         if (model := self._band_model) is None:
             return self.curve * np.nan, self.curve * np.nan
-        covariance = model.covariance(records.distances) / model.sill if model.sill else np.eye(len(mask))
-        expected, freedom = _scatter_moments(covariance, mask)
-        freedom = 1 / (1 / freedom + SHAPE_PARAMETERS / _scatter_moments(covariance, np.ones((len(mask), 1)))[1])
-        scatter = np.nansum((records.values - observed_mean(records.values, axis=0)) ** 2, axis=0)
-        variance = ratio(scatter, expected) * (self.monthly_weights * (covariance @ self.monthly_weights)).sum(axis=0)
-        half = special.stdtrit(np.maximum(freedom, 1), 0.975) * np.sqrt(variance)
+        half = half_widths(self._drift, model, self.monthly_weights, self.latitude)
         return self.curve - half, self.curve + half
 
     def to_frame(self) -> pd.DataFrame:
@@ -141,13 +151,20 @@ class MeanEstimate(Result):
         stations = self.records.observed.sum(axis=0)
         return pd.DataFrame(calendar | {"value": self.curve, "lower": lower, "upper": upper, "stations": stations})
 
+    @property
+    def _worth(self) -> str:
+        if self.method == "simple":
+            return "weighed equally as if independent"
+        if self.model and self.model.range > self.records.distances.max():  # the count would rest on a guessed sill
+            return "weighed so that clusters do not count many times over"
+        return f"worth {self.effective_stations:.1f} independent ones"
+
     def _summary(self) -> list[str]:
         return [
-            f"Mean {self.quantity.label} by the {self.method} method: {np.nanmean(self.curve):.4g} on average over "
+            f"Mean {self.quantity.label} {self.where}".rstrip()
+            + f" by the {self.method} method: {np.nanmean(self.curve):.4g} on average over "
             f"{self.records.period}, from {np.nanmin(self.curve):.4g} to {np.nanmax(self.curve):.4g}",
-            f"{counted(len(self.stations), 'station')}, weighed equally as if independent."
-            if self.method == "simple"
-            else f"{counted(len(self.stations), 'station')}, worth {self.effective_stations:.1f} independent ones.",
+            f"{counted(len(self.stations), 'station')}, {self._worth}.",
             f"Variogram: {self.model.in_words()}" if self.model else "",
             self.records.simulation_label,
             *note_lines(self.warnings),
@@ -165,18 +182,6 @@ MeanEstimate.warnings = property(  # type: ignore[assignment]
 )
 
 
-def _scatter_moments(correlation: Array, mask: Array) -> tuple[Array, Array]:
-    """The expected sum of squares about each month's plain mean, and its Satterthwaite degrees of freedom.
-
-    With H the centring of that month's stations, they are tr(HC) and tr(HC)² / tr(HCHC).
-    """
-    count, sums = mask.sum(axis=0), mask * (correlation @ mask)
-    average = ratio(sums.sum(axis=0), count)
-    trace = np.where(count - average > 1e-9, count - average, np.nan)
-    square = (mask * (correlation**2 @ mask)).sum(axis=0) - 2 * ratio((sums**2).sum(axis=0), count) + average**2
-    return trace, ratio(trace**2, square)
-
-
 def estimate_mean(
     records: Records,
     method: str = "M2",
@@ -184,6 +189,7 @@ def estimate_mean(
     model: VariogramModel | None = None,
     max_lag: float | None = None,
     estimator: str = "matheron",
+    latitude: float | None = None,
 ) -> MeanEstimate:
     """The mean curve of a network, weighted so that clustered stations do not count many times over.
 
@@ -205,6 +211,9 @@ def estimate_mean(
     estimator : {"matheron", "cressie", "genton"}
         The estimator of the semivariance. The last two resist outliers.
         "genton" is for M2 alone.
+    latitude : float, optional
+        For M2 with a model that has a drift: the curve is the mean at this latitude, so stations that come and go do
+        not move it. By default it is the whole degree nearest to the stations' middle.
 
     Returns
     -------
@@ -238,9 +247,17 @@ def estimate_mean(
         covariance, warnings = station_covariance(records, model)
         about_fit = model.warnings if isinstance(model, VariogramFit) else ()
         warnings = about_fit + tuple(text for text in warnings if text not in about_fit)
-    by_month, weights = monthly_weights(covariance, records.observed), optimal_weights(covariance)
     plain = observed_mean(records.values, axis=0)
-    curve = plain + np.nansum(by_month * (records.values - plain), axis=0)
+    if model and model.drift and method == "M2":
+        drift = Drift.of(records, model.drift)
+        latitude, notes = _stated_latitude(drift, latitude)
+        curve, by_month, weights = _at_latitude(drift, covariance, latitude)
+        warnings += notes + drift.warnings
+    elif latitude is not None:
+        raise InputError("A mean at one latitude needs M2 and a model with a drift, such as choose_variogram gives.")
+    else:
+        by_month, weights = monthly_weights(covariance, records.observed), optimal_weights(covariance)
+        curve = plain + np.nansum(by_month * (records.values - plain), axis=0)
     if method == "M3":
         curve, notes = _by_coefficients(records, max_lag, estimator)
         warnings += notes
@@ -248,7 +265,28 @@ def estimate_mean(
         empty = listing(month_spans(records.months, np.isnan(plain)))
         warnings += (f"No station was observed in {empty}, so the mean has gaps there.",)
     effective = float(covariance[0, 0] / (weights @ covariance @ weights))
-    return MeanEstimate(method, records, curve, weights, by_month, effective, model, unused + warnings)
+    return MeanEstimate(method, records, curve, weights, by_month, effective, model, unused + warnings, latitude)
+
+
+def _stated_latitude(drift: Drift, given: float | None) -> tuple[float, tuple[str, ...]]:
+    remedy = "Give it in degrees, from -90 to 90."
+    latitude = drift.central_latitude if given is None else require_finite("latitude", given, remedy)
+    if abs(latitude) > 90:
+        raise InputError(f"There is no latitude {latitude:g}. {remedy}")
+    south, north = drift.degrees.min(), drift.degrees.max()
+    beyond = f"The stations lie from {south:.0f}° to {north:.0f}°, so the mean at {latitude:g}° is an extrapolation."
+    return latitude, () if south <= latitude <= north else (beyond,)
+
+
+def _at_latitude(drift: Drift, covariance: Array, latitude: float) -> tuple[Array, Array, Array]:
+    """The curve, the monthly weights, and the weights of all the stations together.
+
+    It is eq. 2.3 with more constraints: the weights must reproduce each term of the drift at that latitude.
+    """
+    terms, systems = drift.terms_at(np.array([latitude]))[0], Systems.solve(drift, covariance)
+    solved = np.linalg.solve(covariance, drift.terms)
+    weights = solved @ np.linalg.solve(drift.terms.T @ solved, terms)
+    return systems.coefficients @ terms, systems.weights(terms), weights
 
 
 def _unused_arguments(method: str, model: VariogramModel | None, max_lag: float | None) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.checks import require_kind, require_number, require_numbers, yes_or_no
 from ionotrend.core.errors import InputError
-from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
+from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, dip_latitude
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 
@@ -107,11 +107,10 @@ def magnetic_latitude(records: Records) -> Array:
     [52.0]
     """
     records = require_records(records, "magnetic_latitude")
-    middle = records.months[[len(records.months) // 2]]
-    inclination = np.radians(field_terms(records.latitude, records.longitude, middle)["I"][:, 0])
-    if np.isnan(inclination).any():
+    dip = dip_latitude(records.latitude, records.longitude, int(records.months[len(records.months) // 2]))
+    if np.isnan(dip).any():
         raise InputError(f"Magnetic latitude needs IGRF, which covers {FIRST_YEAR} to {LAST_YEAR}. Use no scaling.")
-    return np.asarray(np.degrees(np.arctan(np.tan(inclination) / 2)))
+    return dip
 
 
 def amplitude_ratios(records: Records) -> Array:

@@ -14,11 +14,15 @@ from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
-from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel
+from ionotrend.core.spatial.directions import stretched_lags
+from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel, is_plain, semivariance_at
 from ionotrend.core.spatial.search import LONGEST_RANGE, NOTHING_FIXED, FixedParameters, fit_batch
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 
 FEWEST_BINS = 4  # one more than a structured model has parameters
+STRUCTURED = tuple(name for name in FAMILIES if name != "flat")
+ANISOTROPIES = np.geomspace(1 / 8, 16, 8)  # tried first; 1 is among them
+FINER_ANISOTROPIES = 2 ** np.linspace(-0.8, 0.8, 9)  # times the best of those
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +31,7 @@ class VariogramFit(VariogramModel):
 
     Attributes
     ----------
-    family, nugget, partial_sill, range, smoothness
+    family, nugget, partial_sill, range, smoothness, anisotropy, drift
         As in `VariogramModel`.
     misfit : float
         The weighted RMS distance from the points, in the values' unit squared.
@@ -57,17 +61,19 @@ class VariogramFit(VariogramModel):
     def _summary(self) -> list[str]:
         # Checkpoints are recognised by the repr of their settings, so the exact numbers must be in it.
         exact = (self.family, self.nugget, self.partial_sill, self.range, self.smoothness)
+        in_full = f"VariogramModel{exact!r}" if is_plain(self) else VariogramModel.__repr__(self)
         return [
             f"Fitted variogram: {self.in_words()}",
             f"It misses the points by {self.misfit:.3g} (weighted RMS).",
-            f"In full: VariogramModel{exact!r}",
+            f"In full: {in_full}",
             *note_lines(self.warnings),
         ]
 
 
 def variogram_misfit(points: EmpiricalVariogram, model: VariogramModel) -> float:
     """The weighted RMS distance between a model and the points: what `fit_variogram` minimises."""
-    return math.sqrt(points.weights @ (points.semivariance - model.semivariance(points.lags)) ** 2)
+    lags = points.lags if points.northings is None else stretched_lags(points.lags, points.northings, model.anisotropy)
+    return math.sqrt(points.weights @ (points.semivariance - semivariance_at(model, lags)) ** 2)
 
 
 def fit_variogram(
@@ -80,6 +86,7 @@ def fit_variogram(
     range: float | None = None,
     smoothness: float = DEFAULT_SMOOTHNESS,
     range_km: float | None = None,
+    anisotropy: float | None = None,
 ) -> VariogramFit:
     """Fit a model to an empirical variogram, by weighted least squares.
 
@@ -100,6 +107,9 @@ def fit_variogram(
         The Matérn ν, from 0.1 to 10. It is never fitted.
     range_km : float, optional
         The range in km, in place of `range`.
+    anisotropy : float, optional
+        The east-west range over the north-south one. It needs points that were binned with ``directional=True``,
+        for which it is otherwise fitted. The model takes its drift from the points, too.
 
     Returns
     -------
@@ -120,14 +130,63 @@ def fit_variogram(
         if range is not None:
             raise InputError("The range is given twice. Give range as a chord, or range_km.")
         range = require_number("The range", range_km) / EARTH_RADIUS_KM
-    fixed = _fixed_parameters(nugget, partial_sill, sill, range, smoothness)
+    fixed = fixed_parameters(nugget, partial_sill, sill, range, smoothness)
+    if family is not None:
+        require_choice("variogram family", family, FAMILIES)
+    if points.northings is not None:
+        fitted = directional_fits(points, STRUCTURED if family is None else (family,), fixed, anisotropy)
+        return min(fitted, key=lambda fit: fit.misfit)
+    if anisotropy is not None and require_number("The anisotropy", anisotropy) != 1:
+        raise InputError("These points pool all directions. Use empirical_variogram(records, directional=True).")
     if family is None:
         return best_fits([points], fixed)[0]
-    require_choice("variogram family", family, FAMILIES)
     fits = fit_batch(
         (family,), points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, fixed
     )
     return _described(points, family, np.ravel(fits), fixed)
+
+
+def fits_by_family(points: EmpiricalVariogram, fixed: FixedParameters) -> list[VariogramFit]:
+    """The best model of each family that has a range."""
+    if points.northings is not None:
+        return directional_fits(points, STRUCTURED, fixed)
+    given = (points.lags[None], points.semivariance[None], points.weights[None], points.max_lag, fixed)
+    fits = np.array(fit_batch(STRUCTURED, *given))[:, :, 0]
+    return [_described(points, family, fits[:, row], fixed) for row, family in enumerate(STRUCTURED)]
+
+
+def directional_fits(
+    points: EmpiricalVariogram, families: tuple[str, ...], fixed: FixedParameters, anisotropy: float | None = None
+) -> list[VariogramFit]:
+    """A fit for each family. An anisotropy only stretches the lags, so each trial of it is an ordinary fit."""
+
+    def best_among(families: tuple[str, ...], trials: Array) -> tuple[Array, Array]:
+        assert points.northings is not None
+        lags = stretched_lags(points.lags, points.northings, trials[:, None])
+        heights = np.broadcast_to(points.semivariance, lags.shape)
+        fits = np.array(fit_batch(families, lags, heights, points.weights[None], points.max_lag, fixed))
+        best = fits[3].argmin(axis=1)
+        return trials[best], fits[:, np.arange(len(families)), best]
+
+    if anisotropy is not None or families == ("flat",):
+        held = VariogramModel("flat", 0, 0, 1, anisotropy=1 if anisotropy is None else anisotropy).anisotropy
+        grids = [np.array([held])] * len(families)
+    else:
+        grids = [coarse * FINER_ANISOTROPIES for coarse in best_among(families, ANISOTROPIES)[0]]
+    found = []
+    for family, grid in zip(families, grids, strict=True):
+        ratios, numbers = best_among((family,), grid)
+        fit = _described(points, family, numbers[:, 0], fixed)
+        found.append(replace(fit, anisotropy=float(ratios[0]), warnings=fit.warnings + _direction_warnings(points)))
+    return found
+
+
+def _direction_warnings(points: EmpiricalVariogram) -> tuple[str, ...]:
+    assert points.northings is not None
+    steepness = points.northings / np.maximum(points.lags, 1e-12)
+    if steepness.min() < 0.5 < steepness.max():  # the sine of 30°
+        return ()
+    return ("The pairs of stations all lie in much the same direction, so only the range along it is known.",)
 
 
 def _points_of(given: object) -> EmpiricalVariogram:
@@ -142,7 +201,7 @@ def _points_of(given: object) -> EmpiricalVariogram:
 
 def best_fits(variograms: Sequence[EmpiricalVariogram], fixed: FixedParameters = NOTHING_FIXED) -> list[VariogramFit]:
     """The automatic fit of each variogram. They must have the same bins and counts, as those of complete fields do."""
-    first, structured = variograms[0], tuple(name for name in FAMILIES if name != "flat")
+    first = variograms[0]
     given = (
         first.lags[None],
         np.array([points.semivariance for points in variograms]),
@@ -150,8 +209,8 @@ def best_fits(variograms: Sequence[EmpiricalVariogram], fixed: FixedParameters =
         first.max_lag,
         fixed,
     )
-    names, bins = ("flat", *structured), len(first.lags)
-    fits = np.concatenate([fit_batch(("flat",), *given), fit_batch(structured, *given)], axis=1)
+    names, bins = ("flat", *STRUCTURED), len(first.lags)
+    fits = np.concatenate([fit_batch(("flat",), *given), fit_batch(STRUCTURED, *given)], axis=1)
     if bins < FEWEST_BINS:
         reason = f"With data in only {counted(bins, 'distance bin')}, no range can be fitted, so the model is flat."
         return [
@@ -159,11 +218,11 @@ def best_fits(variograms: Sequence[EmpiricalVariogram], fixed: FixedParameters =
             for i, points in enumerate(variograms)
         ]
     # Akaike's criterion: two more parameters must bring the squared error down by this factor.
-    chosen = (fits[3] * np.array([math.exp(-4 / bins), *[1] * len(structured)])[:, None]).argmin(axis=0)
+    chosen = (fits[3] * np.array([math.exp(-4 / bins), *[1] * len(STRUCTURED)])[:, None]).argmin(axis=0)
     return [_described(points, names[chosen[i]], fits[:, chosen[i], i], fixed) for i, points in enumerate(variograms)]
 
 
-def _fixed_parameters(
+def fixed_parameters(
     nugget: float | None, partial_sill: float | None, sill: float | None, range: float | None, smoothness: float
 ) -> FixedParameters:
     nugget, partial_sill, sill, range = (
@@ -201,5 +260,6 @@ def _described(points: EmpiricalVariogram, family: str, numbers: Array, fixed: F
         math.sqrt(error),
         tuple(warnings),
         points.simulation_label,
+        drift=points.drift,
     )
     return replace(fit, warnings=fit.warnings + fit.range_warnings) if fit.range_warnings else fit

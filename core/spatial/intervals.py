@@ -14,7 +14,7 @@ def pointwise_intervals(points: EmpiricalVariogram) -> tuple[Array, Array]:
     jackknife is taken on log γ. The robust estimators get the relative width of Matheron's.
     """
     pairs = points.pairs
-    stations, bins = int(pairs.second.max()) + 1, len(pairs.edges) - 1
+    stations, bins = int(pairs.second.max()) + 1, len(pairs.centres)
 
     def by_station(by_pair: Array) -> Array:
         cells = (np.bincount(end * bins + pairs.bin, by_pair, stations * bins) for end in (pairs.first, pairs.second))

@@ -1,27 +1,23 @@
-"""Ordinary kriging of whole curves, month by month among the stations present."""
+"""Kriging of whole curves, month by month among the stations present."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
-from scipy.linalg import lapack
 
 from ionotrend.core.arguments import require_records
-from ionotrend.core.arrays import Array, month_spans, observed_mean, ratio
+from ionotrend.core.arrays import Array, month_spans, observed_mean
 from ionotrend.core.checks import require_number
 from ionotrend.core.distance import chordal_distances, kilometres
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
-from ionotrend.core.spatial.fitting import fit_variogram
-from ionotrend.core.spatial.models import VariogramModel, require_model
-from ionotrend.core.spatial.variogram import empirical_variogram
-from ionotrend.core.spatial.weights import station_covariance
+from ionotrend.core.spatial.directions import Places, stretched_distances
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.predictor import Predictor
 
-PRIOR_STATIONS = 2  # draws a thinly observed month's scatter towards that of all months
+FAR_DEGREES = 3.0  # of latitude, beyond the last station
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,8 +35,8 @@ class KrigedCurve(Result):
     variance : array, months
         The model's kriging variance, in the values' unit squared.
     lower, upper : array, months
-        The 95% band. It rescales the variance by each month's cross-validation errors, so it widens at solar
-        maximum and does not rest on the model's sill.
+        The 95% band. It rescales the variance by the cross-validation errors of each month and of similar latitudes,
+        so it widens at solar maximum and towards the equator, and does not rest on the model's sill.
     quantity : Quantity
         What was measured, and its unit.
     model : VariogramModel
@@ -148,34 +144,6 @@ class CrossValidation(Result):
         ]
 
 
-def _precisions(covariance: Array, observed: Array) -> Iterator[tuple[Array, Array, Array]]:
-    """For each set of stations that occurs: its rows, its months, and the inverse of its covariance."""
-    months: dict[bytes, list[int]] = {}
-    for month, present in enumerate(np.ascontiguousarray(observed.T)):
-        months.setdefault(present.tobytes(), []).append(month)
-    for pattern, columns in months.items():
-        if (rows := np.frombuffer(pattern, dtype=bool).nonzero()[0]).size:
-            root = lapack.dtrtri(lapack.dpotrf(covariance.take(rows, 0).take(rows, 1), lower=True)[0], lower=True)[0]
-            yield rows, np.array(columns), root.T @ root
-
-
-def _leave_one_out(records: Records, covariance: Array) -> CrossValidation:
-    errors, variances = np.full((2, *records.values.shape), np.nan)
-    for rows, months, precision in _precisions(covariance, records.observed):
-        if len(rows) > 1:
-            totals, values = precision.sum(axis=1), records.values[rows[:, None], months]
-            precision = precision - np.outer(totals, totals / totals.sum())  # for an unknown mean
-            variances[rows[:, None], months] = variance = 1 / precision.diagonal()[:, None]
-            errors[rows[:, None], months] = variance * (precision @ (values - values[0]))
-    if np.isnan(errors).all():
-        raise InputError("No two stations were observed in the same month, so nothing can be kriged. Select more.")
-    return CrossValidation(records.stations, errors, variances, records.quantity)
-
-
-def _given_or_fitted(model: VariogramModel | None, records: Records) -> VariogramModel:
-    return fit_variogram(empirical_variogram(records)) if model is None else require_model("model", model)
-
-
 def _one_place(latitude: object, longitude: object) -> tuple[float, float]:
     try:
         return require_number("The latitude", latitude), require_number("The longitude", longitude)
@@ -194,7 +162,7 @@ def cross_validate(records: Records, *, model: VariogramModel | None = None) -> 
     records : Records
         The curves, or what stands for them: a DataFrame, an xarray object, prepared curves or a read session.
     model : VariogramModel, optional
-        The variogram to use. By default, the best fit to the records' own.
+        The variogram to use. By default it is the papers' isotropic fit; `choose_variogram` usually finds a better one.
 
     Returns
     -------
@@ -209,14 +177,17 @@ def cross_validate(records: Records, *, model: VariogramModel | None = None) -> 
     0.5
     """
     records = require_records(records, "cross_validate")
-    covariance, warnings = station_covariance(records, _given_or_fitted(model, records))
-    return replace(_leave_one_out(records, covariance), warnings=warnings, simulation_label=records.simulation_label)
+    predictor = Predictor(records, model)
+    errors, variances = predictor.left_out
+    label = records.simulation_label
+    return CrossValidation(records.stations, errors, variances, records.quantity, predictor.warnings, label)
 
 
 def krige(records: Records, latitude: float, longitude: float, *, model: VariogramModel | None = None) -> KrigedCurve:
-    """Predict the curve at one place, by ordinary kriging among the stations present in each month.
+    """Predict the curve at one place, by kriging among the stations present in each month.
 
-    The weights come from the functional variogram, as Gromenko et al. (2012) review in section 1.
+    The weights come from the functional variogram, as Gromenko et al. (2012) review in section 1. That is ordinary
+    kriging, and with a model that has a drift it is universal kriging.
 
     Parameters
     ----------
@@ -225,7 +196,7 @@ def krige(records: Records, latitude: float, longitude: float, *, model: Variogr
     latitude, longitude : float
         The place, in degrees north and east. For several places, call this once for each.
     model : VariogramModel, optional
-        The variogram to use. By default, the best fit to the records' own.
+        The variogram to use. By default it is the papers' isotropic fit; `choose_variogram` usually finds a better one.
 
     Returns
     -------
@@ -244,28 +215,10 @@ def krige(records: Records, latitude: float, longitude: float, *, model: Variogr
     latitude, longitude = _one_place(latitude, longitude)
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise InputError(f"There is no place at latitude {latitude:g}, longitude {longitude:g}. Give both in degrees.")
-    model = _given_or_fitted(model, records)
-    covariance, warnings = station_covariance(records, model)
-    distances = chordal_distances(records.latitude, records.longitude, (np.array([latitude]), np.array([longitude])))[
-        :, 0
-    ]
-    towards = model.partial_sill * model.correlation(distances)
-    curve, variance = np.full((2, len(records.months)), np.nan)
-    for rows, months, precision in _precisions(covariance, records.observed):
-        simple, totals = precision @ towards[rows], precision.sum(axis=1)
-        shortfall = 1 - simple.sum()
-        curve[months] = (simple + shortfall * totals / totals.sum()) @ records.values[rows[:, None], months]
-        variance[months] = max(covariance[0, 0] - simple @ towards[rows] + shortfall**2 / totals.sum(), 0)
-
-    check = _leave_one_out(records, covariance)
-    squares = check.errors**2 / check.variances
-    counts = (~np.isnan(squares)).sum(axis=0) + PRIOR_STATIONS
-    scale = ratio(np.nansum(squares, axis=0) + PRIOR_STATIONS * np.nanmean(squares), counts)
-    half = special.stdtrit(counts, 0.975) * np.sqrt(scale * variance)
-    if distances.min() > model.practical_range:
-        warnings += (
-            f"The nearest station is {kilometres(distances.min())} away, so this is little more than the mean.",
-        )
+    predictor, place = Predictor(records, model), (np.array([latitude]), np.array([longitude]))
+    curve, _, variance, error = (part[:, 0] for part in predictor.at(place, np.arange(len(records.months))))
+    half = predictor.scale.multiplier * error
+    warnings = predictor.warnings + _remoteness(predictor, place)
     if np.isnan(curve).any():
         warnings += (f"No station was observed in {listing(month_spans(records.months, np.isnan(curve)))}.",)
     return KrigedCurve(
@@ -277,7 +230,22 @@ def krige(records: Records, latitude: float, longitude: float, *, model: Variogr
         curve - half,
         curve + half,
         records.quantity,
-        model,
+        predictor.model,
         warnings,
         records.simulation_label,
     )
+
+
+def _remoteness(predictor: Predictor, place: Places) -> tuple[str, ...]:
+    records, model, warnings = predictor.records, predictor.model, []
+    if stretched_distances(records, model.anisotropy, place).min() > model.practical_range:
+        nearest = kilometres(chordal_distances(records.latitude, records.longitude, place).min())
+        fallback = "drift" if model.drift else "mean"
+        warnings.append(f"The nearest station is {nearest} away, so this is little more than the {fallback}.")
+    south, north = records.latitude.min(), records.latitude.max()
+    if (beyond := max(south - place[0][0], place[0][0] - north)) > FAR_DEGREES:
+        warnings.append(
+            f"This place lies {beyond:.0f}° of latitude beyond the last station. Nothing shows how the values change "
+            "out there, so the band may be far too narrow."
+        )
+    return tuple(warnings)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 import pandas as pd
@@ -53,10 +53,15 @@ FAMILIES: dict[str, Callable[[Array, float], Array]] = {
     "flat": flat,
 }
 FAMILY_NAMES = {"exponential": "exponential", "gaussian": "Gaussian", "matern": "Matérn", "flat": "flat"}
+DRIFTS = {
+    "latitude": "a gradient in latitude",
+    "dip": "a gradient in dip latitude",
+    "equatorial": "the equatorial crests",
+}
+MOST_ANISOTROPY = 1000.0
 
 
-# The generated repr stays: it is exact, and checkpoints are recognised by it.
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class VariogramModel(Result):
     """A model of the semivariance: γ(h) = nugget + partial sill x (1 - correlation(h / range)).
 
@@ -75,6 +80,11 @@ class VariogramModel(Result):
         `VariogramModel.from_km` for those.
     smoothness : float
         The Matérn ν, from 0.1 to 10. The other families ignore it.
+    anisotropy : float
+        The east-west range over the north-south one. `range` is the east-west one.
+    drift : {"latitude", "dip", "equatorial"}, optional
+        What is taken out in each month, so that the model describes the rest: a line in geographic latitude, a line in
+        dip latitude, or, for a network that crosses the equator, a parabola in dip latitude with crests at ±15°.
 
     Examples
     --------
@@ -89,10 +99,13 @@ class VariogramModel(Result):
     partial_sill: float
     range: float
     smoothness: float = DEFAULT_SMOOTHNESS
+    anisotropy: float = field(default=1.0, kw_only=True)
+    drift: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         require_choice("variogram family", self.family, FAMILIES)
-        for name in ("nugget", "partial_sill", "range", "smoothness"):
+        require_drift(self.drift)
+        for name in ("nugget", "partial_sill", "range", "smoothness", "anisotropy"):
             if not isinstance(given := getattr(self, name), float | int):
                 object.__setattr__(self, name, require_number(f"The {name.replace('_', ' ')}", given))
         if not (0 <= self.nugget < math.inf and 0 <= self.partial_sill < math.inf):
@@ -101,8 +114,15 @@ class VariogramModel(Result):
             raise InputError("The range must be a distance greater than zero.")
         if not 0.1 <= self.smoothness <= 10:
             raise InputError("The Matérn smoothness must be between 0.1 and 10.")
+        if not 1 / MOST_ANISOTROPY <= self.anisotropy <= MOST_ANISOTROPY:
+            raise InputError("The east-west range over the north-south one must be between 0.001 and 1,000.")
         for text in self.range_warnings:
             warnings.warn(text, stacklevel=3)  # past the generated __init__
+
+    def __repr__(self) -> str:
+        """Exact, since checkpoints are recognised by it. A direction and a drift show only where there is one."""
+        parts = [part for part in fields(VariogramModel) if not part.kw_only or getattr(self, part.name) != part.default]
+        return f"VariogramModel({', '.join(f'{part.name}={getattr(self, part.name)!r}' for part in parts)})"
 
     @staticmethod
     def from_km(
@@ -142,6 +162,11 @@ class VariogramModel(Result):
     def range_km(self) -> float:
         """The range in km, measured along the chord."""
         return self.range * EARTH_RADIUS_KM
+
+    @property
+    def north_south_range(self) -> float:
+        """The range along a meridian, as a chord."""
+        return self.range / self.anisotropy
 
     @property
     def range_warnings(self) -> tuple[str, ...]:
@@ -197,7 +222,7 @@ class VariogramModel(Result):
                 "If the distances are in km, divide them by 6,371.",
                 stacklevel=3,
             )
-        return FAMILIES[self.family](chords / self.range, self.smoothness)
+        return correlation_at(self, chords)
 
     def semivariance(self, distance: Array) -> Array:
         """γ between distinct stations, which tends to the nugget as they come together.
@@ -225,6 +250,8 @@ class VariogramModel(Result):
     def covariance(self, distances: Array) -> Array:
         """The stations' covariance matrix (Gromenko et al. 2012, eq. 8.4).
 
+        Distances have no direction, so here, as in `semivariance` and `correlation`, each is taken as east-west.
+
         Parameters
         ----------
         distances : array, stations x stations
@@ -249,18 +276,24 @@ class VariogramModel(Result):
         return matrix
 
     def to_frame(self) -> pd.DataFrame:
-        """One row: family, nugget, partial_sill, sill, range, range_km, practical_range and smoothness."""
+        """One row: family, nugget, partial_sill, sill, range, range_km, practical_range and smoothness.
+
+        A model with a direction or a drift also has the columns anisotropy and drift.
+        """
         names = ("family", "nugget", "partial_sill", "sill", "range", "range_km", "practical_range", "smoothness")
-        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+        more = () if is_plain(self) else ("anisotropy", "drift")
+        return pd.DataFrame([{name: getattr(self, name) for name in (*names, *more)}])
 
     def in_words(self) -> str:
         """The family and the parameters, in one line."""
+        drift = f", after taking out {DRIFTS[self.drift]}" if self.drift else ""
         if self.family == "flat":
-            return f"flat, with sill {self.sill:.4g} and no spatial correlation"
+            return f"flat, with sill {self.sill:.4g} and no spatial correlation{drift}"
         family = f"Matérn (ν = {self.smoothness:g})" if self.family == "matern" else FAMILY_NAMES[self.family]
+        across = f" east-west, or {kilometres(self.north_south_range)} north-south" * (self.anisotropy != 1)
         return (
             f"{family}, with nugget {self.nugget:.4g}, sill {self.sill:.4g} "
-            f"and range {self.range:.4g} ({kilometres(self.range)})"
+            f"and range {self.range:.4g} ({kilometres(self.range)}){across}{drift}"
         )
 
     def _summary(self) -> list[str]:
@@ -271,3 +304,37 @@ def require_model(what: str, given: object) -> VariogramModel:
     """Refuse anything else that is passed as a model, such as a family's name or the empirical points."""
     remedy = 'Fit one with fit_variogram(points, family), or give VariogramModel("exponential", 0.1, 0.5, 0.3).'
     return require_kind(what, given, VariogramModel, remedy)
+
+
+def require_drift(drift: str | None) -> None:
+    if drift is not None:
+        require_choice("drift", drift, DRIFTS)
+
+
+def is_plain(model: VariogramModel) -> bool:
+    """Whether it is of the papers' kind: the same in all directions, and with no drift."""
+    return model.anisotropy == 1 and model.drift is None
+
+
+def require_plain_model(what: str, given: object) -> VariogramModel:
+    """For a method that would otherwise pass over a direction or a drift."""
+    if not is_plain(model := require_model(what, given)):
+        raise InputError(
+            f"{what} has a direction or a drift, which only kriging and the mean can use. "
+            "Give a model without them, such as fit_variogram(points) makes."
+        )
+    return model
+
+
+def bare(model: VariogramModel) -> VariogramModel:
+    """The model alone, without what a fit or a choice has attached to it."""
+    return VariogramModel(**{part.name: getattr(model, part.name) for part in fields(VariogramModel)})
+
+
+def correlation_at(model: VariogramModel, distances: Array) -> Array:
+    """For the package's own distances, which need no checks, and which a direction may stretch far beyond any chord."""
+    return FAMILIES[model.family](distances / model.range, model.smoothness)
+
+
+def semivariance_at(model: VariogramModel, distances: Array) -> Array:
+    return np.asarray(model.nugget + model.partial_sill * (1 - correlation_at(model, distances)))

@@ -1,23 +1,30 @@
 """The empirical functional variogram of curves with gaps."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, ratio
-from ionotrend.core.checks import refusal, require_number, require_whole_number
+from ionotrend.core.checks import refusal, require_number, require_whole_number, yes_or_no
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, counted, require_choice
 from ionotrend.core.quantities import UNNAMED, Quantity, power_of
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result
+from ionotrend.core.spatial.drift import Drift
+from ionotrend.core.spatial.models import DRIFTS, require_drift
 from ionotrend.core.spatial.robust import cressie_hawkins, genton
 
 DEFAULT_MAX_LAG = 1.4  # the first panel of Table 4 in Gromenko, Kokoszka and Sojka (2017)
 DEFAULT_BINS = 14
 ESTIMATORS = {"matheron": "Matheron", "cressie": "Cressie–Hawkins", "genton": "Genton"}
+# Degrees from a parallel at which one sector of directions ends and the next begins. The first sector is narrow,
+# because even a small step in latitude changes foF2 more than a long way east does.
+SECTOR_EDGES = (10.0, 25.0, 45.0, 67.5)
+DIRECTIONS = ("east-west", "oblique", "oblique", "oblique", "north-south")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +36,7 @@ class StationPairs:
     distance: Array
     bin: Array
     edges: Array
+    northing: Array | None = None  # the north-south part of each distance, if there is a set of bins for each sector
 
     @classmethod
     def within(cls, distances: Array, max_lag: float | None, bins: int = DEFAULT_BINS) -> "StationPairs":
@@ -54,13 +62,21 @@ class StationPairs:
         numbers = np.minimum((distance * (bins / max_lag)).astype(int), bins - 1)
         return cls(first, second, distance, numbers, np.arange(bins + 1) * (max_lag / bins))
 
-    @property
+    def by_direction(self, latitude: Array) -> "StationPairs":
+        """The same pairs, with each bin split by the angle between a pair and the parallels."""
+        arcs = 2 * np.arcsin(np.minimum(self.distance / 2, 1))
+        sines = np.minimum(ratio(np.radians(np.abs(latitude[self.first] - latitude[self.second])), arcs, 0.0), 1)
+        sectors = np.searchsorted(np.sin(np.radians(SECTOR_EDGES)), sines)
+        return replace(self, bin=sectors * (len(self.edges) - 1) + self.bin, northing=sines * self.distance)
+
+    @cached_property
     def centres(self) -> Array:
-        return np.asarray((self.edges[:-1] + self.edges[1:]) / 2)
+        middles = (self.edges[:-1] + self.edges[1:]) / 2
+        return middles if self.northing is None else np.tile(middles, len(DIRECTIONS))
 
     def total(self, by_pair: Array) -> Array:
         """Sum a number for each pair into the bins."""
-        return np.bincount(self.bin, by_pair, len(self.edges) - 1)
+        return np.bincount(self.bin, by_pair, len(self.centres))
 
 
 def require_lag(max_lag: float) -> float:
@@ -104,6 +120,13 @@ class EmpiricalVariogram(Result):
         The number of differences that each pair gave.
     quantity : Quantity
         What was measured, and its unit.
+    drift : str or None
+        What was taken out of each month first, as in `VariogramModel`.
+    directions : array of str, bins, or None
+        With ``directional=True``: "east-west" within 10° of a parallel, "north-south" within 22.5° of a meridian,
+        or else "oblique".
+    northings : array, bins, or None
+        With ``directional=True``: the north-south part of each bin's lag (RMS), as a chord.
 
     Examples
     --------
@@ -124,6 +147,9 @@ class EmpiricalVariogram(Result):
     pair_overlap: Array  # differences that each pair gave
     quantity: Quantity = UNNAMED  # of the values, so γ is in its unit squared
     simulation_label: str = ""
+    drift: str | None = None
+    directions: Array | None = None
+    northings: Array | None = None
 
     @property
     def max_lag(self) -> float:
@@ -131,25 +157,41 @@ class EmpiricalVariogram(Result):
         return float(self.pairs.edges[-1])
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each bin: lag (a chord), semivariance, count and pairs."""
+        """A row for each bin: lag (a chord), semivariance, count and pairs, and its direction if it has one."""
         columns = {"lag": self.lags, "semivariance": self.semivariance, "count": self.counts, "pairs": self.pair_counts}
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns if self.directions is None else columns | {"direction": self.directions})
 
     def _summary(self) -> list[str]:
-        unit = power_of(self.quantity.unit, "²")
-        nearest, farthest = (
-            f"{self.semivariance[end]:.3g} {unit}".rstrip() + f" at {kilometres(self.lags[end])}" for end in (0, -1)
-        )
-        course = f"goes from {nearest} to {farthest}" if len(self.lags) > 1 else f"is {nearest}"
+        if self.directions is None:
+            course = self._course(np.arange(len(self.lags)))
+        else:
+            sides = {name: np.flatnonzero(self.directions == name) for name in (DIRECTIONS[0], DIRECTIONS[-1])}
+            courses = [f"{self._course(bins)} {name}" for name, bins in sides.items() if bins.size]
+            course = ", and ".join(courses) or "is known only in oblique directions"
+        without = f" without {DRIFTS[self.drift]}" if self.drift else ""
         return [
-            f"Empirical variogram of {self.quantity.name}: the semivariance {course}",
+            f"Empirical variogram of {self.quantity.name}{without}: the semivariance {course}",
             f"{ESTIMATORS[self.estimator]} estimator, from {counted(int(self.pair_counts.sum()), 'station pair')} "
             f"in {counted(len(self.lags), 'bin')}, up to a lag of {self.max_lag:.3g} ({kilometres(self.max_lag)})",
         ]
 
+    def _course(self, bins: Array) -> str:
+        unit = power_of(self.quantity.unit, "²")
+        nearest, farthest = (
+            f"{self.semivariance[end]:.3g} {unit}".rstrip() + f" at {kilometres(self.lags[end])}"
+            for end in bins[[0, -1]]
+        )
+        return f"goes from {nearest} to {farthest}" if len(bins) > 1 else f"is {nearest}"
+
 
 def empirical_variogram(
-    records: Records, max_lag: float | None = None, *, bins: int = DEFAULT_BINS, estimator: str = "matheron"
+    records: Records,
+    max_lag: float | None = None,
+    *,
+    bins: int = DEFAULT_BINS,
+    estimator: str = "matheron",
+    drift: str | None = None,
+    directional: bool = False,
 ) -> EmpiricalVariogram:
     """The functional variogram, from every difference between two stations in the same month.
 
@@ -167,6 +209,10 @@ def empirical_variogram(
         The number of bins, from 1 to 200, of equal width from zero to `max_lag`.
     estimator : {"matheron", "cressie", "genton"}
         The estimator of the semivariance. The last two resist outliers.
+    drift : {"latitude", "dip", "equatorial"}, optional
+        Take this out of each month by least squares, and describe what is left. See `VariogramModel`.
+    directional : bool
+        Split each bin by direction. `fit_variogram` then fits an east-west and a north-south range.
 
     Returns
     -------
@@ -183,8 +229,11 @@ def empirical_variogram(
     """
     records = require_records(records, "empirical_variogram")
     pairs = StationPairs.within(records.distances, max_lag, bins)
-    points = curve_variogram(records.values, pairs, estimator)
-    return replace(points, quantity=records.quantity, simulation_label=records.simulation_label)
+    require_drift(drift)
+    if yes_or_no("directional", directional):
+        pairs = pairs.by_direction(records.latitude)
+    points = curve_variogram(Drift.of(records, drift).residuals if drift else records.values, pairs, estimator)
+    return replace(points, quantity=records.quantity, simulation_label=records.simulation_label, drift=drift)
 
 
 def curve_variogram(values: Array, pairs: StationPairs, estimator: str = "matheron") -> EmpiricalVariogram:
@@ -216,11 +265,11 @@ def norm_variogram(squared_norms: Array, pairs: StationPairs, estimator: str = "
 
 def pair_sums(values: Array, pairs: StationPairs) -> tuple[Array, Array]:
     """Each pair's sum of squared differences and number of shared months, from three matrix products."""
-    missing = np.isnan(values)
     # Taking one observed value from each month changes no difference, and keeps large values from cancelling.
     centred = values - np.fmax.reduce(values, axis=0)
-    np.copyto(centred, 0.0, where=missing)
-    observed, cross = ~missing, centred @ centred.T
+    observed = ~np.isnan(centred)
+    np.fmin(centred, 0.0, out=centred)  # nothing is above the maximum, so this only turns NaN into zero
+    cross = centred @ centred.T
     own = np.square(centred, out=centred) @ observed.T.astype(float)
     counting = observed.astype(np.float32)  # exact for any number of months that there can be
     forward, backward = pairs.first * len(values) + pairs.second, pairs.second * len(values) + pairs.first
@@ -255,7 +304,7 @@ def _binned(
         )
     counts = counts[filled]
     semivariance = pairs.total(squares)[filled] / (2 * counts) if robust is None else robust[filled]
-    return EmpiricalVariogram(
+    points = EmpiricalVariogram(
         lags=pairs.total(overlap * pairs.distance)[filled] / counts,
         semivariance=semivariance,
         counts=counts.astype(int),
@@ -266,3 +315,22 @@ def _binned(
         pair_semivariance=ratio(squares, 2 * overlap),
         pair_overlap=overlap.astype(int),
     )
+    if pairs.northing is None:
+        return points
+    northward, whole = (pairs.total(overlap * length**2)[filled] for length in (pairs.northing, pairs.distance))
+    return replace(
+        points,
+        weights=_relative_weights(points),
+        directions=np.repeat(DIRECTIONS, len(pairs.edges) - 1)[filled],
+        northings=points.lags * np.sqrt(ratio(northward, whole, otherwise=0.0)),
+    )
+
+
+def _relative_weights(points: EmpiricalVariogram) -> Array:
+    """One direction may have ten times the semivariance of the other, and would otherwise decide the whole fit.
+
+    So a bin's misfit counts as a share of its semivariance (Cressie 1985), or of the lower quartile's if that is more.
+    """
+    sizes = np.maximum(points.semivariance, np.quantile(points.semivariance, 0.25))
+    weights = points.weights * (np.square(sizes.min() / sizes) if sizes.min() > 0 else 1.0)
+    return np.asarray(weights / weights.sum())

@@ -7,7 +7,8 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import listing
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.directions import stretched_distances
+from ionotrend.core.spatial.models import VariogramModel, correlation_at
 
 SMALLEST_EIGENVALUE = 1e-6  # of the correlation matrix
 MOST_LEVERAGE = 3.0  # sum of absolute weights; above it, an average is a difference of large numbers
@@ -39,7 +40,9 @@ def conditioned(covariance: Array) -> tuple[Array, tuple[str, ...]]:
 
 def station_covariance(records: Records, model: VariogramModel) -> tuple[Array, tuple[str, ...]]:
     """The model's covariance between the stations, ready to solve, with what the user should know about it."""
-    covariance, warnings = conditioned(model.covariance(records.distances))
+    covariance = model.partial_sill * correlation_at(model, stretched_distances(records, model.anisotropy))
+    np.fill_diagonal(covariance, model.sill)
+    covariance, warnings = conditioned(covariance)
     warnings += model.range_warnings
     first, second = np.nonzero(np.triu(records.distances * EARTH_RADIUS_KM < 0.1, k=1))
     if first.size:

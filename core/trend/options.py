@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ionotrend.core.checks import as_settings, one_of, one_or_several, refusal, require_whole_number, yes_or_no
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.models import VariogramModel, require_plain_model
 from ionotrend.core.spatial.variogram import ESTIMATORS
 
 FAMILIES = ("gaussian", "exponential", "matern")
@@ -63,6 +63,8 @@ class CovarianceOptions:
         object.__setattr__(self, "yearly_models", _as_yearly_models(self.yearly_models))
         if not isinstance(self.pooled_model, VariogramModel | None):
             raise refusal("pooled_model", self.pooled_model, f"Give a model, such as {VARIOGRAM_EXAMPLE}.")
+        if self.pooled_model:
+            require_plain_model("pooled_model", self.pooled_model)
 
 
 def _as_yearly_models(given: Any) -> tuple[tuple[int, VariogramModel], ...]:
@@ -75,7 +77,7 @@ def _as_yearly_models(given: Any) -> tuple[tuple[int, VariogramModel], ...]:
     for year, model in models.items():
         if not isinstance(model, VariogramModel):
             raise refusal("A year's model", model, remedy)
-        by_year[require_whole_number("A year", year, remedy, least=0)] = model
+        by_year[require_whole_number("A year", year, remedy, least=0)] = require_plain_model("A year's model", model)
     return tuple(sorted(by_year.items()))
 
 
