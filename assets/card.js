@@ -18,7 +18,32 @@ function downloads(model, part) {
   return menu;
 }
 
-export function render({ model, el }) {
+const ARROWS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+
+// A stop for the Tab key at each of a variogram's handles. The arrows then move it, and Shift moves it further.
+function showHandles(row, handles, document) {
+  const free = handles?.free ?? [];
+  const tell = (event) => document.get_model_by_id(handles.figure).js_event_callbacks.pan[0].execute(event);
+  while (row.children.length > free.length) row.lastChild.remove();
+  free.forEach(([handle, words, amount], i) => {
+    const stop = row.children[i] ?? row.appendChild(window.document.createElement("span"));
+    Object.assign(stop, { textContent: `◆ ${words}`, tabIndex: 0, role: "slider", ariaLabel: words, ariaValueNow: amount,
+      ariaValueMin: 0, ariaValueMax: 100 * amount });
+    stop.onkeydown = (event) => {
+      if (!(event.key in ARROWS)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      tell({ event_name: "arrow", handle, steps: ARROWS[event.key] * (event.shiftKey ? 5 : 1) });
+      stop.held = true;
+    };
+    stop.onkeyup = stop.onblur = () => {
+      if (stop.held) tell({ event_name: "panend" });
+      stop.held = false;
+    };
+  });
+}
+
+export function render({ model, el, view }) {
   const part = (name, tag = "div") => Object.assign(document.createElement(tag), { className: name });
   el.classList.add("card-frame");
   const card = part("card");
@@ -29,15 +54,19 @@ export function render({ model, el }) {
   work.append(bar, toggle);
   toggle.addEventListener("click", () => model.send_msg({ job: model.shown.work.name }));
   text.addEventListener("click", ({ target }) => {
-    const { key, all } = target.dataset, station = target.closest("[data-station]")?.dataset.station;
+    const { key, all } = (target.closest("[data-key]") ?? target).dataset, station = target.closest("[data-station]")?.dataset.station;
     if (key !== undefined || all !== undefined) model.send_msg({ keys: key === undefined ? null : [key] });
     else if (station !== undefined) model.send_msg({ station });
   });
+  text.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches("tr")) event.target.click();
+  });
+  const handles = part("handles");
   const prompt = part("prompt", "p");
   const arm = () => card.classList.toggle("armed", Boolean(prompt.textContent = model.prompt));
   model.on("prompt", arm);
   arm();
-  card.append(downloads(model, part), prompt, title, plot, text, reason, caption, work);
+  card.append(downloads(model, part), prompt, title, plot, text, reason, caption, handles, work);
   plot.append(model.get_child("plot"));
 
   let html = "";
@@ -48,13 +77,17 @@ export function render({ model, el }) {
     title.textContent = title.title = shown.title;
     reason.textContent = shown.reason;
     caption.textContent = shown.caption;
+    showHandles(handles, shown.handles, view.model.document);
     work.hidden = !shown.work;
     card.classList.toggle("running", Boolean(shown.work?.running));
     if (shown.work) {
       Object.assign(bar, { max: shown.work.total, value: shown.work.done });
       toggle.textContent = shown.work.running ? "Cancel" : shown.work.done ? "Resume" : "Run";
     }
-    if (shown.html !== html) text.innerHTML = html = shown.html; // escaped by the server
+    if (shown.html === html) return;
+    const focused = text.querySelector("tr:focus")?.rowIndex;
+    text.innerHTML = html = shown.html; // escaped by the server
+    text.querySelector("table")?.rows[focused]?.focus();
   };
   model.on("shown", update);
   update();

@@ -1,5 +1,9 @@
-// Drags a variogram's handles. The browser redraws by itself, and the server hears only of the release.
+// Drags a variogram's handles. The browser redraws the curve by itself. The server is asked for the results one
+// position at a time, and always hears of the last.
+
 const GRAB_PIXELS = 26;
+const KEY_STEP = 0.01; // of the frame
+const RANGES = ["range", "north"];
 
 function correlation(shape, scaled) {
   const { x, y } = shape.data; // tabulated by the server, so that no formula is written twice
@@ -21,53 +25,97 @@ function nearestHandle(figure, handles, event) {
   return away[index] <= GRAB_PIXELS ? index : null;
 }
 
-function begin({ figure, handles }, event) {
-  const index = nearestHandle(figure, handles, event);
-  if (index === null) return null;
-  const { x, y, name } = handles.data;
-  const flat = name.length === 1;
-  const sill = y[name.indexOf("sill")];
-  const values = flat ? { nugget: sill, sill, range: 1 } : { nugget: y[0], sill, range: x[2] };
-  return { handle: name[index], flat, values, offset: { x: x[index] - event.x, y: y[index] - event.y } };
+function gamma({ nugget, sill }, scaled, shape) {
+  return nugget + (sill - nugget) * (1 - correlation(shape, scaled));
 }
 
-function follow(drag, figure, event) {
-  const { values, handle, flat, offset } = drag;
-  const height = Math.max(event.y + offset.y, 0);
-  if (handle === "range") values.range = Math.max(event.x + offset.x, 0.002 * figure.x_range.end);
-  else if (handle === "nugget") values.nugget = Math.min(height, values.sill);
-  else if (flat) values.nugget = values.sill = height;
-  else values.sill = Math.max(height, values.nugget);
+// A sill or a range that lies off the frame has a stand-in on the curve, which moves it in proportion.
+function begin({ handles }, index, event) {
+  const { x, y, name, amount } = handles.data;
+  const values = { range: 1, ...Object.fromEntries(name.map((each, i) => [each, amount[i]])) };
+  values.nugget ??= values.sill;
+  return {
+    handle: name[index],
+    values,
+    flat: name.length === 1,
+    sillOnCurve: y[name.indexOf("sill")] !== values.sill,
+    shares: Array.from(x, (at, i) => at / amount[i]),
+    index,
+    offset: { x: x[index] - event.x, y: y[index] - event.y },
+  };
 }
 
-function redraw({ nugget, sill, range }, sources) {
-  const { shape, model, handles, names, bins, misfit } = sources;
-  const gamma = (distance) => nugget + (sill - nugget) * (1 - correlation(shape, distance / range));
-  model.data = { ...model.data, y: Array.from(model.data.x, gamma) };
-  sources.sill.data = { y: [sill] };
+function follow(drag, { figure, handles, shape }, event) {
+  const { values, handle, offset, index } = drag;
+  const within = (value, least, { end }) => Math.min(Math.max(value, least * end), 0.98 * end);
+  const height = within(event.y + offset.y, 0, figure.y_range);
+  if (RANGES.includes(handle)) {
+    const least = Math.min(0.002, handles.data.x[index] / figure.x_range.end);
+    values[handle] = within(event.x + offset.x, least, figure.x_range) / drag.shares[index];
+  } else if (handle === "nugget") values.nugget = Math.min(height, values.sill);
+  else if (drag.flat) values.nugget = values.sill = height;
+  else {
+    const rise = drag.sillOnCurve ? 1 - correlation(shape, handles.data.x[index] / values.range) : 1;
+    values.sill = values.nugget + Math.max(height - values.nugget, 0) / rise;
+  }
+}
+
+function redraw(drag, sources) {
+  const { figure, shape, handles, names, fitted, misfit } = sources, { values } = drag;
+  for (const [line, range] of [[sources.model, values.range], [sources["north model"], values.north]]) {
+    if (line) line.data = { ...line.data, y: Array.from(line.data.x, (far) => gamma(values, far / range, shape)) };
+  }
+  sources.sill.data = { y: [values.sill] };
 
   const old = handles.data;
-  const x = Array.from(old.x, (at, i) => old.name[i] === "range" ? range : at);
-  const y = old.name.map((name) => ({ nugget, sill, range: gamma(range) })[name]);
+  const x = old.name.map((name, i) => RANGES.includes(name) ? values[name] * drag.shares[i] : old.x[i]);
+  const y = old.name.map((name, i) => {
+    if (name === "nugget" || (name === "sill" && !drag.sillOnCurve)) return values[name];
+    return Math.min(gamma(values, x[i] / values[name === "north" ? name : "range"], shape), 0.98 * figure.y_range.end);
+  });
   const shifted = (side, now) => now.map((at, i) => at + names.data[side][i] - old[side][i]);
   names.data = { ...names.data, x: shifted("x", x), y: shifted("y", y) };
-  handles.data = { ...old, x, y };
+  handles.data = { ...old, x, y, amount: old.name.map((name) => values[name]) };
 
+  const stretch = (values.range / (values.north ?? values.range)) ** 2 - 1, bins = fitted.data;
   let squared = 0;
-  bins.data.x.forEach((lag, i) => { squared += bins.data.weight[i] * (bins.data.y[i] - gamma(lag)) ** 2; });
+  bins.x.forEach((lag, i) => {
+    const scaled = Math.sqrt(lag ** 2 + stretch * bins.northing[i] ** 2) / values.range;
+    squared += bins.weight[i] * (bins.y[i] - gamma(values, scaled, shape)) ** 2;
+  });
   misfit.data = { ...misfit.data, text: [`Misfit ${Math.sqrt(squared).toPrecision(3)} ${misfit.data.unit[0]}`] };
 }
 
-// Bokeh runs this file as a function's body, with `parts` and the event `cb_obj`. As a module it would load during
-// the first drag, whose events could then run out of order.
-const { figure, released } = parts;
-if (cb_obj.event_name === "panstart") figure.dragging = begin(parts, cb_obj);
+function ask(drag, asked, released) {
+  drag.asked = drag.values[drag.handle];
+  drag.waitingFor = performance.timeOrigin + performance.now();
+  asked.data = { message: [[drag.waitingFor, drag.handle, drag.asked, released]] };
+}
+
+// An arrow key is a short drag, which ends when the key comes up.
+function asPointer({ figure, handles }, { handle, steps }) {
+  const index = handles.data.name.indexOf(handle);
+  const at = { x: handles.data.x[index], y: handles.data.y[index] };
+  if (figure.dragging?.handle !== handle) figure.dragging = begin(parts, index, at);
+  return { x: at.x + steps * KEY_STEP * figure.x_range.end, y: at.y + steps * KEY_STEP * figure.y_range.end };
+}
+
+// Bokeh runs this file as a function's body, with `parts` and `cb_obj`, which is an event or the server's answer.
+// As a module it would load during the first drag, whose events could then run out of order.
+const { figure, handles, asked, answered } = parts;
+if (cb_obj.event_name === "panstart") {
+  const index = nearestHandle(figure, handles, cb_obj);
+  figure.dragging = index === null ? null : begin(parts, index, cb_obj);
+}
+const pointer = cb_obj.event_name === "arrow" ? asPointer(parts, cb_obj) : cb_obj;
 const drag = figure.dragging;
 if (!drag) return;
 const before = drag.values[drag.handle];
-if (Number.isFinite(cb_obj.x) && Number.isFinite(cb_obj.y)) follow(drag, figure, cb_obj);
-if (drag.values[drag.handle] !== before) redraw(drag.values, parts);
+drag.asked ??= before;
+if (Number.isFinite(pointer.x) && Number.isFinite(pointer.y)) follow(drag, parts, pointer);
+if (drag.values[drag.handle] !== before) redraw(drag, parts);
+if (cb_obj === answered && answered.data.number[0] === drag.waitingFor) drag.waitingFor = null;
 if (cb_obj.event_name === "panend") {
-  released.data = { handle: [drag.handle], value: [drag.values[drag.handle]], at: [Date.now()] };
+  ask(drag, asked, true);
   figure.dragging = null;
-}
+} else if (!drag.waitingFor && drag.asked !== drag.values[drag.handle]) ask(drag, asked, false);

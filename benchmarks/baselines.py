@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import curve_fit
 
+from ionotrend.core.edits import month_number
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
 
@@ -21,6 +22,20 @@ def gstools_variogram(records, edges):
     )
     gstools.Exponential(latlon=True).fit_variogram(centres, semivariance, nugget=True)
     return semivariance
+
+
+def gstools_maps(records, model, field):
+    """Universal kriging with variances, on the same grids."""
+    assert (model.family, model.anisotropy, model.drift) == ("exponential", 1, "latitude")
+    peer = gstools.Exponential(latlon=True, var=model.partial_sill, nugget=model.nugget, len_scale=model.range)
+    maps = []
+    for month in field.months:
+        values = records.values[:, month_number(month) - records.first_month]
+        known = ~np.isnan(values)
+        places = records.latitude[known], records.longitude[known]
+        kriging = gstools.krige.Universal(peer, places, values[known], [lambda north, east: north])
+        maps.append(kriging.structured((field.latitude, field.longitude))[0])
+    return np.array(maps)
 
 
 def one_fit(family, lags, semivariance, weights, nugget=True, max_lag=1.4):

@@ -49,7 +49,9 @@ def on_the_real_table(real):
         halves = [real.select(codes) for codes in np.array_split(random.permutation(real.stations), 2)]
         gains.append(1 - error(halves[1], choose_variogram(halves[0])) / error(halves[1], papers(halves[0])))
     low, middle, high = np.percentile(gains, [0, 50, 100])
-    print(f"Chosen on one half, it beats the papers' on the other by {middle:.0%} ({low:.0%} to {high:.0%}; 20 splits).")
+    print(
+        f"Chosen on one half, it beats the papers' on the other by {middle:.0%} ({low:.0%} to {high:.0%}; 20 splits)."
+    )
 
 
 def on_planted_fields(runs):

@@ -32,9 +32,9 @@ FIRST_FIGURES = {
 }
 
 
-def lap(tab, sources, release):
+def lap(tab, sources, act):
     tab.script(STOPWATCH, sources)
-    release()
+    act()
     elapsed = tab.page.evaluate("window.lap") / 1000
     tab.page.wait_for_timeout(700)
     return elapsed
@@ -70,12 +70,33 @@ def launch(browser, figure, *arguments, **options):
     return elapsed
 
 
-def release_of_handle(tab, repeat):
-    tab.settle()
+# For each request in a drag, milliseconds until its results are painted. The hand has moved on by then, and its latest
+# position waits for the next request, so what is on show is between one and two of these behind.
+LAGS = """((parts) => {
+    window.lags = [];
+    parts.answered.properties.data.change.connect(() => {
+        const asked = parts.answered.data.number[0] - performance.timeOrigin;
+        requestAnimationFrame(() => setTimeout(() => lags.push(performance.now() - asked)));
+    });
+})(figure("fitter").js_event_callbacks.pan[0].args.parts)"""
+
+
+def lag_in_a_drag(tab, repeat):
+    """While the mouse goes on moving, 60 times a second."""
     x, y = tab.mark("fitter", "handles", 2)
-    tab.press_and_move((x, y), (x + (20 + repeat) * (-1) ** repeat, y))
-    tab.page.wait_for_timeout(100)
-    return lap(tab, [["weights", "stations"], ["effect", "weighted"]], tab.page.mouse.up)
+    wait_for_quiet()
+    tab.script("window.lags = []")
+    tab.press_and_move((x, y))
+    for step in range(60):
+        tab.page.mouse.move(x - (step + repeat / 10), y)
+        tab.page.wait_for_timeout(8)
+    tab.page.mouse.up()
+    lags = tab.script("lags")
+    tab.click("Undo")
+    tab.sees("The automatic model")
+    tab.settle()
+    wait_for_quiet()
+    return median(lags) / 1000
 
 
 def first_opening(browser, server, page):
@@ -130,19 +151,21 @@ def in_turn(ours, theirs, repeats):
     return map(median, zip(*((ours(repeat), theirs(repeat)) for repeat in range(repeats)), strict=True))
 
 
-def measure(path, report):
+def measure(path, report, wanted):
+    cases = {"dragging": dragging, "opening": opening, "looking": looking, "sharing": sharing_the_server}
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        launches = in_turn(
-            lambda _: launch(browser, "station-map", path), lambda _: launch(browser, None, "map", command=MINIMAL), 5
-        )
-        report("Launch to the painted map", "a minimal GeoViews app", *launches, most=1.5)
-        with Server(path) as server:
-            dragging(browser, server, report)
-            with Server("map", command=MINIMAL) as minimal:
-                opening(browser, server, minimal, report)
-            looking(browser, server, report)
-            sharing_the_server(browser, server, report)
+        if wanted("launch"):
+            ours, theirs = (
+                partial(launch, browser, "station-map", path),
+                partial(launch, browser, None, "map", command=MINIMAL),
+            )
+            launches = in_turn(lambda _: ours(), lambda _: theirs(), 5)
+            report("Launch to the painted map", "a minimal GeoViews app", *launches, most=1.5)
+        for name, case in cases.items():
+            if wanted(name):
+                with Server(path) as server:
+                    case(browser, server, report)
 
 
 def dragging(browser, server, report):
@@ -151,15 +174,22 @@ def dragging(browser, server, report):
         painted(browser, minimal, None) as other,
         Tab(browser, server.address + "?page=variogram") as tab,
     ):
-        times = in_turn(
-            partial(release_of_handle, tab),
-            lambda _: lap(other, [["minimal", "line"]], lambda: other.click("Redraw")),
-            21,
-        )
-        report("Release of a handle to redrawn weights and mean", "a minimal round trip", *times, most=3)
+        tab.settle()
+        tab.script(LAGS)
+
+        def round_trip(_):
+            return median(lap(other, [["minimal", "line"]], lambda: other.click("Redraw")) for _ in range(3))
+
+        times = in_turn(partial(lag_in_a_drag, tab), round_trip, 5)
+        report("During a drag, to redrawn weights, mean and error", "a minimal round trip", *times, most=4)
 
 
-def opening(browser, server, minimal, report):
+def opening(browser, server, report):
+    with Server("map", command=MINIMAL) as minimal:
+        opening_against(minimal, browser, server, report)
+
+
+def opening_against(minimal, browser, server, report):
     def against_new_tab(name, work):
         times = in_turn(lambda _: work(), lambda _: new_tab_seconds(browser, minimal), 5)
         report(name, "a minimal GeoViews app's new tab", *times, most=1)

@@ -19,6 +19,8 @@ from ionotrend.core.simulation.no_trend import NoTrend
 SIZES = (200, 400, 800)
 WORK = {
     "Variogram": "fit_variogram(empirical_variogram(r))",
+    "Choosing a variogram": "choose_variogram(r)",
+    "A year of 1° maps": "krige_map(r, 1980, model=VariogramModel('matern', 0.1, 1, 1, anisotropy=2, drift='dip'))",
     "M2 mean": "estimate_mean(r)",
     "CM2 components": "estimate_components(r)",
     "Calibrated trend": "fit_trend(r)",

@@ -1,16 +1,30 @@
-"""Each speed target against its baseline, in one run, on the real table. The cases are core, windows and browser."""
+"""Each speed target against its baseline, in one run, on the real table.
+
+The cases are core, windows, and in the browser launch, dragging, opening, looking and sharing.
+"""
 
 from common import arguments, header, real_table, row, wanted
 
 # isort: split
 import time
 from dataclasses import replace
+from functools import partial
 
 import baselines
 import in_browser
 import numpy as np
 
-from ionotrend.core import empirical_variogram, estimate_mean, fit_trend, fit_variogram, prepare_curves, trend_windows
+from ionotrend.core import (
+    choose_variogram,
+    cross_validate,
+    empirical_variogram,
+    estimate_mean,
+    fit_trend,
+    fit_variogram,
+    krige_map,
+    prepare_curves,
+    trend_windows,
+)
 from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.spatial.fields import field_variograms
 from ionotrend.core.spatial.search import FixedParameters, fit_batch
@@ -47,10 +61,23 @@ def variogram(real):
         fit_variogram(points, "exponential")
         return points
 
-    ours, points = timed(work, 100)
-    theirs, semivariance = timed(lambda: baselines.gstools_variogram(real, points.pairs.edges), 20)
-    np.testing.assert_allclose(points.semivariance, semivariance, atol=1e-10)
-    report("Functional variogram and exponential fit", "GSTools", ours, theirs, least=20)
+    points = work()
+    peer = partial(baselines.gstools_variogram, real, points.pairs.edges)
+    np.testing.assert_allclose(points.semivariance, peer(), atol=1e-10)
+    # In turn, so that each of our calls starts with a cold cache, as a user's single call does.
+    ours, theirs = in_browser.in_turn(lambda _: timed(work, 1)[0], lambda _: timed(peer, 1)[0], 50)
+    report("Functional variogram and exponential fit, median of single calls", "GSTools", ours, theirs, least=10)
+    report("The same, best of 100", "GSTools", timed(work, 100)[0], timed(peer, 100)[0], least=16)
+
+
+def kriging(real):
+    choosing, model = timed(lambda: choose_variogram(replace(real)), 5)
+    checking = timed(lambda: cross_validate(replace(real), model=model), 20)[0]
+    report("`choose_variogram`", "one cross-validation", choosing, checking, most=20)
+    ours, field = timed(lambda: krige_map(replace(real), 1980, model=model), 5)
+    theirs, values = timed(lambda: baselines.gstools_maps(real, model, field), 5)
+    np.testing.assert_allclose(field.values, values)
+    report("A year of monthly 1° maps, with errors", "GSTools", ours, theirs, least=10)
 
 
 def batched_fits(name, records, fields, nugget):
@@ -76,6 +103,7 @@ def batched_fits(name, records, fields, nugget):
 
 def core(real):
     variogram(real)
+    kriging(real)
     batched_fits("M1a's", real, real.values, nugget=False)
     curves = prepare_curves(real).curves.select(years=(1964, 1991))
     coefficients = (curves.values - estimate_mean(curves).curve) @ fourier_basis(336).T / 336
@@ -111,5 +139,4 @@ if __name__ == "__main__":
         core(real_table(options))
     if wanted(options, "windows"):
         published_windows(real_table(options))
-    if wanted(options, "browser"):
-        in_browser.measure(options.data / "fof2_noon_1958_2015.csv", report)
+    in_browser.measure(options.data / "fof2_noon_1958_2015.csv", report, partial(wanted, options))

@@ -90,7 +90,7 @@ class Tab:
     def __init__(self, browser, address, size=(1366, 768)):
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
         self.context.set_default_timeout(TIMEOUT_MS)
-        self.page, self.problems, self.sent = self.context.new_page(), [], []
+        self.page, self.problems, self.frames = self.context.new_page(), [], []
         host = urlparse(address).netloc
 
         def check(request):
@@ -100,7 +100,8 @@ class Tab:
         self.page.on("request", check)
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
-        self.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: self.sent.append(frame)))
+        for way in ("framesent", "framereceived"):
+            self.page.on("websocket", lambda socket, way=way: socket.on(way, lambda frame: self.frames.append(frame)))
         self.page.goto(address)
 
     def __enter__(self):

@@ -39,7 +39,7 @@ def planted_field(seed, anisotropy=1.0, gradient=0.0, family="exponential", stat
 
 
 def equatorial_field(seed, stations=70, months=120):
-    """A global network with crests near ±16° of dip latitude, where the noise is twice as large; and those latitudes."""
+    """A global network with crests near ±16° of dip latitude, where the noise is doubled; and those latitudes."""
     random = np.random.default_rng(seed)
     latitude, longitude = random.uniform(-55, 60, stations), random.uniform(-180, 180, stations)
     dip = magnetic_latitude(as_records(latitude, longitude, np.ones((stations, months))))

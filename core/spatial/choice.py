@@ -21,7 +21,7 @@ from ionotrend.core.spatial.variogram import DEFAULT_BINS, EmpiricalVariogram, e
 from ionotrend.core.spatial.weights import station_covariance
 
 ABOUT_AS_GOOD = 1.01  # times the least error
-SCREENING_MONTHS = 72  # on which the families of one form are compared
+SCREENING_MONTHS = 120  # on which the families of one form are compared
 FEWEST_FOR_DIRECTIONS = 10  # stations
 STEADY_SHARE = 0.25  # of the variance between stations that a constant gradient must explain to count as plain to see
 PAPERS = "As in the papers"
@@ -97,7 +97,7 @@ def choose_variogram(
     """Compare families, directions and drifts by cross-validation, and take the simplest that is about as good.
 
     Each drift that the network can show is tried with one range and with two, and is fitted to its own bins. Its
-    family is the one that predicts best in 72 months spread over the records. These, and the papers' model, then
+    family is the one that predicts best in 120 months spread over the records. These, and the papers' model, then
     predict every value from the other stations. The simplest within 1% of the least error is taken.
 
     Parameters
@@ -121,7 +121,7 @@ def choose_variogram(
     >>> from ionotrend.core import choose_variogram, simulated_network
     >>> model = choose_variogram(simulated_network().select(years=(1980, 1989)))
     >>> model.drift, round(model.gradient, 2)
-    ('latitude', -0.06)
+    ('latitude', -0.05)
     """
     records = require_records(records, "choose_variogram")
     fixed = fixed_parameters(nugget, None, None, None, smoothness)

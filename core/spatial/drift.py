@@ -57,7 +57,9 @@ class Drift:
     def of(cls, records: Records, form: str | None) -> "Drift":
         degrees, months = drift_latitude(form, records, records.latitude, records.longitude), len(records.months)
         if form is None:
-            return cls(records, None, degrees, np.empty(0), np.empty((0, 0)), np.ones(months, bool), np.empty((months, 0)))
+            return cls(
+                records, None, degrees, np.empty(0), np.empty((0, 0)), np.ones(months, bool), np.empty((months, 0))
+            )
         _require_span(form, degrees)
         shapes = _shapes(form, degrees)
         centre = shapes.mean(axis=0)

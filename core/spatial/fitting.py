@@ -87,6 +87,7 @@ def fit_variogram(
     smoothness: float = DEFAULT_SMOOTHNESS,
     range_km: float | None = None,
     anisotropy: float | None = None,
+    north_south_range: float | None = None,
 ) -> VariogramFit:
     """Fit a model to an empirical variogram, by weighted least squares.
 
@@ -110,6 +111,8 @@ def fit_variogram(
     anisotropy : float, optional
         The east-west range over the north-south one. It needs points that were binned with ``directional=True``,
         for which it is otherwise fitted. The model takes its drift from the points, too.
+    north_south_range : float, optional
+        As a chord, for such points. `range` is then the east-west one.
 
     Returns
     -------
@@ -134,9 +137,9 @@ def fit_variogram(
     if family is not None:
         require_choice("variogram family", family, FAMILIES)
     if points.northings is not None:
-        fitted = directional_fits(points, STRUCTURED if family is None else (family,), fixed, anisotropy)
-        return min(fitted, key=lambda fit: fit.misfit)
-    if anisotropy is not None and require_number("The anisotropy", anisotropy) != 1:
+        families, hold = STRUCTURED if family is None else (family,), _held_ranges(fixed, anisotropy, north_south_range)
+        return min(directional_fits(points, families, *hold), key=lambda fit: fit.misfit)
+    if north_south_range is not None or (anisotropy is not None and require_number("The anisotropy", anisotropy) != 1):
         raise InputError("These points pool all directions. Use empirical_variogram(records, directional=True).")
     if family is None:
         return best_fits([points], fixed)[0]
@@ -155,29 +158,52 @@ def fits_by_family(points: EmpiricalVariogram, fixed: FixedParameters) -> list[V
     return [_described(points, family, fits[:, row], fixed) for row, family in enumerate(STRUCTURED)]
 
 
+def _held_ranges(
+    fixed: FixedParameters, anisotropy: float | None, north: float | None
+) -> tuple[FixedParameters, float | None, bool]:
+    """The last three arguments of `directional_fits`. The model's own checks name a value that is out of bounds."""
+    if anisotropy is not None:
+        anisotropy = VariogramModel("flat", 0, 0, 1, anisotropy=anisotropy).anisotropy
+    if north is None:
+        return fixed, anisotropy, False
+    north = VariogramModel("flat", 0, 0, north).range
+    if fixed.range is None:
+        return replace(fixed, range=north), anisotropy, True
+    if anisotropy is not None:
+        raise InputError("The anisotropy is the ratio of the two ranges. Hold at most two of the three.")
+    return fixed, fixed.range / north, False
+
+
 def directional_fits(
-    points: EmpiricalVariogram, families: tuple[str, ...], fixed: FixedParameters, anisotropy: float | None = None
+    points: EmpiricalVariogram,
+    families: tuple[str, ...],
+    fixed: FixedParameters,
+    anisotropy: float | None = None,
+    northward: bool = False,
 ) -> list[VariogramFit]:
-    """A fit for each family. An anisotropy only stretches the lags, so each trial of it is an ordinary fit."""
+    """A fit for each family. With `northward`, the range that is held is the north-south one.
+
+    An anisotropy only stretches the lags, so each trial of it is an ordinary fit.
+    """
 
     def best_among(families: tuple[str, ...], trials: Array) -> tuple[Array, Array]:
         assert points.northings is not None
-        lags = stretched_lags(points.lags, points.northings, trials[:, None])
+        lags = stretched_lags(points.lags, points.northings, trials[:, None]) / (trials[:, None] if northward else 1)
         heights = np.broadcast_to(points.semivariance, lags.shape)
         fits = np.array(fit_batch(families, lags, heights, points.weights[None], points.max_lag, fixed))
         best = fits[3].argmin(axis=1)
         return trials[best], fits[:, np.arange(len(families)), best]
 
     if anisotropy is not None or families == ("flat",):
-        held = VariogramModel("flat", 0, 0, 1, anisotropy=1 if anisotropy is None else anisotropy).anisotropy
-        grids = [np.array([held])] * len(families)
+        grids = [np.array([anisotropy or 1.0])] * len(families)
     else:
         grids = [coarse * FINER_ANISOTROPIES for coarse in best_among(families, ANISOTROPIES)[0]]
     found = []
     for family, grid in zip(families, grids, strict=True):
         ratios, numbers = best_among((family,), grid)
-        fit = _described(points, family, numbers[:, 0], fixed)
-        found.append(replace(fit, anisotropy=float(ratios[0]), warnings=fit.warnings + _direction_warnings(points)))
+        fit, ratio = _described(points, family, numbers[:, 0], fixed), float(ratios[0])
+        reach, warnings = fit.range * (ratio if northward else 1), fit.warnings + _direction_warnings(points)
+        found.append(replace(fit, range=reach, anisotropy=ratio, warnings=warnings))
     return found
 
 

@@ -177,7 +177,7 @@ def cross_validate(records: Records, *, model: VariogramModel | None = None) -> 
     0.5
     """
     records = require_records(records, "cross_validate")
-    predictor = Predictor(records, model)
+    predictor = Predictor.of(records, model)
     errors, variances = predictor.left_out
     label = records.simulation_label
     return CrossValidation(records.stations, errors, variances, records.quantity, predictor.warnings, label)
@@ -215,7 +215,7 @@ def krige(records: Records, latitude: float, longitude: float, *, model: Variogr
     latitude, longitude = _one_place(latitude, longitude)
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise InputError(f"There is no place at latitude {latitude:g}, longitude {longitude:g}. Give both in degrees.")
-    predictor, place = Predictor(records, model), (np.array([latitude]), np.array([longitude]))
+    predictor, place = Predictor.of(records, model), (np.array([latitude]), np.array([longitude]))
     curve, _, variance, error = (part[:, 0] for part in predictor.at(place, np.arange(len(records.months))))
     half = predictor.scale.multiplier * error
     warnings = predictor.warnings + _remoteness(predictor, place)

@@ -79,7 +79,9 @@ class KrigedMap(Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each month and place: year, month, lat, lon, value, standard_error, anomaly and support."""
         numbers = [month_number(month) for month in self.months]
-        months, north, east = (part.ravel() for part in np.meshgrid(numbers, self.latitude, self.longitude, indexing="ij"))
+        months, north, east = (
+            part.ravel() for part in np.meshgrid(numbers, self.latitude, self.longitude, indexing="ij")
+        )
         grids = {name: getattr(self, name).ravel() for name in ("standard_error", "anomaly", "support")}
         place = {"year": months // 12, "month": months % 12 + 1, "lat": north, "lon": east}
         return pd.DataFrame(place | {"value": self.values.ravel()} | grids)
@@ -126,7 +128,7 @@ def krige_map(records: Records, month: Any, *, model: VariogramModel | None = No
     >>> field.values.shape == (len(field.latitude), len(field.longitude))
     True
     """
-    return map_with(Predictor(require_records(records, "krige_map"), model), month, step)
+    return map_with(Predictor.of(require_records(records, "krige_map"), model), month, step)
 
 
 def map_with(predictor: Predictor, month: Any, step: float) -> KrigedMap:
@@ -142,7 +144,10 @@ def map_with(predictor: Predictor, month: Any, step: float) -> KrigedMap:
         tuple(month_label(number) for number in records.months[columns]),
         latitude,
         longitude,
-        *(part.reshape(shape) for part in (values, error, anomaly, _support(predictor, variance))),
+        values.reshape(shape),
+        error.reshape(shape),
+        anomaly.reshape(shape),
+        _support(predictor, variance).reshape(shape),
         records,
         at_stations if several else at_stations[0],
         predictor.model,
@@ -159,7 +164,9 @@ def _columns(records: Records, month: Any) -> tuple[Array, bool]:
         raise refusal("month", month, 'Give at least one, as in "1980-03".')
     columns = np.concatenate(spans) - records.first_month
     inside = (columns >= 0) & (columns < len(records.months))
-    if not all(((np.array(span) >= records.months[0]) & (np.array(span) <= records.months[-1])).any() for span in spans):
+    if not all(
+        ((np.array(span) >= records.months[0]) & (np.array(span) <= records.months[-1])).any() for span in spans
+    ):
         first, last = (month_label(number) for number in records.months[[0, -1]])
         raise InputError(f"The records run from {first} to {last}. Choose a month within that.")
     if not records.observed[:, columns[inside]].any():
@@ -182,7 +189,9 @@ def grid(records: Records, step: float, months: int = 1) -> tuple[Array, Array]:
         west, east = -180, 180 - step / 2
     if (cells := months * (north - south) * (east - west) / step**2) > MOST_CELLS:
         raise InputError(f"These maps would have {cells:,.0f} cells. Ask for fewer months at once, or a larger step.")
-    rows, columns = (step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) for low, high in ((south, north), (west, east)))
+    rows, columns = (
+        step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) for low, high in ((south, north), (west, east))
+    )
     if not (rows.size and columns.size):
         raise refusal("step", step, "That is wider than the stations' region. Give a smaller spacing.")
     return rows, columns
@@ -203,7 +212,10 @@ def _support(predictor: Predictor, variance: Array) -> Array:
 
 def _warnings(predictor: Predictor, columns: Array) -> tuple[str, ...]:
     records, warnings = predictor.records, list(predictor.model_warnings)
-    counts, labels = records.observed[:, columns].sum(axis=0), np.array([month_label(m) for m in records.months[columns]])
+    counts, labels = (
+        records.observed[:, columns].sum(axis=0),
+        np.array([month_label(m) for m in records.months[columns]]),
+    )
     if (counts == 0).any():
         warnings.append(f"No station was observed in {listing(labels[counts == 0].tolist())}, so those maps are blank.")
     if (thin := ~predictor.drift.own[columns] & (counts > 0)).any():

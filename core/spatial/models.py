@@ -121,7 +121,9 @@ class VariogramModel(Result):
 
     def __repr__(self) -> str:
         """Exact, since checkpoints are recognised by it. A direction and a drift show only where there is one."""
-        parts = [part for part in fields(VariogramModel) if not part.kw_only or getattr(self, part.name) != part.default]
+        parts = [
+            part for part in fields(VariogramModel) if not part.kw_only or getattr(self, part.name) != part.default
+        ]
         return f"VariogramModel({', '.join(f'{part.name}={getattr(self, part.name)!r}' for part in parts)})"
 
     @staticmethod
@@ -290,10 +292,10 @@ class VariogramModel(Result):
         if self.family == "flat":
             return f"flat, with sill {self.sill:.4g} and no spatial correlation{drift}"
         family = f"Matérn (ν = {self.smoothness:g})" if self.family == "matern" else FAMILY_NAMES[self.family]
-        across = f" east-west, or {kilometres(self.north_south_range)} north-south" * (self.anisotropy != 1)
+        across = f" east-west, or {kilometres(self.north_south_range)} north-south"
         return (
             f"{family}, with nugget {self.nugget:.4g}, sill {self.sill:.4g} "
-            f"and range {self.range:.4g} ({kilometres(self.range)}){across}{drift}"
+            f"and range {self.range:.4g} ({kilometres(self.range)}){'' if self.anisotropy == 1 else across}{drift}"
         )
 
     def _summary(self) -> list[str]:

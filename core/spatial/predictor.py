@@ -1,5 +1,6 @@
 """A model, solved for a network: all that curves, maps and cross-validation need."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,16 +22,24 @@ from ionotrend.core.spatial.weights import station_covariance
 PLACES_AT_ONCE = 512  # so that their covariances stay in the processor's cache
 
 
+@dataclass(frozen=True, eq=False)
 class Predictor:
-    """With no model, the papers' is fitted: the best isotropic one."""
+    records: Records
+    model: VariogramModel
+    drift: Drift
+    systems: Systems
+    model_warnings: tuple[str, ...]
 
-    def __init__(self, records: Records, model: VariogramModel | None) -> None:
-        self.records = records
-        self.model = fit_variogram(empirical_variogram(records)) if model is None else require_model("model", model)
-        self.drift = Drift.of(records, self.model.drift)
-        covariance, self.model_warnings = station_covariance(records, self.model)
-        self.systems = Systems.solve(self.drift, covariance)
-        self.warnings = self.model_warnings + self.drift.warnings
+    @classmethod
+    def of(cls, records: Records, model: VariogramModel | None) -> "Predictor":
+        """With no model, the papers' is fitted: the best isotropic one."""
+        model = fit_variogram(empirical_variogram(records)) if model is None else require_model("model", model)
+        drift, (covariance, warnings) = Drift.of(records, model.drift), station_covariance(records, model)
+        return cls(records, model, drift, Systems.solve(drift, covariance), warnings)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.model_warnings + self.drift.warnings
 
     @property
     def left_out(self) -> tuple[Array, Array]:

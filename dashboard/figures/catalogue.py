@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.correlation import CorrelationResult
@@ -17,6 +19,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.simulation.error_bars import ErrorBarCheck
 from ionotrend.core.simulation.studies import StudyResult
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve
+from ionotrend.core.spatial.maps import KrigedMap
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 from ionotrend.core.trend.comparison import TrendComparison
@@ -27,6 +30,7 @@ from ionotrend.dashboard.figures import (
     components,
     correlation,
     error_bars,
+    field_map,
     indices,
     means,
     preparation,
@@ -68,6 +72,15 @@ def charts_of(result: object, projection: str = "robinson") -> Charts:
             }
         case KrigedCurve():
             return {"curve": partial(means.kriged_curve, result)}
+        case KrigedMap():
+            return {
+                f"{month} anomaly" if anomaly else month: partial(
+                    field_map.field_map, result, projection, anomaly, index
+                )
+                for anomaly in (False, True)
+                for index, month in enumerate(result.months)
+                if not np.isnan(np.atleast_2d(result.station_anomalies)[index]).all()
+            }
         case CrossValidation():
             return {"errors": partial(means.validation_errors, result)}
         case PreparedCurves():

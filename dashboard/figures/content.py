@@ -21,6 +21,7 @@ Kind = Literal[
     "text",  # x, y, text
     "level",  # y: a line across the chart
     "upright",  # x: a line up the chart
+    "image",  # one row: left, right, bottom, top; value and opacity as rows x columns; table, its numbers for export
 ]
 SERIES = ("blue", "orange", "green", "purple", "sky", "red", "yellow")
 
@@ -105,7 +106,8 @@ class Table:
     hint: str = ""  # on how to use it, shown in the dashboard alone
     stations: tuple[str, ...] = ()  # for each row, the code that a click on it opens
     keys: tuple[Any, ...] = ()  # for each row, what its button picks; their texts must differ
-    action: str = ""  # the word on those buttons
+    action: str = ""  # the word on those buttons; with none, the whole row is the button
+    current: int | None = None  # the row that is in force
 
 
 @dataclass(frozen=True)

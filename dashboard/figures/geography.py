@@ -89,14 +89,23 @@ def _projected(kind: str, places: bytes) -> Array:
     return points[:, :2].T
 
 
-def place_at(projection: str, x: float, y: float) -> tuple[float, float] | None:
-    """The latitude and longitude of a point of the map, or None if it is off the globe."""
+def places_at(projection: str, x: Array, y: Array) -> tuple[Array, Array]:
+    """The latitudes and longitudes of points of the map; NaN for those off the globe."""
     kind, centre = _parts(projection)
-    east, latitude = reference_system("plate").transform_point(x, y, reference_system(kind))
-    again = _from_centre(kind, np.array([latitude]), np.array([east]))
-    if not np.allclose(np.ravel(again), (x, y), rtol=1e-3, atol=1e-4 * globe_width(kind)):
-        return None
-    return round(latitude, 1), round(float(wrapped(east + centre)), 1)
+    plate, system = reference_system("plate"), reference_system(kind)
+    east, latitude, _ = np.moveaxis(plate.transform_points(system, x, y), -1, 0)
+    # PROJ wraps some points beyond the edge around to the other side, so each is checked by projecting it again.
+    again = system.transform_points(plate, east, latitude)
+    south, north = PROJECTIONS[kind][2]
+    on_map = np.hypot(again[..., 0] - x, again[..., 1] - y) < 1e-3 * globe_width(kind)
+    on_map &= (latitude >= south) & (latitude <= north)
+    return np.where(on_map, latitude, np.nan), wrapped(np.where(on_map, east + centre, np.nan))
+
+
+def place_at(projection: str, x: float, y: float) -> tuple[float, float] | None:
+    """The place that a click on the map points to, to a tenth of a degree."""
+    latitude, longitude = (float(side[0]) for side in places_at(projection, np.array([x]), np.array([y])))
+    return None if np.isnan(latitude) else (round(latitude, 1), round(longitude, 1))
 
 
 @cache

@@ -30,7 +30,7 @@ def mean_with_band(mean: MeanEstimate) -> Chart:
         "band": monthly_band(mean.time, *mean.band, "sky", "95% band"),
         "mean": Layer("line", {"x": mean.time, "y": mean.curve}, "blue", label, 1.2),
     }
-    return Chart("Mean curve", year_axis(mean.records), Axis(mean.quantity.label), layers)
+    return Chart(f"Mean curve {mean.where}".strip(), year_axis(mean.records), Axis(mean.quantity.label), layers)
 
 
 def mean_curve(weighted: MeanEstimate, plain: MeanEstimate) -> Chart:
@@ -42,7 +42,9 @@ def mean_curve(weighted: MeanEstimate, plain: MeanEstimate) -> Chart:
     low, high = np.nanmin([plain.curve, weighted.curve]), np.nanmax([plain.curve, weighted.curve])
     step = round_up(float(np.nanmax(plain.curve) - np.nanmin(plain.curve)) / 12 or 1.0)
     limits = step * np.floor(low / step - 0.1), step * np.ceil(high / step + 0.1)
-    return Chart("Mean curve", year_axis(plain.records), Axis(plain.quantity.label, limits), layers)
+    return Chart(
+        f"Mean curve {weighted.where}".strip(), year_axis(plain.records), Axis(plain.quantity.label, limits), layers
+    )
 
 
 def mean_shift(in_use: MeanEstimate, automatic: MeanEstimate, plain: MeanEstimate) -> Chart:

@@ -84,6 +84,7 @@ def curves(
     for method, (label, colour, dashed) in styles.items():
         mean = next((mean for mean in means if mean.method == method), None)
         x, y = (mean.time, in_view(mean.time, mean.curve)) if mean else np.empty((2, 0))
+        label = f"Mean {mean.where}" if mean and mean.where else label
         layers[method] = Layer("line", {"x": x, "y": y}, colour, label, 1.1, dashed=dashed)
 
     # Colours follow the order on the map, which includes selected stations with no data in these years.

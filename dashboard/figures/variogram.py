@@ -1,33 +1,38 @@
-"""Variograms: the bins, the models, and the handles that tune one."""
+"""Variograms: the bins and the models."""
 
-from collections.abc import Collection
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ionotrend.core.arrays import Array
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.fitting import variogram_misfit
+from ionotrend.core.spatial.choice import VariogramChoice
 from ionotrend.core.spatial.intervals import pointwise_intervals
-from ionotrend.core.spatial.models import FAMILY_NAMES, VariogramModel
+from ionotrend.core.spatial.models import DRIFTS, FAMILY_NAMES, VariogramModel, semivariance_at
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
-from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Table
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
-from ionotrend.dashboard.workspace.settings import HANDLES
 
 MOST_PAIRS = 5000  # drawn in the cloud
-SILL_POSITION = 0.96  # of the frame's width
-DRAGGED_LAYERS = ("model", "sill", "handles", "names", "misfit")
+NEAR_SILL = 1.5  # times the highest bin: a sill above that would flatten the picture, so it is left off the frame
+# Each direction's words, colour and marker.
+DIRECTIONS = {"east-west": ("East–west", "blue", "circle"), "north-south": ("North–south", "purple", "triangle")}
 
 
-def describe_model(model: VariogramModel, unit: str) -> str:
+def describe_model(model: VariogramModel, unit: str, with_drift: bool = True) -> str:
+    drift = f", after taking out {DRIFTS[model.drift]}" if model.drift and with_drift else ""
     if model.family == "flat":
-        return f"flat, with sill {number(model.sill)} {unit}".strip()
+        return f"flat, with sill {number(model.sill)} {unit}".strip() + drift
+    if model.anisotropy == 1:
+        ranges = f"range {kilometres(model.range)}"
+        ranges += f", and 95% range {kilometres(model.practical_range)}" if model.practical_range <= 2 else ""
+    else:
+        ranges = f"and range {kilometres(model.range)} east–west, {kilometres(model.north_south_range)} north–south"
     return (
         f"{FAMILY_NAMES[model.family]}, with nugget {number(model.nugget)} + partial sill {number(model.partial_sill)} "
-        f"= sill {f'{number(model.sill)} {unit}'.strip()}, range {kilometres(model.range)}, "
-        f"and 95% range {kilometres(model.practical_range)}"
+        f"= sill {f'{number(model.sill)} {unit}'.strip()}, {ranges}{drift}"
     )
 
 
@@ -40,51 +45,92 @@ def variogram(
     automatic: VariogramModel | None = None,
     intervals: bool = False,
     cloud_of: Records | None = None,
+    by_direction: EmpiricalVariogram | None = None,
 ) -> Chart:
-    """`unit` is the semivariance's. `cloud_of` gives the records whose pairs of stations are to be drawn too."""
-    cloud, thinning = _cloud(points, cloud_of)
-    reach = model.range if model and model.family != "flat" else 0.0
-    width = EARTH_RADIUS_KM * max(1.02 * points.max_lag, 1.15 * reach)
+    """`unit` is the semivariance's. `cloud_of` gives the records whose pairs of stations are to be drawn too.
+
+    `by_direction` is drawn faintly beside pooled `points`. The frame follows the data, so it stays put in a drag.
+    """
+    two_ranges, (cloud, thinning) = points.directions is not None, _cloud(points, cloud_of)
+    by_direction = points if two_ranges else by_direction
+    width = EARTH_RADIUS_KM * 1.02 * points.max_lag
     lower, upper = pointwise_intervals(points) if intervals else np.full((2, len(points.lags)), np.nan)
     known, lags = np.isfinite(upper), points.lags * EARTH_RADIUS_KM
     whiskers = {"x0": lags[known], "y0": lower[known], "x1": lags[known], "y1": upper[known]}
+    bins = _direction_bins(by_direction, unit, faint=not two_ranges) if by_direction else {}
+    if not two_ranges:
+        look = ("muted", "All directions") if by_direction else ("blue", "Bins, sized by pairs")
+        marker = "square" if by_direction else "circle"
+        bins["bins"] = Layer("points", _bins(points, unit, np.arange(len(lags))), *look, alpha=0.85, marker=marker)
+    top = max(np.max(layer.data["y"], initial=0) for layer in bins.values()) or points.semivariance.max()
     tops = (
-        points.semivariance.max(),
-        model.sill if model else 0.0,
+        top,
+        automatic.sill if automatic and automatic.sill <= NEAR_SILL * top else 0.0,
+        1.2 * model.nugget if model and model.family != "flat" else model.sill if model else 0.0,
         np.percentile(np.append(cloud["y"], 0), 98),
         np.median(np.nan_to_num(upper)),
     )
-    tips = [
-        f"{kilometres(lag)}\nγ = {number(value)} {unit}\n{pairs:,} pairs, {count:,} differences"
-        for lag, value, pairs, count in zip(
-            points.lags, points.semivariance, points.pair_counts, points.counts, strict=True
-        )
-    ]
-    binned = {
-        "x": lags,
-        "y": points.semivariance,
-        "size": 5 + 13 * np.sqrt(points.pair_counts / points.pair_counts.max()),
-        "weight": points.weights,
-        "tip": tips,
-    }
+    if automatic and model and (automatic.drift != model.drift or automatic is model):
+        automatic = None  # it would describe other points, or lie under the model
     pairs = "Station pairs" if thinning == 1 else f"Station pairs (1 in {thinning})"
     layers = {
         "cloud": Layer("points", cloud, "muted", pairs, size=4, alpha=0.35),
         "sill": _sill_line(model),
-        "automatic": Layer("line", _line(automatic, width), "muted", "Automatic fit", 1.5, 0.6, dashed=True),
+        "automatic": Layer("line", _both_ways(automatic, width), "muted", "Automatic fit", 1.5, 0.6, dashed=True),
         "intervals": Layer("segments", whiskers, "blue", "95% intervals", 1.2, 0.6),
-        "bins": Layer("points", binned, "blue", "Bins, sized by pairs", alpha=0.85),
-        "model": Layer("line", _line(model, width), "orange", "Model in use", 2.5),
+        **bins,
+        **_model_lines(model, width, two_ranges),
     }
     return Chart(title, *_axes(width, 1.3 * max(tops) or 1.0, unit), layers)
+
+
+def _bins(points: EmpiricalVariogram, unit: str, rows: Array) -> dict[str, Any]:
+    tips = [
+        f"{kilometres(points.lags[row])}\nγ = {number(points.semivariance[row])} {unit}\n"
+        f"{points.pair_counts[row]:,} pairs, {points.counts[row]:,} differences"
+        for row in rows
+    ]
+    sizes = 6 + 11 * np.sqrt(points.pair_counts[rows] / points.pair_counts.max())
+    return {"x": points.lags[rows] * EARTH_RADIUS_KM, "y": points.semivariance[rows], "size": sizes, "tip": tips}
+
+
+def _direction_bins(points: EmpiricalVariogram, unit: str, faint: bool) -> dict[str, Layer]:
+    layers = {}
+    for name, (words, colour, marker) in DIRECTIONS.items():
+        data = _bins(points, unit, np.flatnonzero(points.directions == name))
+        data["size"] *= (0.75 if faint else 1) * (1.4 if marker == "triangle" else 1)  # which looks smaller
+        layers[name] = Layer("points", data, colour, words, alpha=0.7 if faint else 0.9, marker=marker)
+    return layers
+
+
+def _model_lines(model: VariogramModel | None, width: float, two_ranges: bool) -> dict[str, Layer]:
+    if not two_ranges:
+        return {"model": Layer("line", _line(model, width), "orange", "Model in use", 2.5)}
+    return {
+        "model": Layer("line", _line(model, width), DIRECTIONS["east-west"][1], "E–W model", 2.5),
+        "north model": Layer("line", _line(model, width, True), DIRECTIONS["north-south"][1], "N–S model", 2.5),
+    }
+
+
+def comparison(choice: VariogramChoice, current: int | None = None) -> Table:
+    rows, error = choice.candidates, with_unit("Error", choice.quantity.unit)
+    frame = pd.DataFrame(
+        {
+            "Model": [each.name + " ★" * (row == choice.chosen) for row, each in enumerate(rows)],
+            "Family": [FAMILY_NAMES[each.model.family] for each in rows],
+            error: [each.rms_error for each in rows],
+        }
+    )
+    title = "Models compared (★ the simplest within 1% of the best)"
+    return Table(title, frame, keys=tuple(each.name for each in rows), current=current)
 
 
 def model_curve(model: VariogramModel, unit: str = "") -> Chart:
     """A model alone, out to a little beyond its 95% range."""
     width = EARTH_RADIUS_KM * (2.0 if model.family == "flat" else min(1.3 * model.practical_range, 2.0))
     name = FAMILY_NAMES[model.family]
-    layers = {"sill": _sill_line(model), "model": Layer("line", _line(model, width), "orange", f"Model: {name}", 2.5)}
-    return Chart("Variogram model", *_axes(width, 1.3 * model.sill or 1.0, unit), layers)
+    layers = {"sill": _sill_line(model), **_model_lines(model, width, model.anisotropy != 1)}
+    return Chart(f"Variogram model: {name}", *_axes(width, 1.3 * model.sill or 1.0, unit), layers)
 
 
 def _axes(width: float, height: float, unit: str) -> tuple[Axis, Axis]:
@@ -92,50 +138,24 @@ def _axes(width: float, height: float, unit: str) -> tuple[Axis, Axis]:
     return x, Axis(with_unit("Semivariance γ", unit), (-0.05 * height, height))
 
 
-def _line(model: VariogramModel | None, width: float) -> dict[str, Any]:
+def _line(model: VariogramModel | None, width: float, northward: bool = False) -> dict[str, Any]:
     distance = np.linspace(0, width, 200 if model else 0)
-    return {"x": distance, "y": model.semivariance(distance / EARTH_RADIUS_KM) if model else distance}
+    if model is None:
+        return {"x": distance, "y": distance}
+    return {"x": distance, "y": semivariance_at(model, distance / EARTH_RADIUS_KM * (model.anisotropy**northward))}
+
+
+def _both_ways(model: VariogramModel | None, width: float) -> dict[str, Any]:
+    """One line, with a break between its two directions if they differ."""
+    east, north = _line(model, width), _line(model, width, northward=True)
+    if model is None or model.anisotropy == 1:
+        return east
+    return {side: np.concatenate([east[side], [np.nan], north[side]]) for side in "xy"}
 
 
 def _sill_line(model: VariogramModel | None) -> Layer:
     heights = [model.sill] if model else []
     return Layer("level", {"y": heights}, "orange", size=1, alpha=0.6, dashed=True, decoration=True)
-
-
-def with_handles(
-    chart: Chart, points: EmpiricalVariogram, model: VariogramModel, unit: str, locked: Collection[str]
-) -> Chart:
-    """A variogram with its handles, and what the browser needs to follow a drag by itself."""
-    assert chart.x.limits and chart.y.limits
-    width, height = chart.x.limits[1], chart.y.limits[1]
-    places = {
-        "nugget": (0.0, model.nugget),
-        "sill": (SILL_POSITION * width, model.sill),
-        "range": (model.range * EARTH_RADIUS_KM, float(model.semivariance(np.array(model.range)))),
-    }
-    names = ["sill"] if model.family == "flat" else list(HANDLES)
-    x, y = np.array([places[name] for name in names]).T
-    handles = {
-        "x": x,
-        "y": y,
-        "name": names,
-        "locked": [name in locked for name in names],
-        "colour": ["faint" if name in locked else "orange" for name in names],
-    }
-    labels = {"x": x + np.where(x > 0, 0, 0.03 * width), "y": y + 0.06 * height, "text": names}
-    words = f"Misfit {number(variogram_misfit(points, model))} {unit}"
-    misfit = {"x": [0.5 * width], "y": [0.95 * height], "text": [words], "unit": [unit]}
-    scaled = np.append(0, np.geomspace(1e-3, 30, 400))
-    shape = {"x": scaled, "y": replace(model, range=1.0).correlation(scaled)}
-    layers = chart.layers | {
-        "handles": Layer("points", handles, size=22, marker="diamond", decoration=True, control=True),
-        "names": Layer("text", labels, "ink", size=12, decoration=True, control=True),
-        "misfit": Layer("text", misfit, size=13, decoration=True, control=True),
-        "shape": Layer("line", shape, alpha=0, decoration=True, control=True),
-    }
-    return replace(
-        chart, layers={name: replace(layer, moving=name in DRAGGED_LAYERS) for name, layer in layers.items()}
-    )
 
 
 def _cloud(points: EmpiricalVariogram, records: Records | None) -> tuple[dict[str, Any], int]:

@@ -10,7 +10,7 @@ from ionotrend.dashboard.figures import preparation
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.topics import functional
+from ionotrend.dashboard.workspace.topics import functional, spatial
 
 
 def _chosen(analysis: Analysis) -> Components:
@@ -28,7 +28,8 @@ def station_on_show(analysis: Analysis) -> int:
 
 def finding(analysis: Analysis) -> Finding:
     settings = analysis.settings
-    hand_tuned = [name for name in ("mean", "CM2") if settings.tuning(name).model]
+    models = {"mean": spatial.tuned_for_prepared(analysis), "CM2": settings.tuning("CM2").model}
+    hand_tuned = [name for name, model in models.items() if model]
     return figures.finding(functional.with_preparation_notes(analysis, settings.component_method), hand_tuned)
 
 

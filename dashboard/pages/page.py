@@ -27,6 +27,7 @@ class Card:
     file: str = ""  # its name in the zip of all figures, if it is there
     in_report: bool = True  # if it has a file
     simulated: bool = False  # whatever the records are
+    live: bool = False  # whether it follows a handle while that is being dragged
 
 
 @dataclass(frozen=True)

@@ -2,40 +2,43 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ionotrend.dashboard.figures import variogram as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.figures.field_map import field_map
+from ionotrend.dashboard.figures.handles import with_handles
 from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages import components, correlation, trend
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.pages.variogram_effects import TREND_METHOD_OF, consequence, effect
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.fitter_targets import DRIVES, fitting
+from ionotrend.dashboard.workspace.retuning import as_in_row
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import spatial
 
 
 def finding(analysis: Analysis) -> Finding:
-    fit = fitting(analysis)
-    found = consequence(analysis)
-    model = (
-        f"The {'hand-tuned' if fit.hand_tuned else 'automatic'} model is {figures.describe_model(fit.model, fit.unit)}."
-    )
-    return replace(found, detail=f"{model} {found.detail}".strip())
+    fit, found = fitting(analysis), consequence(analysis)
+    described = figures.describe_model(fit.model, fit.unit, with_drift=False)
+    model = f"The {'hand-tuned' if fit.hand_tuned else 'automatic'} model is {described}."
+    return replace(found, detail=" ".join(filter(None, [DRIVES[analysis.settings.kind], model, found.detail])))
 
 
 def cross_validation(analysis: Analysis) -> Finding:
     """Whether a drag helped."""
     if analysis.settings.target != "mean":
         return Finding("")
-    unit = analysis.records.quantity.unit
-    automatic, tuned = (spatial.validation(each).result.rms_error for each in (analysis.untuned(), analysis))
-    text = (
-        f"Kriging each station from the rest, the RMS error is {number(automatic, 4)} {unit} with the automatic model"
-    )
-    if analysis.settings.tuning().model and automatic:
-        verdict = f"{abs(tuned / automatic - 1):.1%} {'better' if tuned < automatic else 'worse'}"
-        text += f" and {number(tuned, 4)} {unit} with the hand-tuned one: {verdict}"
+    tuning, choice = analysis.settings.tuning(), spatial.choice(analysis).result
+    if tuning.chosen and not tuning.model:
+        error, other, whose = choice.rms_error, choice.candidates[0].rms_error, "the papers' model"
+    else:
+        error, other, whose = spatial.validation(analysis).result.rms_error, choice.rms_error, "Auto-fit"
+    text = f"Kriging each station from the rest, the RMS error is {number(error, 4)} {choice.quantity.unit}".strip()
+    if other and abs(error / other - 1) >= 5e-4:
+        text += f": {abs(error / other - 1):.1%} {'better' if error < other else 'worse'} than with {whose}"
     return Finding("", f"{text}.")
 
 
@@ -49,17 +52,30 @@ def fitter(analysis: Analysis) -> Chart:
         automatic=fit.automatic,
         intervals=fit.intervals,
         cloud_of=fit.records if settings.cloud else None,
+        by_direction=fit.by_direction,
     )
     locked = (*fit.tuning.locked, *(() if fit.tuning.nugget else ("nugget",)))
-    chart = figures.with_handles(chart, fit.points, fit.model, fit.unit, locked)
+    chart = with_handles(chart, fit.points, fit.model, fit.unit, locked)
     if settings.cloud:
         caption = figures.describe_pair(fit.points, fit.records, settings.pair, fit.unit)
         return replace(chart, caption=caption, hint="Click a grey point to name its pair.")
-    return replace(chart, hint="Drag a diamond. Misfit is the weighted RMS distance from the bins.")
+    caption = "Bins are sized by their pairs."
+    if fit.tuning.directional:
+        caption = "Oblique pairs are fitted too, but not shown."
+    return replace(chart, caption=caption, hint="Drag a diamond, or Tab to one and use the arrows.")
+
+
+def field(analysis: Analysis) -> Chart:
+    return field_map(spatial.field(analysis).result, analysis.settings.projection, analysis.settings.map_anomaly)
 
 
 def _name_pair(state: State, pairs: list[tuple[str, str]]) -> None:
     state.update(pair=pairs[0])
+
+
+def _take_row(state: State, names: list[str]) -> None:
+    if state.settings.target == "mean":
+        state.tune(as_in_row(state.analysis, names[0]))
 
 
 def script(analysis: Analysis) -> Script:
@@ -71,28 +87,31 @@ def script(analysis: Analysis) -> Script:
         return trend.script(analysis, TREND_METHOD_OF[kind])
     if kind in ("x", "y"):
         return correlation.script(analysis)
-    return Script(
-        [spatial.points(analysis), spatial.mean(analysis, "M2"), spatial.validation(analysis)],
-        [
-            'print(points.to_frame(), mean.model, sep="\\n")',
-            'print(f"Worth {mean.effective_stations:.1f} independent stations")',
-            'print(f"Cross-validation error {validation.rms_error:.4g}")',
-        ],
-    )
+    steps: list[Step[Any]] = [spatial.points(analysis), spatial.mean(analysis, "M2"), spatial.validation(analysis)]
+    lines = [
+        'print(points.to_frame(), mean.model, sep="\\n")',
+        'print(f"Worth {mean.effective_stations:.1f} independent stations")',
+        'print(f"Cross-validation error {validation.rms_error:.4g}")',
+    ]
+    if analysis.selected.observed[:, spatial.map_month(analysis) - analysis.selected.first_month].any():
+        return Script([*steps, spatial.field(analysis)], [*lines, "print(field)"])
+    return Script(steps, lines)
 
 
-HEIGHT = share_of_screen(1 / 3, 242, 168)
+HEIGHT, TABLE_HEIGHT = share_of_screen(0.315, 236, 160), share_of_screen(0.37, 236, 186)
 PAGE = Page(
     "variogram",
     [
         Card("finding", finding),
-        Card("cross-validation", cross_validation, turn=1),
+        Card("cross-validation", cross_validation, turn=1, live=True),
         Widgets("choices"),
         Card("fitter", fitter, 7, "100%", rows=3, on_pick=_name_pair, file="variogram"),
-        Card("weights", partial(effect, slot=0), 5, HEIGHT, file="weights"),
-        Card("effect", partial(effect, slot=1), 5, HEIGHT, file="mean"),
-        Card("second-effect", partial(effect, slot=2), 5, HEIGHT, turn=1, file="mean-shift"),
-        Card("third-effect", partial(effect, slot=3), 12, "240px", turn=1),
+        Card("weights", partial(effect, slot=0), 5, HEIGHT, file="weights", live=True),
+        Card("effect", partial(effect, slot=1), 5, HEIGHT, file="mean", live=True),
+        Card("second-effect", partial(effect, slot=2), 5, TABLE_HEIGHT, turn=1, on_pick=_take_row, file="models"),
+        Widgets("map"),
+        Card("field", field, 12, share_of_screen(0.62, 120, 320), turn=2, file="field"),
+        Card("third-effect", partial(effect, slot=3), 12, "240px", turn=2, file="mean-shift"),
     ],
     script,
     Chapter(
@@ -100,7 +119,7 @@ PAGE = Page(
         "Nearby stations repeat each other. The variogram shows how their difference grows with distance, and from it "
         "each station gets a weight, so that a crowded region does not outvote the rest.",
         "γ(d) = ½ ⟨[X(s) − X(s + d)]²⟩ = nugget + partial sill × [1 − ρ(d / range)];   w = C⁻¹1 / 1ᵀC⁻¹1",
-        slides=("variogram", "weights"),
+        slides=("variogram", "weights", "field"),
         settings={"target": "mean"},
     ),
 )

@@ -1,12 +1,16 @@
 """What the model in the fitter changes: a sentence and four charts for each kind of variogram."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from ionotrend.core.errors import InputError
 from ionotrend.core.functional.correlation import MODELLED_TESTS
+from ionotrend.core.functional.mean import MeanEstimate
+from ionotrend.core.spatial.models import bare
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.dashboard.figures import means, residuals, trend, trend_covariance
-from ionotrend.dashboard.figures.content import Chart, Content, Finding
+from ionotrend.dashboard.figures import means, residuals, trend, trend_covariance, variogram
+from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.figures.marks import value_map
 from ionotrend.dashboard.figures.wording import number, with_unit
 from ionotrend.dashboard.pages import components as components_page
@@ -44,8 +48,32 @@ def consequence(analysis: Analysis) -> Finding:
         detail = "The fit takes its nugget from eq. 3.15." if settings.kind == "year" else ""
         return Finding(headline, detail, fit.warnings)
     mean = spatial.mean(analysis, "M2").result
-    headline = f"These {len(mean.stations)} stations are worth {mean.effective_stations:.1f} independent ones."
-    return Finding(headline, notes=mean.warnings)
+    return Finding(_about_the_field(analysis, mean), notes=mean.warnings)
+
+
+def _about_the_field(analysis: Analysis, mean: MeanEstimate) -> str:
+    model, quantity = fitting(analysis).model, mean.quantity
+    if model.drift:
+        gradient = spatial.drift(analysis, model.drift).gradient
+        if gradient is None:
+            return f"{quantity.name} has crests beside the dip equator, so the mean is taken {mean.where}."
+        change = f"{'falls' if gradient < 0 else 'rises'} by {number(abs(gradient), 2)} {quantity.unit}".strip()
+        return f"{quantity.name} {change} for each degree northwards, so the mean is taken {mean.where}."
+    if model.anisotropy != 1 and model.family != "flat":
+        along, across = ("east–west", "north–south")[:: 1 if model.anisotropy > 1 else -1]
+        times = max(model.anisotropy, 1 / model.anisotropy)
+        return f"In this model, {quantity.name} stays alike {times:.1f} times as far {along} as {across}."
+    if model.range > mean.records.distances.max() and model.family != "flat":
+        return f"Differences in {quantity.name} go on growing across the whole network."
+    return f"These {len(mean.stations)} stations are worth {mean.effective_stations:.1f} independent ones."
+
+
+def comparison(analysis: Analysis) -> Table:
+    choice, model = spatial.choice(analysis).result, None
+    with suppress(InputError):  # a model that these stations can't have must not hide the way to one that they can
+        model = bare(fitting(analysis).model)
+    rows = (row for row, each in enumerate(choice.candidates) if bare(each.model) == model)
+    return variogram.comparison(choice, next(rows, None))
 
 
 def weights(analysis: Analysis) -> Chart:
@@ -96,7 +124,7 @@ def _by_cm2(build: Builder) -> Builder:
 _first, _second = (_by_cm2(partial(components_page.component, row=row)) for row in (0, 1))
 _of_scores = (correlation_page.against_p, score_map, score_scatter, correlation_page.p_value_table)
 EFFECTS: dict[str, tuple[Builder, ...]] = {
-    "mean": (weights, mean_curve, mean_shift, _first),
+    "mean": (weights, mean_curve, comparison, mean_shift),
     "CM2": (weights, _first, _second, _by_cm2(components_page.explained)),
     "pooled": (
         trend_change,

@@ -11,6 +11,7 @@ import numpy as np
 from ionotrend.dashboard.figures.content import Layer, Scale
 from ionotrend.dashboard.rendering.interactive import TOOLTIP
 from ionotrend.dashboard.rendering.literal_text import for_bokeh, for_matplotlib
+from ionotrend.dashboard.rendering.pictures import extent, rgba
 from ionotrend.dashboard.rendering.static import MARKERS
 from ionotrend.dashboard.rendering.theme import LIGHT, palette
 
@@ -39,6 +40,11 @@ class Mark:
 
 
 def marks_of(layer: Layer, frame: Frame) -> Iterator[Mark]:
+    if layer.kind == "image":
+        left, right, bottom, top = extent(layer)
+        pixels, bounds = rgba(layer, frame.scale)[::-1], (left, bottom, right, top)
+        yield Mark(geoviews.RGB(pixels, [frame.x, frame.y], ["R", "G", "B", "A"], bounds=bounds, crs=frame.system))
+        return
     for part in _uniform_parts(layer):
         mark = Mark(_element(part, frame), _bokeh_style(part), _matplotlib_style(part))
         if frame.scale and "value" in part.data and part.alpha:

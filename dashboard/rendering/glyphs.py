@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from ionotrend.dashboard.figures.content import Layer
+from ionotrend.dashboard.figures.content import Layer, Scale
+from ionotrend.dashboard.rendering.pictures import extent, rgba
 from ionotrend.dashboard.rendering.theme import FONT
 
 
@@ -15,8 +16,11 @@ def layer_style(layer: Layer) -> tuple[Any, ...]:
     return layer.kind, tuple(layer.data), bool(layer.label), layer.moving, style
 
 
-def browser_data(layer: Layer, colours: dict[str, str]) -> dict[str, Any]:
+def browser_data(layer: Layer, colours: dict[str, str], scale: Scale | None) -> dict[str, Any]:
     """The columns that the browser needs. Keys stay on the server, so a station's code never has to come back."""
+    if layer.kind == "image":
+        (left, right, bottom, top), pixels = extent(layer), rgba(layer, scale).view(np.uint32)[..., 0]
+        return {"image": [pixels], "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
     data = {
         name: column
         for name, column in layer.data.items()
@@ -75,8 +79,11 @@ def _glyph(layer: Layer, colours: dict[str, str], mapper: Any, zoom: float) -> A
         case "cells":
             edge = stroke if layer.hollow else {"line_color": None}
             return models.Quad(left="left", right="right", top="top", bottom="bottom", **fill, **edge)
+        case "image":
+            return models.ImageRGBA(image="image", x="x", y="y", dw="dw", dh="dh")
         case "text":
             font = {"text_font": {"value": FONT}, "text_font_size": f"{layer.size * zoom}px", "text_color": colour}
+            font |= {"background_fill_color": colours["paper"], "background_fill_alpha": 0.75} if layer.moving else {}
             return models.Text(x="x", y="y", text="text", text_align="center", text_baseline="middle", **font)
         case "points":
             size = "size" if "size" in layer.data else layer.size * zoom

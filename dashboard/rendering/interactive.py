@@ -76,7 +76,7 @@ class InteractiveChart:
         self.chart, self._redrawing = chart, True
         try:
             for name, layer in chart.layers.items():
-                self._set_data(name, browser_data(layer, self._colours))
+                self._set_data(name, browser_data(layer, self._colours, chart.scale))
                 if "key" in layer.data:
                     self.sources[name].selected.indices = np.flatnonzero(layer.data.get("picked", [])).tolist()
                 if name in self._legend_items and self._changed(f"legend {name}", (layer.label, layer.is_empty)):
@@ -174,7 +174,9 @@ class InteractiveChart:
         hovered, clickable, opening = [], [], []
         mapper = self._colour_bar.color_mapper if self._colour_bar else None
         for name, layer in chart.layers.items():
-            source = self.sources[name] = models.ColumnDataSource(browser_data(layer, self._colours), name=name)
+            source = self.sources[name] = models.ColumnDataSource(
+                browser_data(layer, self._colours, chart.scale), name=name
+            )
             renderer = glyph_renderer(layer, source, self._colours, mapper, self._zoom)
             self.figure.renderers.append(renderer)
             if layer.label:

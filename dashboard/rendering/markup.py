@@ -67,7 +67,7 @@ def table_html(table: Table, most_rows: int | None = None, live: bool = False) -
         sides = [' class="unused"' if meaning in (NOT_USED, NOT_SETTLED) else "" for meaning in meanings]
         cells = (f"<th{side}>{escape(meaning)}</th>" for meaning, side in zip(meanings, sides, strict=True))
         head += f'</tr><tr class="meanings">{"".join(cells)}'
-    if live and table.keys:
+    if live and table.keys and table.action:
         every = f"<button data-all>{escape(table.action)} all</button>" if len(table.keys) > 1 else ""
         head += f'<th class="action">{every}</th>'
     body = ""
@@ -80,8 +80,12 @@ def table_html(table: Table, most_rows: int | None = None, live: bool = False) -
         button = ""
         if live and table.stations:
             kind += f' data-station="{escape(table.stations[index])}"'
-        if live and table.keys:
-            key = escape(str(table.keys[index]))
+        key = escape(str(table.keys[index])) if live and table.keys else None
+        if index == table.current:
+            kind += ' aria-current="true"'
+        if key is not None and not table.action:
+            kind += f' data-key="{key}" tabindex="0"'
+        elif key is not None:
             button = f'<td class="action"><button data-key="{key}" title="{key}">{escape(table.action)}</button></td>'
         body += f"<tr{kind}>{''.join(cells)}{button}</tr>"
     cut = f"The first {len(frame):,} of {len(table.frame):,} rows. The download has them all."

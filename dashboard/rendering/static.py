@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ionotrend.dashboard.figures import geography
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.rendering.pictures import extent, rgba
 from ionotrend.dashboard.rendering.theme import LIGHT, palette
 
 WIDTHS_MM = {"one column": 84.0, "two columns": 174.0}
@@ -80,7 +81,9 @@ def _draw(figure: Figure, chart: Chart, characters: int) -> None:
         )
     legend: dict[str, Any] = {}
     for order, layer in enumerate(chart.layers.values(), 2):
-        if not layer.is_empty and layer.alpha:
+        if layer.kind == "image":
+            axes.imshow(rgba(layer, chart.scale), origin="lower", extent=extent(layer), zorder=order)
+        elif not layer.is_empty and layer.alpha:
             mark = _add(right if layer.right_axis else axes, layer, colours, order, characters < 60)
             legend |= {layer.label: mark} if layer.label else {}
     axes.autoscale_view()

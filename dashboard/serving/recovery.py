@@ -266,7 +266,9 @@ def _changes(chosen: object, usual: object) -> Iterator[str]:
             continue
         if name == "tunings":
             yield from (
-                change for tuning in value.values() for change in _changes(replace(tuning, model=None), Tuning())
+                change
+                for tuning in value.values()
+                for change in _changes(replace(tuning, model=None, chosen=False), Tuning())
             )
         elif is_dataclass(value) and type(value) is type(getattr(usual, name)):
             yield from _changes(value, getattr(usual, name))

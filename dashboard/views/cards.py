@@ -72,10 +72,20 @@ class CardView:
             self._set(kind="text", html=finding_html(content))
         elif isinstance(content, Chart):
             self._draw(content, theme)
-            self._set(kind="chart", title=content.title, caption=f"{content.caption} {content.hint}".strip())
+            caption = f"{content.caption} {content.hint}".strip()
+            self._set(kind="chart", title=content.title, caption=caption, handles=self._handles(content))
         else:
             html = table_html(content, MOST_ROWS_SHOWN, live=True)
             self._set(kind="table", title=content.title, caption=f"{content.caption} {content.hint}".strip(), html=html)
+
+    def _handles(self, chart: Chart) -> dict[str, Any] | None:
+        """What the keyboard needs to move a variogram's handles, since it can't reach into the canvas."""
+        if "handles" not in chart.layers or not self._drawn:
+            return None
+        data, words = chart.layers["handles"].data, chart.layers["names"].data["text"]
+        rows = zip(data["name"], words, data["amount"], data["locked"], strict=True)
+        free = [[name, text.rstrip(" ↑→"), float(f"{size:.4g}")] for name, text, size, locked in rows if not locked]
+        return {"figure": self._drawn.figure.id, "free": free}
 
     def pick_rows(self, texts: list[str] | None) -> None:
         """By their keys' texts, since the rows may have moved since the click. None is all of them."""

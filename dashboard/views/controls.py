@@ -53,7 +53,7 @@ class Controls:
         (self._result_readers if result else self._readers).append((widget, read))
         return widget
 
-    def act(self, action: Callable[..., None], *arguments: Any) -> None:
+    def act(self, action: Callable[..., None], *arguments: Any, sync: bool = True) -> None:
         if self._syncing:
             return
         try:
@@ -61,7 +61,8 @@ class Controls:
         except InputError as reason:
             self._state.on_message(str(reason), False)
             self.sync(results=True)
-        self.sync()  # puts back a value that was refused
+        if sync:
+            self.sync()  # puts back a value that was refused
 
     def bind(
         self,

@@ -46,5 +46,5 @@ class Presentation(PageView):
         """A click during a talk opens nothing."""
 
     def widgets(self) -> dict[str, list[Any]]:
-        self.figure_hooks["slide"] = Fitter(self.state, self.controls).add_dragging
+        self.figure_hooks["slide"] = Fitter(self).add_dragging
         return {}

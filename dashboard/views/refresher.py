@@ -39,6 +39,7 @@ class Refresher:
         self._lock = threading.Lock()
         self._wanted: Analysis | None = None
         self._queue: list[Sequence[CardView]] = []
+        self._previews: dict[tuple[CardView, ...], tuple[Analysis, Callable[[], None]]] = {}
         self._running = False
         self._pending: set[CardView] = set()  # not yet drawn for the wanted analysis
         self._unfinished: set[CardView] = set()  # waiting on a job
@@ -47,6 +48,9 @@ class Refresher:
         """`at_once` draws the first group here and now, so that it is part of the page that the browser loads."""
         with self._lock:
             self._wanted, self._pending, self._queue = analysis, set(self.cards), []
+            overtaken, self._previews = self._previews, {}
+        for _, then in overtaken.values():
+            then()
         if self._document is None or self._document.session_context is None:  # a script or a notebook has no later
             self._draw(analysis, self._build(self.cards, analysis))
             return
@@ -59,6 +63,15 @@ class Refresher:
             self._document.add_timeout_callback(partial(self._enqueue, slow), FIRST_PAINT_MS)
         # From the event loop, since a session that is still being made can lose a callback that a thread adds.
         self._document.add_next_tick_callback(partial(self._enqueue, groups))
+
+    def preview(self, analysis: Analysis, cards: Sequence[CardView], then: Callable[[], None]) -> None:
+        """Show what these cards would be, as during a drag, ahead of other work. A later preview of them replaces it.
+
+        `then` is called once they are drawn, or have been overtaken by a real change.
+        """
+        with self._lock:
+            self._previews[tuple(cards)] = analysis, then
+        self._enqueue([])
 
     @property
     def following(self) -> bool:
@@ -90,14 +103,21 @@ class Refresher:
         while True:
             with self._lock:
                 analysis = self._wanted
-                if analysis is None or not self._queue:
+                if analysis is None or not (self._queue or self._previews):
                     self._running = False
                     return
-                group = self._queue.pop(0) or [card for card in self.cards if card in self._unfinished]
+                preview = self._previews.popitem() if self._previews else None
+                if not preview:
+                    group = self._queue.pop(0) or [card for card in self.cards if card in self._unfinished]
+            if preview:
+                cards, (trial, then) = preview
+                contents = {card: build_safely(card, trial) for card in cards}
+                self._document.add_next_tick_callback(partial(self._draw_preview, analysis, contents, then))
+                continue
             contents = self._build(group, analysis)
             if contents and self._wanted is analysis:
                 self._document.add_next_tick_callback(partial(self._draw_when_loaded, analysis, contents))
-                if self._queue:
+                if self._queue and not self._previews:
                     time.sleep(DRAWING_SECONDS)
 
     def _build(self, group: Sequence[CardView], analysis: Analysis) -> dict[CardView, Content | InputError]:
@@ -127,6 +147,14 @@ class Refresher:
         self._pending -= set(contents)
         if self.cards[0] in contents:
             self._after_first()
+
+    def _draw_preview(
+        self, beneath: Analysis, contents: dict[CardView, Content | InputError], then: Callable[[], None]
+    ) -> None:
+        with pn.io.hold(self._document):
+            for card, content in contents.items() if beneath is self._wanted else ():
+                card.show(content, beneath.settings.theme)
+            then()
 
     def _mark_stale(self, analysis: Analysis) -> None:
         if analysis is self._wanted and pn.state.loaded:

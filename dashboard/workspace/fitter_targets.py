@@ -6,12 +6,13 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.functional.correlation import ScoreFields
 from ionotrend.core.quantities import power_of
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.models import DRIFTS, VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 from ionotrend.core.trend.calibrated import CalibratedFit
 from ionotrend.core.trend.published import PublishedFit, YearModel
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Tuning
+from ionotrend.dashboard.workspace.steps import value_of
 from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
 
 TARGETS = {
@@ -21,6 +22,15 @@ TARGETS = {
     "year": "Residuals, one year",
     "x": "Scores, first field",
     "y": "Scores, second field",
+}
+# Users take the variogram on show to drive everything, so the page says what it does drive.
+DRIVES = {
+    "mean": "This variogram drives the weighted mean, kriging and the map, and not the trend.",
+    "CM2": "This variogram drives the spatially weighted components alone, and not the trend.",
+    "pooled": "This variogram drives the calibrated trend and its windows, and nothing else.",
+    "year": "This variogram drives this year in the published trend and its windows, and not the calibrated trend.",
+    "x": "This variogram drives the paper's correlation tests, and not the trend.",
+    "y": "This variogram drives the paper's correlation tests, and not the trend.",
 }
 
 
@@ -33,6 +43,7 @@ class Fitting:
     automatic: VariogramModel
     tuning: Tuning
     intervals: bool = False  # whether to show the bins' 95% intervals
+    by_direction: EmpiricalVariogram | None = None  # to be shown, whether or not it is what is fitted
 
     @property
     def hand_tuned(self) -> bool:
@@ -69,12 +80,14 @@ def fitting(analysis: Analysis) -> Fitting:
             title, squared, pooled.records, pooled.covariance.points, covariance.model, tuning, intervals=True
         )
     if target == "CM2":
-        title, unit = "Variogram of the stations' covariance operators", power_of(unit, "⁴")
-        records, binned = functional.curves(analysis).result, functional.operator_points(analysis)
-    else:
-        title, unit = "Functional variogram of the curves", squared
-        records, binned = analysis.selected, spatial.points(analysis)
-    return Fitting(title, unit, records, binned.result, spatial.automatic_fit(analysis, target, binned).result, tuning)
+        title, records = "Variogram of the stations' covariance operators", functional.curves(analysis).result
+        points, automatic = functional.operator_points(analysis).result, functional.operator_fit(analysis).result
+        return Fitting(title, power_of(unit, "⁴"), records, points, automatic, tuning)
+    tuning, name = spatial.settled(analysis), analysis.records.quantity.name
+    title = f"Variogram of {name}" + (f", after taking out {DRIFTS[tuning.drift]}" if tuning.drift else "")
+    points, automatic = spatial.points(analysis).result, value_of(spatial.automatic_model(analysis))
+    by_direction = spatial.binned(analysis, analysis.selection, tuning.drift, directional=True).result
+    return Fitting(title, squared, analysis.selected, points, automatic, tuning, by_direction=by_direction)
 
 
 def published_fit(analysis: Analysis) -> PublishedFit:

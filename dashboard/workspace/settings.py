@@ -11,7 +11,7 @@ from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.sensitivity import Choice
 
-HANDLES = ("nugget", "sill", "range")
+HANDLES = ("nugget", "sill", "range", "north")  # the last is the north-south range, where there are two
 COLOURINGS = {
     "length": "Record length",
     "mean": "Mean",
@@ -24,13 +24,19 @@ TARGET = re.compile(r"mean|CM2|pooled|(year|x|y) [0-9]{1,4}")
 
 @dataclass(frozen=True)
 class Tuning:
-    """How one variogram is modelled. `model` is set once it has been tuned by hand."""
+    """How one variogram is modelled. `model` is set once it has been tuned by hand.
+
+    The last three are for the curves' variogram alone. Their defaults give the papers' model, as old sessions need.
+    """
 
     family: str | None = None
     nugget: bool = True
     smoothness: float = DEFAULT_SMOOTHNESS
     locked: tuple[str, ...] = ()
     model: VariogramModel | None = None
+    chosen: bool = False  # whether the automatic model is the one that cross-validation chooses
+    drift: str | None = None
+    directional: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,9 @@ class Settings:
     max_lag: float | None = None
     cloud: bool = False
     pair: tuple[str, str] | None = None
+    mean_latitude: float | None = None  # where a mean with a drift is taken; None is the stations' middle
+    map_month: int | None = None  # None is the month with the most stations
+    map_anomaly: bool = False
 
     preparation: Preparation = field(default_factory=Preparation)
     component_method: str = "CM2"
@@ -132,7 +141,8 @@ class Settings:
         )
 
     def tuning(self, target: str | None = None) -> Tuning:
-        return self.tunings.get(target or self.target, Tuning())
+        target = target or self.target
+        return self.tunings.get(target, Tuning(chosen=target == "mean"))
 
     def retuned(self, **changes: Any) -> dict[str, Tuning]:
         """The tunings, with changes to the one in the fitter."""

@@ -6,12 +6,10 @@ from typing import Any
 
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
-from ionotrend.core.spatial.fitting import fit_variogram
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.dashboard.workspace import retuning
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
 from ionotrend.dashboard.workspace.edit_history import EditHistory
-from ionotrend.dashboard.workspace.fitter_targets import fitting
 from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
 from ionotrend.dashboard.workspace.tray import Tray
@@ -163,43 +161,23 @@ class State:
             self.open_station(codes[(codes.index(opened) + by) % len(codes)])
 
     def move_handle(self, handle: str, value: float) -> None:
-        """Set the nugget, the total sill or the range of the model in the fitter, leaving the other two."""
-        model = fitting(self.analysis).model
-        nugget, sill, reach = model.nugget, model.sill, model.range
-        if handle == "range":
-            reach = value
-        elif handle == "nugget":
-            nugget = min(value, sill)
-        elif model.family == "flat":
-            nugget = sill = value
-        else:
-            sill = max(value, nugget)
-        self.tune(model=VariogramModel(model.family, nugget, sill - nugget, reach, model.smoothness))
+        self.tune(retuning.moved(self.analysis, handle, value))
 
     def lock(self, handle: str, locked: bool) -> None:
         others = set(self.settings.tuning().locked) - {handle}
         self.update(tunings=self.settings.retuned(locked=tuple(sorted(others | {handle} if locked else others))))
 
-    def auto_fit(self, **changes: Any) -> None:
-        """Fit again, after any changes to the tuning, holding the locked parameters where they are."""
-        tuning = replace(self.settings.tuning(), **changes)
-        # The trend and the correlation test fit their own variograms, so there a family or nugget is a choice by hand.
-        by_hand = self.settings.kind not in ("mean", "CM2") and (tuning.family or not tuning.nugget)
-        if not tuning.locked and not by_hand:
-            return self.tune(**changes, model=None)
-        now = fitting(self.analysis)
-        held = {name: getattr(now.model, name) for name in tuning.locked} | ({} if tuning.nugget else {"nugget": 0.0})
-        family = tuning.family or (
-            now.model.family if "range" in held else None
-        )  # a range means nothing across families
-        fit = fit_variogram(now.points, family, smoothness=tuning.smoothness, **held)
-        self.tune(**changes, model=VariogramModel(fit.family, fit.nugget, fit.partial_sill, fit.range, fit.smoothness))
+    def auto_fit(self) -> None:
+        self.tune(retuning.automatic(self.analysis))
 
-    def tune(self, **changes: Any) -> None:
-        tunings = self.settings.retuned(**changes)
-        if tunings[self.settings.target] != self.settings.tuning():
+    def refit(self, **changes: Any) -> None:
+        self.tune(retuning.refitted(self.analysis, **changes))
+
+    def tune(self, tuning: Tuning) -> None:
+        """Change the variogram in the fitter, as one step that can be undone."""
+        if tuning != self.settings.tuning():
             self._history.append((self.settings.target, self.settings.tunings))
-            self.update(tunings=tunings)
+            self.update(tunings=retuning.with_tuning(self.analysis, tuning).settings.tunings)
 
     @property
     def can_undo(self) -> bool:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from browsing import TIMEOUT_MS
@@ -60,37 +62,89 @@ def test_list_band_curves_and_projections(tab, network):
     tab.sees("Departure from", "curves")
 
 
+def most_in_flight(tab):
+    """The most requests for results that were ever unanswered together, from the messages."""
+    waiting, most = set(), 0
+    for frame in tab.frames:
+        if isinstance(frame, str):
+            waiting |= set(re.findall(r'\[\[([0-9.]+),"[a-z]+",[^,]+,false\]\]', frame))
+            waiting -= set(re.findall(r'\["number", ?\[([0-9.]+)\]', frame))
+            most = max(most, len(waiting))
+    return most
+
+
 @pytest.mark.page("variogram")
-def test_dragging_each_handle(tab):
+def test_results_follow_each_handle_before_it_is_released(tab):
+    tab.sees("for each degree northwards")
+    tab.sees("and not the trend")
     automatic = tab.text()
-    for index, (handle, right, down) in enumerate([("nugget", 0, -50), ("sill", 0, -40), ("range", 70, 0)]):
-        weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")
-        curve, misfit = tab.column("fitter", "model", "y"), tab.column("fitter", "misfit", "text")
+    tab.tick("Same range both ways")
+    tab.until("column('fitter', 'handles', 'name').length === 4")
+    tab.click("More")
+    drags = [("nugget", 0, -50), ("sill", 0, -20), ("range", 70, 0), ("north", -40, 0)]
+    for index, (handle, right, down) in enumerate(drags):
         x, y = tab.mark("fitter", "handles", index)
-        sent = len(tab.sent)
+        weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")
+        error, amounts = tab.text("cross-validation"), tab.column("fitter", "handles", "amount")
         tab.press_and_move((x, y), (x + right, y + down))
-        tab.column_changes("fitter", "model", "y", curve)
-        followed = tab.column_changes("fitter", "misfit", "text", misfit)
-        assert len(tab.sent) == sent  # no round trip
-        tab.page.mouse.up()
+        followed, dragged = tab.column("fitter", "misfit", "text"), tab.column("fitter", "handles", "amount")
+        assert [old != new for old, new in zip(amounts, dragged, strict=True)] == [row == index for row in range(4)]
         tab.column_changes("weights", "stations", "value", weights)
         tab.until("column('effect', 'weighted', 'y')[0] !== args[0]", mean[0])
+        tab.until("!figure('fitter').dragging.waitingFor")
+        tab.settle()
+        held = tab.column("weights", "stations", "value"), tab.text("cross-validation")
+        assert held[1] != error
+        tab.page.mouse.up()
+        expect(tab.page.locator(f".{handle}-field input")).to_have_value(
+            f"{float(f'{dragged[index]:.4g}'):g}", timeout=TIMEOUT_MS
+        )
+        tab.settle()
         assert tab.column("fitter", "misfit", "text") == followed  # the browser's arithmetic is the server's
-        value = tab.column("fitter", "handles", "x" if handle == "range" else "y")[index]
-        expect(tab.page.locator(f".{handle}-field input")).to_have_value(f"{value:.4g}", timeout=TIMEOUT_MS)
-    tab.open("Components")
-    tab.sees("hand-tuned for the mean")
-    tab.open("Variogram")
-    for _ in range(3):
-        before = tab.column("fitter", "model", "y")
+        assert (tab.column("weights", "stations", "value"), tab.text("cross-validation")) == held  # the last position
+    assert most_in_flight(tab) == 1
+
+    before = tab.column("fitter", "handles", "amount")
+    tab.page.get_by_role("slider", name="N–S range").press("Shift+ArrowRight")
+    assert tab.column_changes("fitter", "handles", "amount", before)[3] > before[3]
+    tab.column_changes("weights", "stations", "value", held[0])
+    for _ in range(6):  # each drag is one step
+        before = tab.column("fitter", "handles", "amount")
         tab.click("Undo")
-        tab.column_changes("fitter", "model", "y", before)
+        tab.column_changes("fitter", "handles", "amount", before)
     tab.sees("The automatic model")
+    tab.settle()
     assert tab.text() == automatic
 
 
 @pytest.mark.page("variogram")
+def test_rows_of_the_comparison_and_the_map(tab):
+    tab.page.locator(".second-effect tr", has_text="No drift, two ranges").click()
+    tab.sees("times as far east–west as north–south")
+    expect(tab.page.locator(".bk-Checkbox", has_text="Same range both ways").locator("input")).not_to_be_checked()
+    tab.click("As in the papers")
+    tab.page.locator(".second-effect tr[aria-current]", has_text="As in the papers").wait_for()
+    tab.click("Auto-fit")
+    tab.sees("so the mean is taken at")
+    tab.settle()
+    title = tab.page.locator(".field .title")
+    first = title.inner_text()
+    tab.click("Play")
+    expect(title).not_to_have_text(first, timeout=TIMEOUT_MS)
+    tab.click("Pause")
+    tab.click("Anomalies")
+    tab.sees("less the month's mean and a gradient", "field")
+    tab.click("As in the papers")
+    tab.sees("independent ones")
+    tab.drag_handle("range", 40, 0)
+    tab.sees("hand-tuned")
+    tab.open("Components")
+    tab.sees("hand-tuned for the mean")
+
+
+@pytest.mark.page("variogram")
 def test_fields_locks_cloud_and_cm2(tab):
+    tab.click("More")
     expect(tab.page.locator(".range-field input")).not_to_have_value("", timeout=TIMEOUT_MS)
     tab.page.locator(".range-field input").fill("3000")
     tab.page.keyboard.press("Enter")
@@ -102,7 +156,6 @@ def test_fields_locks_cloud_and_cm2(tab):
     tab.column_changes("fitter", "model", "y", before)
     tab.sees("range 3,000 km")
 
-    tab.click("More")
     tab.tick("Show the cloud of pairs")
     heights = tab.column_changes("fitter", "cloud", "y", [])
     tab.page.mouse.click(*tab.mark("fitter", "cloud", heights.index(sorted(heights)[int(0.96 * len(heights))])))

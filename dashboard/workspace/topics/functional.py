@@ -6,6 +6,7 @@ from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.mean import MeanEstimate
 from ionotrend.core.functional.preparation import PreparedCurves, prepare_curves
 from ionotrend.core.records import Records
+from ionotrend.core.spatial.fitting import VariogramFit
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.steps import Step
@@ -42,11 +43,15 @@ def operator_points(analysis: Analysis) -> Step[EmpiricalVariogram]:
     )
 
 
+def operator_fit(analysis: Analysis) -> Step[VariogramFit]:
+    return spatial.automatic_fit(analysis, "CM2", operator_points(analysis), analysis.settings.tuning("CM2").family)
+
+
 def components(analysis: Analysis, method: str) -> Step[Components]:
     settings, prepared_curves = analysis.settings, curves(analysis)
     if method == "standard":
         return analysis.step("components", estimate_components, prepared_curves, method)
-    operator_model = settings.tuning("CM2").model or spatial.automatic_fit(analysis, "CM2", operator_points(analysis))
+    operator_model = settings.tuning("CM2").model or operator_fit(analysis)
     return analysis.step(
         "components",
         estimate_components,

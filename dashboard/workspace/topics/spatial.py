@@ -1,71 +1,150 @@
-"""The curves' variogram, and what it drives: the mean and kriging.
+"""The curves' variogram, and what it drives: the mean, kriging and the map.
 
-`records` is the step that gives the curves in question. By default they are the selection.
+`records` is the step that gives the curves in question. By default they are the selection. Any others have been
+prepared as in the 2012 paper, and keep its kind of model.
 """
 
+from dataclasses import replace
+
+from ionotrend.core.arrays import month_label
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.mean import MeanEstimate, estimate_mean
 from ionotrend.core.records import Records
+from ionotrend.core.spatial.choice import PAPERS, VariogramChoice, choose_variogram
+from ionotrend.core.spatial.drift import Drift
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve, cross_validate, krige
-from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.maps import KrigedMap, grid, krige_map, map_with
+from ionotrend.core.spatial.models import VariogramModel, is_plain
+from ionotrend.core.spatial.predictor import Predictor
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.steps import Step
+from ionotrend.dashboard.workspace.settings import Tuning
+from ionotrend.dashboard.workspace.steps import Step, value_of
 
-Model = VariogramModel | Step[VariogramFit]  # tuned by hand, or the step that fits it
+Model = VariogramModel | Step[VariogramFit] | Step[VariogramChoice]  # tuned by hand, or the step that fits it
+MAP_STEPS = (0.25, 0.5, 1.0, 2.0)  # degrees
+MOST_MAP_CELLS = 20_000
 
 
-def points(analysis: Analysis, records: Step[Records] | None = None) -> Step[EmpiricalVariogram]:
-    settings = analysis.settings
+def choice(analysis: Analysis) -> Step[VariogramChoice]:
+    settings, tuning = analysis.settings, analysis.settings.tuning("mean")
     return analysis.step(
-        "points",
-        empirical_variogram,
-        records or analysis.selection,
+        "model",
+        choose_variogram,
+        analysis.selection,
         max_lag=settings.max_lag,
         bins=settings.bins,
         estimator=settings.estimator,
-    )
-
-
-def automatic_fit(analysis: Analysis, target: str, binned: Step[EmpiricalVariogram]) -> Step[VariogramFit]:
-    """Within the family, nugget and smoothness that were chosen for this target."""
-    tuning = analysis.settings.tuning(target)
-    return analysis.step(
-        "model" if target == "mean" else f"{target.lower()}_model",
-        fit_variogram,
-        binned,
-        family=tuning.family,
         nugget=None if tuning.nugget else 0.0,
         smoothness=tuning.smoothness,
     )
 
 
-def model(analysis: Analysis, records: Step[Records] | None = None) -> Model:
-    return analysis.settings.tuning("mean").model or automatic_fit(analysis, "mean", points(analysis, records))
+def settled(analysis: Analysis) -> Tuning:
+    """The curves' tuning, with the drift and the direction of the model in use, whoever chose them."""
+    tuning = analysis.settings.tuning("mean")
+    if tuning.model or not tuning.chosen:
+        return tuning
+    chosen = choice(analysis).result
+    return replace(tuning, drift=chosen.drift, directional=chosen.candidates[chosen.chosen].directional)
 
 
-def mean(analysis: Analysis, method: str, records: Step[Records] | None = None) -> Step[MeanEstimate]:
-    settings, records = analysis.settings, records or analysis.selection
-    if method == "simple":
-        return analysis.step("mean", estimate_mean, records, method)
+def binned(
+    analysis: Analysis, records: Step[Records], drift: str | None = None, directional: bool = False
+) -> Step[EmpiricalVariogram]:
+    settings = analysis.settings
     return analysis.step(
-        "mean",
-        estimate_mean,
+        "points",
+        empirical_variogram,
         records,
-        method,
-        model=_if_it_fits(model(analysis, records)) if method == "M2" else None,
         max_lag=settings.max_lag,
+        bins=settings.bins,
         estimator=settings.estimator,
+        drift=drift,
+        directional=directional,
     )
 
 
-def _if_it_fits(wanted: Model) -> Model | None:
-    """With no variogram, the core weighs the stations equally, and says so."""
+def points(analysis: Analysis) -> Step[EmpiricalVariogram]:
+    """Those that the model in use is fitted to."""
+    tuning = settled(analysis)
+    return binned(analysis, analysis.selection, tuning.drift, tuning.directional)
+
+
+def automatic_fit(
+    analysis: Analysis, target: str, bins: Step[EmpiricalVariogram], family: str | None
+) -> Step[VariogramFit]:
+    """Within the nugget and the smoothness that were chosen for this target."""
+    tuning = analysis.settings.tuning(target)
+    return analysis.step(
+        "model" if target == "mean" else f"{target.lower()}_model",
+        fit_variogram,
+        bins,
+        family=family,
+        nugget=None if tuning.nugget else 0.0,
+        smoothness=tuning.smoothness,
+    )
+
+
+def automatic_model(analysis: Analysis) -> Model:
+    tuning = analysis.settings.tuning("mean")
+    if tuning.chosen:
+        return choice(analysis)
+    family = tuning.family
+    if family is None and (tuning.drift or tuning.directional):  # as in that row of the comparison
+        rows = (each for each in choice(analysis).result.candidates if each.name != PAPERS)
+        alike = (each for each in rows if (each.model.drift, each.directional) == (tuning.drift, tuning.directional))
+        family = next((each.model.family for each in alike), None)
+    return automatic_fit(analysis, "mean", points(analysis), family)
+
+
+def model(analysis: Analysis, records: Step[Records] | None = None) -> Model:
+    tuning = analysis.settings.tuning("mean")
+    if records is None:
+        return tuning.model or automatic_model(analysis)
+    if tuned := tuned_for_prepared(analysis):
+        return tuned
+    family = None if tuning.drift or tuning.directional else tuning.family
+    return automatic_fit(analysis, "mean", binned(analysis, records), family)
+
+
+def tuned_for_prepared(analysis: Analysis) -> VariogramModel | None:
+    """The hand-tuned model, if it is of the papers' kind."""
+    tuning = analysis.settings.tuning("mean")
+    return tuning.model if tuning.model and is_plain(tuning.model) and not tuning.directional else None
+
+
+def mean(analysis: Analysis, method: str, records: Step[Records] | None = None) -> Step[MeanEstimate]:
+    settings, curves = analysis.settings, records or analysis.selection
+    if method == "simple":
+        return analysis.step("mean", estimate_mean, curves, method)
+    wanted = _if_it_fits(analysis, records) if method == "M2" else None
+    return analysis.step(
+        "mean",
+        estimate_mean,
+        curves,
+        method,
+        model=wanted,
+        max_lag=settings.max_lag,
+        estimator=settings.estimator,
+        latitude=settings.mean_latitude if wanted and value_of(wanted).drift else None,
+    )
+
+
+def _if_it_fits(analysis: Analysis, records: Step[Records] | None) -> Model | None:
+    """Without one, the core fits the papers' model or weighs the stations equally. The Variogram page says why."""
     try:
-        return wanted if isinstance(wanted, VariogramModel) or wanted.result else None
+        wanted = model(analysis, records)
+        if form := value_of(wanted).drift:
+            drift(analysis, form)
     except InputError:
         return None
+    return wanted
+
+
+def drift(analysis: Analysis, form: str) -> Drift:
+    return analysis.cached(Drift.of, analysis.selected, form)
 
 
 def kriged(analysis: Analysis) -> Step[KrigedCurve] | None:
@@ -77,3 +156,23 @@ def kriged(analysis: Analysis) -> Step[KrigedCurve] | None:
 
 def validation(analysis: Analysis) -> Step[CrossValidation]:
     return analysis.step("validation", cross_validate, analysis.selection, model=model(analysis))
+
+
+def map_month(analysis: Analysis) -> int:
+    records, wanted = analysis.selected, analysis.settings.map_month
+    if wanted is None or wanted not in records.months:
+        return int(records.months[records.observed.sum(axis=0).argmax()])
+    return wanted
+
+
+def field(analysis: Analysis) -> Step[KrigedMap]:
+    records, month, wanted = analysis.selected, month_label(map_month(analysis)), model(analysis)
+    rows, columns = map(len, grid(records, 1.0))
+    step = next((size for size in MAP_STEPS if rows * columns / size**2 <= MOST_MAP_CELLS), MAP_STEPS[-1])
+
+    def from_solved_model() -> KrigedMap:
+        """Not remembered, since playing through the months would push everything else out of the cache."""
+        return map_with(analysis.cached(Predictor.of, records, value_of(wanted)), month, step)
+
+    call = analysis.step("field", krige_map, analysis.selection, month, model=wanted, step=step)
+    return call.computed_by(from_solved_model)

@@ -25,7 +25,7 @@ from ionotrend.dashboard.serving.recovery import Recovery
 from ionotrend.dashboard.serving.work_store import Standing, tab_key
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.sessions import load_session
-from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.settings import Settings, Tuning
 from ionotrend.dashboard.workspace.tray import Tray
 
 OPENING = Data.of(random_field(stations=4, months=24)), Settings()
@@ -58,7 +58,7 @@ def upload(tab, mark, rows=1):
 
 
 def tune(tab, mark):
-    tab.state.tune(model=VariogramModel("exponential", 0.1, 0.5, 0.001 * mark))
+    tab.state.tune(Tuning(model=VariogramModel("exponential", 0.1, 0.5, 0.001 * mark)))
 
 
 def shown(state):
@@ -380,7 +380,7 @@ def test_work_that_version_0_1_kept_is_offered(tmp_path):
 def test_offers_say_what_was_changed(tmp_path):
     recovery = Recovery(tmp_path, shared=False)
     first, second = opened(recovery), opened(recovery)
-    first.state.auto_fit(family="gaussian")
+    first.state.refit(family="gaussian")
     second.state.read_with(statistic="mean")
     first.close(), second.close()
     assert {offer.record.summary.split(";")[0] for offer in recovery.offers("ada")} == {
