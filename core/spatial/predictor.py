@@ -14,11 +14,12 @@ from ionotrend.core.spatial.drift import Drift, drift_latitude
 from ionotrend.core.spatial.error_scale import ErrorScale
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.forecasts import Forecast
-from ionotrend.core.spatial.models import VariogramModel, correlation_at, require_model
+from ionotrend.core.spatial.models import FAMILIES, VariogramModel, require_model
 from ionotrend.core.spatial.systems import Systems
 from ionotrend.core.spatial.variogram import empirical_variogram
 from ionotrend.core.spatial.weights import station_covariance
 
+MONTHS_AT_ONCE = 12
 PLACES_AT_ONCE = 512  # so that their covariances stay in the processor's cache
 
 
@@ -54,14 +55,18 @@ class Predictor:
 
     def at(self, places: Places, months: Array) -> tuple[Array, Array, Array, Array]:
         """As `months` x places: the values, their departures from the drift, variances and standard errors."""
-        forecast, model = Forecast(self.systems, months), self.model
-        degrees = drift_latitude(model.drift, self.records, *places)
-        terms, points = self.drift.terms_at(degrees), embedded(self.records, model.anisotropy, places)
-        stations = embedded(self.records, model.anisotropy)[forecast.stations]
+        model, degrees = self.model, drift_latitude(self.model.drift, self.records, *places)
+        terms, shape = self.drift.terms_at(degrees), FAMILIES[model.family]
+        stations, points = (embedded(self.records, model.anisotropy, each) / model.range for each in (None, places))
         values, departures, variances = np.empty((3, len(months), len(degrees)))
-        for start in range(0, len(degrees), PLACES_AT_ONCE):
-            some = slice(start, start + PLACES_AT_ONCE)
-            towards = model.partial_sill * correlation_at(model, cdist(stations, points[some]))
-            drift, departures[:, some], variances[:, some] = forecast.at(towards, terms[some])
-            np.add(drift, departures[:, some], out=values[:, some])
+        for group in _slices(len(months), MONTHS_AT_ONCE):
+            forecast = Forecast.of(self.systems, months[group], model.partial_sill)
+            for some in _slices(len(degrees), PLACES_AT_ONCE):
+                correlations = shape(cdist(stations[forecast.stations], points[some]), model.smoothness)
+                found = forecast.at(correlations, terms[some])
+                values[group, some], departures[group, some], variances[group, some] = found
         return values, departures, variances, self.scale.standard_errors(variances, months, degrees)
+
+
+def _slices(count: int, step: int) -> list[slice]:
+    return [slice(start, start + step) for start in range(0, count, step)]
