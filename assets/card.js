@@ -18,17 +18,25 @@ function downloads(model, part) {
   return menu;
 }
 
+const presenting = () => document.documentElement.classList.contains("presenting"); // then the arrows turn slides
 const ARROWS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 
 // A stop for the Tab key at each of a variogram's handles. The arrows then move it, and Shift moves it further.
 function showHandles(row, handles, document) {
   const free = handles?.free ?? [];
   const tell = (event) => document.get_model_by_id(handles.figure).js_event_callbacks.pan[0].execute(event);
+  if (handles && row.dataset.figure !== handles.figure) { // after a drag, the arrows go on with that handle
+    row.dataset.figure = handles.figure;
+    window.addEventListener(`released ${handles.figure}`, ({ detail }) => {
+      if (!row.byKeys && !presenting()) row.querySelector(`[data-handle="${detail}"]`)?.focus({ preventScroll: true, focusVisible: false });
+    });
+  }
   while (row.children.length > free.length) row.lastChild.remove();
   free.forEach(([handle, words, amount], i) => {
     const stop = row.children[i] ?? row.appendChild(window.document.createElement("span"));
     Object.assign(stop, { textContent: `◆ ${words}`, tabIndex: 0, role: "slider", ariaLabel: words, ariaValueNow: amount,
       ariaValueMin: 0, ariaValueMax: 100 * amount });
+    stop.dataset.handle = handle;
     stop.onkeydown = (event) => {
       if (!(event.key in ARROWS)) return;
       event.preventDefault();
@@ -37,8 +45,9 @@ function showHandles(row, handles, document) {
       stop.held = true;
     };
     stop.onkeyup = stop.onblur = () => {
+      row.byKeys = true;
       if (stop.held) tell({ event_name: "panend" });
-      stop.held = false;
+      stop.held = row.byKeys = false;
     };
   });
 }

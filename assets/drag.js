@@ -118,4 +118,5 @@ if (cb_obj === answered && answered.data.number[0] === drag.waitingFor) drag.wai
 if (cb_obj.event_name === "panend") {
   ask(drag, asked, true);
   figure.dragging = null;
+  window.dispatchEvent(new CustomEvent(`released ${figure.id}`, { detail: drag.handle }));
 } else if (!drag.waitingFor && drag.asked !== drag.values[drag.handle]) ask(drag, asked, false);

@@ -1,7 +1,8 @@
 """Chooses a variogram's family, direction and drift by how well they predict each station from the rest."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,13 +16,14 @@ from ionotrend.core.results import note_lines
 from ionotrend.core.spatial.drift import Drift
 from ionotrend.core.spatial.fitting import FEWEST_BINS, VariogramFit, fit_variogram, fits_by_family, fixed_parameters
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, DRIFTS, VariogramModel
-from ionotrend.core.spatial.search import FixedParameters
 from ionotrend.core.spatial.systems import Systems
 from ionotrend.core.spatial.variogram import DEFAULT_BINS, EmpiricalVariogram, empirical_variogram
 from ionotrend.core.spatial.weights import station_covariance
 
 ABOUT_AS_GOOD = 1.01  # times the least error
 SCREENING_MONTHS = 120  # on which the families of one form are compared
+LARGE_NETWORK = 100  # stations in a typical month, above which fewer months are as telling, and far quicker
+LARGE_MONTHS, LARGE_SCREENING_MONTHS = 48, 12
 FEWEST_FOR_DIRECTIONS = 10  # stations
 STEADY_SHARE = 0.25  # of the variance between stations that a constant gradient must explain to count as plain to see
 PAPERS = "As in the papers"
@@ -98,7 +100,8 @@ def choose_variogram(
 
     Each drift that the network can show is tried with one range and with two, and is fitted to its own bins. Its
     family is the one that predicts best in 120 months spread over the records. These, and the papers' model, then
-    predict every value from the other stations. The simplest within 1% of the least error is taken.
+    predict every value from the other stations. The simplest within 1% of the least error is taken. With over 100
+    stations at a time, 12 months and 48 months serve instead.
 
     Parameters
     ----------
@@ -132,17 +135,28 @@ def choose_variogram(
         )
 
     pooled, drifts = points(None, False), _possible_drifts(records)
+    large = np.median(records.observed.sum(axis=0)) > LARGE_NETWORK
+    months = _spread_months(records, LARGE_MONTHS if large else len(records.months))
+    screening = _spread_months(records, LARGE_SCREENING_MONTHS if large else SCREENING_MONTHS)
     papers = fit_variogram(pooled, nugget=nugget, smoothness=smoothness)
-    candidates = [Candidate(PAPERS, papers, False, _error(drifts[None], papers))]
-    for form, drift in drifts.items():
+    candidates = [Candidate(PAPERS, papers, False, _error(drifts[None], papers, months))]
+    for form, drift in drifts.items() if len(pooled.lags) >= FEWEST_BINS else ():
         for directional in (False, True)[: 1 + (len(records.stations) >= FEWEST_FOR_DIRECTIONS)]:
-            model = _best_family(drift, points(form, directional) if form or directional else pooled, fixed)
-            if model and model != papers:
-                candidates.append(Candidate(_name(form, directional), model, directional, _error(drift, model)))
-    row = _simplest_good(candidates, drifts)
-    best = candidates[row]
+            fits = fits_by_family(points(form, directional) if form or directional else pooled, fixed)
+            if (model := min(fits, key=partial(_error, drift, months=screening))) != papers:
+                candidates.append(Candidate(_name(form, directional), model, directional, _error(drift, model, months)))
+    share = drifts["latitude"].steady_share if "latitude" in drifts else 0.0
+    best = candidates[row := _simplest_good(candidates, drifts, sloping=share >= STEADY_SHARE)]
+    warnings = best.model.warnings
+    if share >= STEADY_SHARE and not best.model.drift:
+        warnings += (
+            f"A steady gradient in latitude explains {share:.0%} of the variance between stations, but kriging is no "
+            "better for allowing for it. Without a drift, the mean moves as stations come and go.",
+        )
+    if large:
+        warnings += (f"The network is large, so the models were compared on {len(months)} of its months.",)
     return VariogramChoice(
-        **asdict(best.model),
+        **asdict(replace(best.model, warnings=warnings)),
         rms_error=best.rms_error,
         gradient=drifts[best.model.drift].gradient,
         candidates=tuple(candidates),
@@ -164,23 +178,19 @@ def _name(form: str | None, directional: bool) -> str:
     return f"{drift}, {'two ranges' if directional else 'one range'}"
 
 
-def _best_family(drift: Drift, points: EmpiricalVariogram, fixed: FixedParameters) -> VariogramFit | None:
-    """None where there are too few bins to fit a range."""
-    if len(points.lags) < FEWEST_BINS + (points.directions is not None):
-        return None
-    shared = np.flatnonzero(drift.records.observed.sum(axis=0) > 1)
-    # A stride of the golden ratio falls on every season, as a regular one might not.
-    spread = np.arange(SCREENING_MONTHS) * (np.sqrt(5) - 1) / 2 % 1
-    months = shared if len(shared) <= SCREENING_MONTHS else shared[np.unique((spread * len(shared)).astype(int))]
-    return min(fits_by_family(points, fixed), key=lambda model: _error(drift, model, months))
+def _spread_months(records: Records, count: int) -> Array:
+    """Of those with two stations. A stride of the golden ratio falls on every season, as a regular one might not."""
+    shared = np.flatnonzero(records.observed.sum(axis=0) > 1)
+    spread = np.arange(count) * (np.sqrt(5) - 1) / 2 % 1
+    return shared if len(shared) <= count else shared[np.unique((spread * len(shared)).astype(int))]
 
 
-def _error(drift: Drift, model: VariogramModel, months: Array | None = None) -> float:
+def _error(drift: Drift, model: VariogramModel, months: Array) -> float:
     errors = Systems.solve(drift, station_covariance(drift.records, model)[0], months).left_out[0]
     return float(np.sqrt(np.nanmean(errors**2)))
 
 
-def _simplest_good(candidates: list[Candidate], drifts: dict[str | None, Drift]) -> int:
+def _simplest_good(candidates: list[Candidate], drifts: dict[str | None, Drift], sloping: bool) -> int:
     """A drift is simpler than a second range. Where a gradient is plain to see, a model must have a drift to be simple.
 
     Kriging follows a gradient well enough without one, but would then mistake it for a direction, and the mean would
@@ -188,7 +198,6 @@ def _simplest_good(candidates: list[Candidate], drifts: dict[str | None, Drift])
     """
     rounding = 1e-9 * float(np.nanmax(np.abs(drifts[None].records.values)))
     limit = ABOUT_AS_GOOD * min(each.rms_error for each in candidates) + rounding
-    sloping = "latitude" in drifts and drifts["latitude"].steady_share >= STEADY_SHARE
 
     def complexity(row: int) -> tuple[bool, int, int]:
         drift, directional = drifts[candidates[row].model.drift], candidates[row].directional

@@ -48,6 +48,7 @@ class Forecast:
         """
         products, count = self.matrix @ np.vstack([correlations, terms.T]), len(self.sill)
         squares = np.square(products[2 * count :], out=products[2 * count :])
+        products[count : 2 * count][np.isnan(self.sill)] = np.nan
         return products[:count], products[count : 2 * count], np.maximum(self.sill[:, None] + self.signs @ squares, 0)
 
 

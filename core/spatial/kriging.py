@@ -14,6 +14,7 @@ from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.directions import Places, stretched_distances
+from ionotrend.core.spatial.drift import drift_latitude
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.predictor import Predictor
 
@@ -217,7 +218,7 @@ def krige(records: Records, latitude: float, longitude: float, *, model: Variogr
         raise InputError(f"There is no place at latitude {latitude:g}, longitude {longitude:g}. Give both in degrees.")
     predictor, place = Predictor.of(records, model), (np.array([latitude]), np.array([longitude]))
     curve, _, variance, error = (part[:, 0] for part in predictor.at(place, np.arange(len(records.months))))
-    half = predictor.scale.multiplier * error
+    half = predictor.scale.multiplier(drift_latitude(predictor.model.drift, records, *place)) * error
     warnings = predictor.warnings + _remoteness(predictor, place)
     if np.isnan(curve).any():
         warnings += (f"No station was observed in {listing(month_spans(records.months, np.isnan(curve)))}.",)

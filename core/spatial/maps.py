@@ -19,6 +19,7 @@ from ionotrend.core.spatial.models import VariogramModel, semivariance_at
 from ionotrend.core.spatial.predictor import Predictor
 
 MARGIN = 5.0  # degrees beyond the outermost stations
+JULY = 6
 MOST_CELLS = 30_000_000  # over all the months
 
 
@@ -169,6 +170,9 @@ def _columns(records: Records, month: Any) -> tuple[Array, bool]:
     ):
         first, last = (month_label(number) for number in records.months[[0, -1]])
         raise InputError(f"The records run from {first} to {last}. Choose a month within that.")
+    if records.yearly:  # any month stands for its year, whose value is dated in July
+        columns = np.unique((columns[inside] + records.first_month) // 12) * 12 + JULY - records.first_month
+        inside = np.ones(len(columns), bool)
     if not records.observed[:, columns[inside]].any():
         asked = listing([month_label(number) for number in records.months[columns[inside]]])
         raise InputError(f"No station was observed in {asked}. Choose another month.")

@@ -23,12 +23,12 @@ FAINTEST = 0.12  # the opacity with no support at all, which still outlines the 
 EDGE_DEGREES = 3.0  # over which the picture fades out at the grid's edges
 
 
-def month_name(month: int) -> str:
-    return f"{calendar.month_name[month % 12 + 1]} {month // 12}"
+def month_name(month: int, yearly: bool) -> str:
+    return str(month // 12) if yearly else f"{calendar.month_name[month % 12 + 1]} {month // 12}"
 
 
-def field_map(field: KrigedMap, projection: str, anomaly: bool = False, index: int = 0) -> Chart:
-    """`index` picks one of several months."""
+def field_map(field: KrigedMap, projection: str, anomaly: bool = False, index: int = 0, steady: bool = False) -> Chart:
+    """`index` picks one of several months. `steady` colours are the whole year's, and hold still while it is played."""
     records, month = field.records, month_number(field.months[index])
     grids = (len(field.months), len(field.latitude), len(field.longitude))
     shown, support = (
@@ -48,19 +48,27 @@ def field_map(field: KrigedMap, projection: str, anomaly: bool = False, index: i
     if anomaly:
         limit = float(np.abs(readings[present]).max())
         scale = Scale.about_zero(with_unit("Anomaly", quantity.unit), round_up(limit or 1.0))
-    else:  # that of the whole year, so that the colours hold still while its months are played
+    else:
         year = records.values[:, records.months // 12 == month // 12]
-        low, high = np.nanpercentile(year, [0.5, 99.5]).tolist()
+        covered = year if steady else np.append(readings, shown[support >= FULL_SUPPORT])
+        low, high = float(np.nanmin(covered)), float(np.nanmax(covered))
         room = 0.02 * (high - low) or 0.1 * abs(high) or 1.0
         scale = Scale(quantity.label, low - room, high + room)
     less = f" less the month's mean{f' and {DRIFTS[field.model.drift]}' if field.model.drift else ''}," * anomaly
-    title = f"{quantity.name} in {month_name(month)},{less} from {counted(int(present.sum()), 'station')}"
+    title = (
+        f"{quantity.name} in {month_name(month, records.yearly)},{less} from {counted(int(present.sum()), 'station')}"
+    )
     caption = " ".join(["Kriged. It fades where the stations say little.", *field.warnings])
-    chart = map_chart(title, projection, records, {}, scale, caption)
+    region = tuple(
+        part.ravel()
+        for part in np.meshgrid(*(side[[*range(0, len(side), 5), -1]] for side in (field.latitude, field.longitude)))
+    )
+    chart = map_chart(title, projection, records, {}, scale, caption, (region[0], region[1]))
     assert chart.x.limits and chart.y.limits
     projection = centred_on(projection, records)
     picture = _picture(field, shown, support, projection, chart.x.limits, chart.y.limits)
     table = field.to_frame().iloc[index * shown.size : (index + 1) * shown.size]
+    table = table[["lat", "lon", "standard_error", "support"]].assign(value=shown.ravel())
     layers = {
         "field": Layer("image", picture | {"table": [table]}),
         "coast": Layer("line", geography.coastline(projection), "ink", size=0.6, alpha=0.5, decoration=True),

@@ -44,9 +44,10 @@ def with_handles(
         name: " →" for name, size, at in zip(names, amounts, x, strict=True) if name in RANGES and size > 1.001 * at
     }
     beyond |= {"sill": " ↑"} if model.sill > HIGHEST * height else {}
+    lower = two_ranges and ("range" if model.anisotropy >= 1 else "north")  # whose name goes below its curve
     labels = {
         "x": np.clip(x, 0.035 * width, None),
-        "y": y + 0.06 * height,
+        "y": y + height * np.array([-0.06 if name == lower else 0.06 for name in names]),
         "text": [words.get(name, name) + beyond.get(name, "") for name in names],
     }
     misfit = f"Misfit {number(variogram_misfit(points, model))} {unit}"

@@ -79,8 +79,9 @@ def map_chart(
     layers: dict[str, Layer],
     scale: Scale | None = None,
     caption: str = "",
+    region: tuple[Array, Array] | None = None,
 ) -> Chart:
-    """A map centred and framed on the stations of `records`."""
+    """A map centred and framed on the stations of `records`. It also shows all the places of `region`."""
     projection = centred_on(projection, records)
     x, y = geography.project(projection, records.latitude, records.longitude)
     if hidden := int(np.isnan(x).sum()):
@@ -88,6 +89,9 @@ def map_chart(
     if hidden == len(x):  # of a polar view, whose edge is the equator
         x, y = geography.project(projection, np.zeros(4), np.arange(0.0, 360, 90))
     across, up = _frame(x[np.isfinite(x)], y[np.isfinite(x)], geography.globe_width(projection))
+    if region:
+        sides = zip((across, up), geography.project(projection, *region), strict=True)
+        across, up = ((float(np.nanmin([*ends, *side])), float(np.nanmax([*ends, *side]))) for ends, side in sides)
     lines, labels = geography.graticule(projection, across, up)
     base = {
         "graticule": Layer("line", lines, "muted", size=0.5, alpha=0.45, decoration=True),

@@ -24,11 +24,17 @@ def weights(title: str, records: Records, values: Array, projection: str, ringed
     return replace(chart, layers=chart.layers | {"pair": rings})
 
 
+def _line(records: Records, values: Array) -> dict[str, Array]:
+    """Yearly values have eleven empty months between them, which would break the line at every step."""
+    step = 12 if records.yearly else 1
+    return {"x": records.time[::step], "y": values[::step]}
+
+
 def mean_with_band(mean: MeanEstimate) -> Chart:
     label = "Plain mean" if mean.method == "simple" else f"Weighted mean ({mean.method})"
     layers = {
         "band": monthly_band(mean.time, *mean.band, "sky", "95% band"),
-        "mean": Layer("line", {"x": mean.time, "y": mean.curve}, "blue", label, 1.2),
+        "mean": Layer("line", _line(mean.records, mean.curve), "blue", label, 1.2),
     }
     return Chart(f"Mean curve {mean.where}".strip(), year_axis(mean.records), Axis(mean.quantity.label), layers)
 
@@ -36,8 +42,8 @@ def mean_with_band(mean: MeanEstimate) -> Chart:
 def mean_curve(weighted: MeanEstimate, plain: MeanEstimate) -> Chart:
     """Its frame is rounded, so that it stays put while a model is tuned."""
     layers = {
-        "plain": Layer("line", {"x": plain.time, "y": plain.curve}, "orange", "Plain", 1),
-        "weighted": Layer("line", {"x": plain.time, "y": weighted.curve}, "blue", "Weighted (M2)", 1.2, moving=True),
+        "plain": Layer("line", _line(plain.records, plain.curve), "orange", "Plain", 1),
+        "weighted": Layer("line", _line(plain.records, weighted.curve), "blue", "Weighted (M2)", 1.2, moving=True),
     }
     low, high = np.nanmin([plain.curve, weighted.curve]), np.nanmax([plain.curve, weighted.curve])
     step = round_up(float(np.nanmax(plain.curve) - np.nanmin(plain.curve)) / 12 or 1.0)
@@ -51,8 +57,8 @@ def mean_shift(in_use: MeanEstimate, automatic: MeanEstimate, plain: MeanEstimat
     """The weights' effect is small beside the solar cycle, so it gets a chart of its own."""
     layers = {
         "zero": ZERO,
-        "automatic": Layer("line", {"x": plain.time, "y": automatic.curve - plain.curve}, "faint", "Automatic fit", 1),
-        "shift": Layer("line", {"x": plain.time, "y": in_use.curve - plain.curve}, "blue", "Model in use", 1.2),
+        "automatic": Layer("line", _line(plain.records, automatic.curve - plain.curve), "faint", "Automatic fit", 1),
+        "shift": Layer("line", _line(plain.records, in_use.curve - plain.curve), "blue", "Model in use", 1.2),
     }
     y = Axis(with_unit("Difference", plain.quantity.unit))
     return Chart("Weighted mean less plain mean", year_axis(plain.records), y, layers)

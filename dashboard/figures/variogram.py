@@ -30,6 +30,7 @@ def describe_model(model: VariogramModel, unit: str, with_drift: bool = True) ->
         ranges += f", and 95% range {kilometres(model.practical_range)}" if model.practical_range <= 2 else ""
     else:
         ranges = f"and range {kilometres(model.range)} east–west, {kilometres(model.north_south_range)} north–south"
+    ranges += " (longer than any distance, so the curve never levels off)" if model.range > 2 else ""
     return (
         f"{FAMILY_NAMES[model.family]}, with nugget {number(model.nugget)} + partial sill {number(model.partial_sill)} "
         f"= sill {f'{number(model.sill)} {unit}'.strip()}, {ranges}{drift}"
@@ -128,9 +129,9 @@ def comparison(choice: VariogramChoice, current: int | None = None) -> Table:
 def model_curve(model: VariogramModel, unit: str = "") -> Chart:
     """A model alone, out to a little beyond its 95% range."""
     width = EARTH_RADIUS_KM * (2.0 if model.family == "flat" else min(1.3 * model.practical_range, 2.0))
-    name = FAMILY_NAMES[model.family]
+    name, drift = FAMILY_NAMES[model.family], f", after taking out {DRIFTS[model.drift]}" if model.drift else ""
     layers = {"sill": _sill_line(model), **_model_lines(model, width, model.anisotropy != 1)}
-    return Chart(f"Variogram model: {name}", *_axes(width, 1.3 * model.sill or 1.0, unit), layers)
+    return Chart(f"Variogram model: {name}{drift}", *_axes(width, 1.3 * model.sill or 1.0, unit), layers)
 
 
 def _axes(width: float, height: float, unit: str) -> tuple[Axis, Axis]:

@@ -32,10 +32,14 @@ def cross_validation(analysis: Analysis) -> Finding:
     if analysis.settings.target != "mean":
         return Finding("")
     tuning, choice = analysis.settings.tuning(), spatial.choice(analysis).result
+    chosen = {"mean": replace(tuning, chosen=True, model=None)}
     if tuning.chosen and not tuning.model:
         error, other, whose = choice.rms_error, choice.candidates[0].rms_error, "the papers' model"
     else:
-        error, other, whose = spatial.validation(analysis).result.rms_error, choice.rms_error, "Auto-fit"
+        error, other = (
+            spatial.validation(each).result.rms_error for each in (analysis, analysis.changed(tunings=chosen))
+        )
+        whose = "Auto-fit"
     text = f"Kriging each station from the rest, the RMS error is {number(error, 4)} {choice.quantity.unit}".strip()
     if other and abs(error / other - 1) >= 5e-4:
         text += f": {abs(error / other - 1):.1%} {'better' if error < other else 'worse'} than with {whose}"
@@ -66,7 +70,10 @@ def fitter(analysis: Analysis) -> Chart:
 
 
 def field(analysis: Analysis) -> Chart:
-    return field_map(spatial.field(analysis).result, analysis.settings.projection, analysis.settings.map_anomaly)
+    settings = analysis.settings
+    return field_map(
+        spatial.field(analysis).result, settings.projection, settings.map_anomaly, steady=settings.map_moving
+    )
 
 
 def _name_pair(state: State, pairs: list[tuple[str, str]]) -> None:
@@ -98,7 +105,7 @@ def script(analysis: Analysis) -> Script:
     return Script(steps, lines)
 
 
-HEIGHT, TABLE_HEIGHT = share_of_screen(0.315, 236, 160), share_of_screen(0.37, 236, 186)
+HEIGHT, TABLE_HEIGHT = share_of_screen(0.32, 236, 160), share_of_screen(0.31, 236, 186)
 PAGE = Page(
     "variogram",
     [

@@ -107,7 +107,7 @@ class InteractiveChart:
             for key, column in data.items()
             if key not in source.data or not same_column(source.data[key], column)
         }
-        if len(changed) == len(data):
+        if len(changed) == len(data) or (changed and not source.syncable):  # a drag may have changed any column there
             source.data = data
         elif changed:
             source.data.update(changed)

@@ -47,7 +47,10 @@ def numbers_csv(content: Chart | Table, stamp: str = "") -> bytes:
 
 def _layer_frame(chart: Chart, name: str, layer: Layer) -> pd.DataFrame:
     if layer.kind == "image":
-        return pd.DataFrame({"series": name} | dict(layer.data["table"][0]))
+        assert chart.scale
+        return pd.DataFrame({"series": name} | dict(layer.data["table"][0])).rename(
+            columns={"value": chart.scale.label}
+        )
     data = {key: column for key, column in layer.data.items() if key not in LOOKS}
     if layer.kind == "curves":
         xs, ys = data.pop("years", data.pop("xs")), data.pop("values", data.pop("ys"))

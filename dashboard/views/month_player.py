@@ -35,18 +35,21 @@ class MonthPlayer:
         with suppress(InputError):
             first, last = analysis.selected.months[[0, -1]].tolist()
             month = min(max(self._slider.value, first), last) if self._run else spatial.map_month(analysis)
-            return {"start": first, "end": max(last, first + 1), "value": month, "label": month_name(month)}
+            step = 12 if analysis.records.yearly else 1
+            limits = {"start": first, "end": max(last, first + step), "step": step}
+            return limits | {"value": month, "label": month_name(month, analysis.records.yearly)}
         return {}
 
     def _slid(self, month: int) -> None:
-        self._slider.label, run, refresher = month_name(month), self._run, self._page.refresher
+        self._slider.label = month_name(month, self._page.state.records.yearly)
+        run, refresher = self._run, self._page.refresher
         cards = [view for view in refresher.cards if view.name == self._card]
 
         def then() -> None:
             if run:
                 self._document.add_timeout_callback(lambda: self._advance(run), FRAME_MS)
 
-        refresher.preview(self._page.state.analysis.changed(map_month=month), cards, then)
+        refresher.preview(self._page.state.analysis.changed(map_month=month, map_moving=True), cards, then)
 
     def _toggle(self) -> None:
         if self._run:
@@ -54,16 +57,17 @@ class MonthPlayer:
             return
         self._run, self._button.label = object(), "Pause"
         at_end = self._slider.value >= self._slider.end
-        self._slider.value = self._slider.start if at_end else self._slider.value + 1
+        self._slider.value = self._slider.start if at_end else self._slider.value + self._slider.step
 
     def _advance(self, run: object) -> None:
         if run is not self._run:
             return
         if self._slider.value < self._slider.end and self._page.refresher.following:
-            self._slider.value += 1
+            self._slider.value += self._slider.step
         else:
             self._stop()
 
     def _stop(self) -> None:
         self._run, self._button.label = None, "Play"
         self._page.state.update(map_month=self._slider.value)
+        self._page.refresh()  # even at the same month, since the preview had the year's scale

@@ -74,6 +74,7 @@ class Settings:
     mean_latitude: float | None = None  # where a mean with a drift is taken; None is the stations' middle
     map_month: int | None = None  # None is the month with the most stations
     map_anomaly: bool = False
+    map_moving: bool = False  # set only in the previews that a slide or a play makes
 
     preparation: Preparation = field(default_factory=Preparation)
     component_method: str = "CM2"

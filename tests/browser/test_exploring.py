@@ -100,6 +100,9 @@ def test_results_follow_each_handle_before_it_is_released(tab):
             f"{float(f'{dragged[index]:.4g}'):g}", timeout=TIMEOUT_MS
         )
         tab.settle()
+        across, up = (tab.column("fitter", "handles", side)[3] for side in "xy")
+        curve = (tab.column("fitter", "north model", side) for side in "xy")
+        assert up == pytest.approx(np.interp(across, *curve), rel=0.01)  # wherever the server has put it back
         assert tab.column("fitter", "misfit", "text") == followed  # the browser's arithmetic is the server's
         assert (tab.column("weights", "stations", "value"), tab.text("cross-validation")) == held  # the last position
     assert most_in_flight(tab) == 1

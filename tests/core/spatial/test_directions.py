@@ -164,7 +164,7 @@ def test_each_cell_of_a_map_is_what_krige_gives(network, model):
         expected = curve.set_index(["year", "month"]).loc[[(1985, 3), (2001, 6), (2004, 8), (1985, 4)]]
         np.testing.assert_allclose(field.values[:, row, column], expected["value"])
         ratios = (expected["upper"] - expected["value"]) / field.standard_error[:, row, column]
-        assert ((ratios > 1.96) & (ratios < 2.8)).tolist() == [True, True, False, True]
+        assert ((ratios > 1.96) & (ratios < 3.2)).tolist() == [True, True, False, True]
     assert "No station was observed in 2004-08" in str(field)
     np.testing.assert_allclose(krige_map(network, "1985-03", model=model, step=4).values, field.values[0])
 
@@ -214,3 +214,28 @@ def test_on_the_real_table_latitude_cuts_the_error(real):
     model = choose_variogram(real)
     assert model.rms_error <= 0.44
     assert model.comparison()["rms_error"][0] == pytest.approx(0.567, abs=5e-4)
+
+
+def test_the_band_holds_when_errors_are_mostly_offsets():
+    inside = []
+    for seed in range(12):
+        field = planted_field(seed, gradient=-0.1, stations=40, months=24, missing=0)
+        values = field.values + np.random.default_rng([seed, 1]).normal(0, 0.6, (40, 1))
+        known = field.with_values(values).select(field.stations[:25])
+        model = choose_variogram(known)
+        assert model.drift or "steady gradient" in str(model)
+        for row in range(25, 40):
+            band = krige(known, field.latitude[row], field.longitude[row], model=model)
+            inside.append(np.mean((band.lower <= values[row]) & (values[row] <= band.upper)))
+    assert 0.91 <= np.mean(inside) <= 0.985
+
+
+def test_blank_months_are_blank_in_every_grid_and_a_yearly_value_gives_one_map(network, sloping):
+    frame = krige_map(network, 2004, step=10).to_frame()
+    assert frame[frame["month"] > 6].drop(columns=["year", "month", "lat", "lon"]).isna().all(axis=None)
+    yearly = replace(sloping.with_values(np.where(sloping.months % 12 == 6, sloping.values, np.nan)), yearly=True)
+    assert krige_map(yearly, 1980, step=5).months == krige_map(yearly, "1980-11", step=5).months == ("1980-07",)
+
+
+def test_too_few_bins_allow_no_range_in_any_direction(sloping):
+    assert "no range can be fitted" in str(choose_variogram(sloping, bins=1))

@@ -32,6 +32,8 @@ def every_result():
         "model": core.fit_variogram(points, family="exponential"),
         "mean": core.estimate_mean(records),
         "kriged": core.krige(records, 48.2, 16.4),
+        "directions": core.empirical_variogram(records, directional=True),
+        "map": core.krige_map(records, "1980-03", model=core.choose_variogram(records), step=5),
         "validation": core.cross_validate(records),
         "prepared": prepared,
         "scaling": core.fit_latitude_scaling(prepared.curves),
