@@ -1,1 +1,1 @@
-"""Fetches data from providers, and only when the user asks."""
+"""Fetches records and indices from their providers. Nothing here makes a request unless the user asks."""

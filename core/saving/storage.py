@@ -66,3 +66,10 @@ def _refusal(path: Path, error: OSError, replacing: bool) -> InputError:
     else:
         advice = "Check its folder, or choose another."
     return InputError(f"{path} cannot be written: {error.strerror or error}. {advice}")
+
+
+def write_in_folder(path: Path, content: bytes) -> None:
+    """As `write_atomically`, making the folder if need be."""
+    with suppress(OSError):  # writing then says what is wrong
+        path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, content)

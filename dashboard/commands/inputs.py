@@ -11,7 +11,8 @@ from functools import reduce
 import pandas as pd
 
 from ionotrend.core import Edit, InputError, ReadOptions, Records, simulated_network
-from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, newest_indices
+from ionotrend.core.downloads.authors import authors_table, papers_part
+from ionotrend.core.downloads.indices import newest_indices
 from ionotrend.core.edits import as_typed
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
@@ -159,7 +160,7 @@ def _as_stored(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
             Dataset.of(simulated_network(), BUILT_IN), options, None, newest_indices(), Origin("simulated")
         ), Settings()
     data = Data(downloaded, options, None, newest_indices())
-    return data, Settings().showing(data.records, data.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS))
+    return data, Settings().showing(data.records, papers_part(data.records))
 
 
 def selected(records: Records, settings: Settings, arguments: Namespace) -> Records:

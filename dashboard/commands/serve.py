@@ -16,7 +16,7 @@ from dataclasses import replace
 from functools import cache
 
 from ionotrend.core import InputError
-from ionotrend.core.downloads.remote_files import TABLE
+from ionotrend.core.downloads.authors import TABLE
 from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,

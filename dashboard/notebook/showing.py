@@ -15,7 +15,7 @@ import pandas as pd
 
 from ionotrend.core.arguments import require_records
 from ionotrend.core.checks import yes_or_no
-from ionotrend.core.downloads.remote_files import newest_indices
+from ionotrend.core.downloads.indices import newest_indices
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset

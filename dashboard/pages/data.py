@@ -9,6 +9,7 @@ from ionotrend.dashboard.figures import data as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.daily_curve import daily_curve
 from ionotrend.dashboard.figures.notes import notes_table
+from ionotrend.dashboard.pages import fetching
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.topics import one_station, trends
@@ -114,11 +115,12 @@ PAGE = Page(
         Widgets("dropper"),
         Card("recognised", recognised, 8, "100%", tallest="170px"),
         Widgets("uses"),
+        *fetching.JOINING,
         Card("preview", preview, 7, "100%"),
         Widgets("question"),
         Card("dropped-daily", dropped_daily, 5, share_of_screen(0.33, 60, 255)),
         Card("file-notes", file_notes, height="100%", tallest="260px"),
-        Widgets("download"),
+        *fetching.FETCHING,
         Heading("Save and share"),
         Widgets("sharing"),
         Heading("From rows to months"),

@@ -125,7 +125,7 @@ class InteractiveChart:
 
     def _new_figure(self, chart: Chart) -> Any:
         if chart.projection:
-            figure = base_map(chart.projection, self._colours, inset=self._on_pick is None)
+            figure = base_map(chart.projection, self._colours, inset=not (self._on_pick and chart.scale))
             self.sources["frame"] = models.ColumnDataSource({"x": [], "y": []})
             frame = figure.scatter("x", "y", source=self.sources["frame"], size=0, alpha=0)
             figure.x_range.renderers = figure.y_range.renderers = [frame]

@@ -18,11 +18,10 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
         html += f'<p class="detail">{escape(finding.detail)}</p>'
     html += "".join(f'<p class="warning caveat">{escape(caveat)}</p>' for caveat in finding.caveats)
     if finding.explanation:
+        html += f'<p class="explanation">{escape(finding.explanation)}</p>'
+    if finding.equation:
         equation = f"<summary>Equation</summary><p>{escape(finding.equation)}</p>"
-        html += (
-            f'<p class="explanation">{escape(finding.explanation)}</p><details '
-            f'class="equation"{" open" * unfolded}>{equation}</details>'
-        )
+        html += f'<details class="equation"{" open" * unfolded}>{equation}</details>'
     notes = [escape(note) for note in dict.fromkeys(finding.notes)]
     html += "".join(f'<p class="warning">{note}</p>' for note in notes if note.startswith(WARNING))
     notes = [note for note in notes if not note.startswith(WARNING)]

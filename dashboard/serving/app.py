@@ -11,7 +11,7 @@ from ionotrend.dashboard.pages.catalogue import PAGES, page_named
 from ionotrend.dashboard.serving.header import Browser
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.offers import Offers
-from ionotrend.dashboard.views import data, one_station
+from ionotrend.dashboard.views import one_station
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.page import PageView, view_of
 from ionotrend.dashboard.views.presentation import Presentation
@@ -36,7 +36,7 @@ class App:
         self._main, self._cover = (pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(2))
         self.template = pn.Template(read_text("page.html"))
         self.template.add_panel("header", self._header(Browser(tab)))
-        self.template.add_panel("sidebar", Sidebar(state, self._download).view)
+        self.template.add_panel("sidebar", Sidebar(state).view)
         self.template.add_panel("offer", Offers(tab).view)
         self.template.add_panel("main", self._main)
         self.template.add_panel("station", self._cover)
@@ -53,12 +53,6 @@ class App:
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         browser.view.css_classes = ["header-buttons"]
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
-
-    def _download(self) -> None:
-        self.state.update(page="data", opened=None)
-        page = self._pages["data"]
-        assert isinstance(page, data.View)
-        page.downloader.start()
 
     def _follow_state(self) -> None:
         self._controls.sync()
@@ -100,6 +94,8 @@ class App:
     def close(self) -> None:
         self._tab.close()
         self.state.analysis.jobs.close()
+        for stop in self.state.on_close:
+            stop()
         for view in filter(None, (self._open, self._station)):
             view.refresher.stop()
 

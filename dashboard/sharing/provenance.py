@@ -7,7 +7,11 @@ from importlib.metadata import version
 import pandas as pd
 
 from ionotrend.core.distance import kilometres
+from ionotrend.core.downloads import authors
+from ionotrend.core.downloads.indices import services_behind
+from ionotrend.core.downloads.stations import ARCHIVES
 from ionotrend.core.edits import BREAK_REACHES
+from ionotrend.core.reading import authors_table
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.core.trend.proxies import SHARED_DRIFT
@@ -41,9 +45,6 @@ CITATIONS = (
     "Bundled indices, through CelesTrak: F10.7 from Natural Resources Canada; sunspot number from WDC-SILSO, Royal "
     "Observatory of Belgium (CC BY-NC 4.0); Ap from GFZ Potsdam (CC BY 4.0). Field: IGRF, through ppigrf. "
     "Land: Natural Earth.",
-)
-GIRO_TERMS = (
-    "GIRO data are CC BY-NC-SA 4.0. The Lowell GIRO Data Center asks that each station's provider be acknowledged."
 )
 TARGET_NAMES = {
     "mean": "The curves' variogram",
@@ -112,10 +113,15 @@ def edits(analysis: Analysis) -> list[str]:
 
 
 def citations(analysis: Analysis) -> list[str]:
-    return [
-        *CITATIONS,
-        *([GIRO_TERMS] if any(file.format.startswith("GIRO") for file in analysis.data.dataset.files) else []),
-    ]
+    """With each provider's credit, whether its files were fetched or dropped."""
+    files, credits = analysis.data.dataset.files, []
+    for archive in ARCHIVES.values():
+        if any(file.format.startswith(archive.format) for file in files):
+            credits.append(archive.service.credit)
+    if any(file.format == authors_table.FORMAT for file in files):
+        credits.append(authors.SERVICE.credit)
+    credits += [service.credit for series in analysis.data.solar.values() for service in services_behind(series)]
+    return [*CITATIONS, *dict.fromkeys(credits)]
 
 
 def versions() -> str:

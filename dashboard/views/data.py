@@ -18,10 +18,13 @@ from ionotrend.dashboard.views.dropping import Dropping
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.questions import QuestionBox
 from ionotrend.dashboard.views.remedies import label_of
+from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.fetching import with_station
 from ionotrend.dashboard.workspace.state import Change, State
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
+BREAKS = "Declare a break at each join, since the instrument or the scaling has probably changed"
 
 
 class View(PageView):
@@ -34,6 +37,18 @@ class View(PageView):
         for result in (False, True):
             for name in ("dropped-daily", "file-notes"):
                 follow(cards[name], partial(self._placing, name), result)
+            for view in (cards["joins"], cards["overlap"], self._joining):
+                follow(view, self._when_overlapping, result)
+
+    def _when_overlapping(self) -> dict[str, Any]:
+        known = self.state.tray and self.state.tray.known_outcome(self.state.data.options)
+        return {"visible": bool(known and uploads.overlaps(self.state.analysis))}
+
+    def open_station(self, card: str, code: str) -> None:
+        if card == "catalogue":
+            self.state.update(wanted=with_station(self.state.settings.wanted, code))
+        else:
+            super().open_station(card, code)
 
     def _placing(self, name: str) -> dict[str, Any]:
         """Beside the preview goes the question, or else the daily curve. The notes fill what is left of a row."""
@@ -50,19 +65,27 @@ class View(PageView):
 
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
-        dropping, self.downloader = Dropping(state, controls), Downloader(state, controls)
+        dropping = Dropping(state, controls)
         magnetic = controls.button(
             "Drop the second field", lambda: state.change_data(lambda now: Change(now.data.changed(second=None)))
         )
-        self.downloader.view.insert(1, controls.follow(magnetic, lambda: {"visible": state.data.second is not None}))
+        controls.follow(magnetic, lambda: {"visible": state.data.second is not None})
+        self._joining = toolbar(
+            controls.button("Extend the records", partial(dropping.apply, uploads.extend_records), color="primary"),
+            controls.setting(tick_box(BREAKS), "break_at_joins"),
+            visible=False,
+        )
         sharing = [controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items()]
         lacking = pn.pane.HTML(f'<p class="notes">{escape(TABLE_LACKS_EDITS)}</p>', margin=0, align="center")
         return {
             "dropper": [dropping.view],
             "uses": [dropping.actions, dropping.files, dropping.corrections],
             "question": [QuestionBox(state, controls).view],
-            "download": [self.downloader.view],
-            "sharing": [toolbar(*sharing, controls.follow(lacking, lambda: {"visible": bool(state.data.edits)}))],
+            "joining": [self._joining],
+            "download": Downloader(state, controls).rows,
+            "sharing": [
+                toolbar(*sharing, magnetic, controls.follow(lacking, lambda: {"visible": bool(state.data.edits)}))
+            ],
             "monthly": [toolbar(*self._monthly_choices()), toolbar(*map(self._repair_box, REPAIRS))],
         }
 

@@ -1,61 +1,144 @@
-"""The button that fetches the authors' table and newer solar indices."""
+"""The controls that fetch stations, indices and the authors' table."""
 
 import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from html import escape
+from typing import Any
 
 import panel as pn
 
-from ionotrend.core.downloads.remote_files import PAPER_BAND, PAPER_YEARS, authors_table, download_all, newest_indices
-from ionotrend.core.errors import InputError
-from ionotrend.core.reading.options import ReadOptions
-from ionotrend.dashboard.views.controls import Controls, toolbar
+from ionotrend.core.downloads import authors, indices
+from ionotrend.core.downloads.service import Cancelled, Errand
+from ionotrend.core.downloads.stations import ARCHIVES, today
+from ionotrend.dashboard.views.controls import NO_CHOICE, Controls, menu, options_of, switch, toolbar
+from ionotrend.dashboard.workspace import fetching
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.fetching import Fetched, archive_of, years_of
 from ionotrend.dashboard.workspace.jobs import explain
-from ionotrend.dashboard.workspace.state import Change, State
+from ionotrend.dashboard.workspace.settings import Wanted
+from ionotrend.dashboard.workspace.state import State
+
+Download = Callable[[Analysis, Errand], Fetched]
 
 
 class Downloader:
+    """One download at a time in a tab."""
+
     def __init__(self, state: State, controls: Controls) -> None:
-        self._state, self._document = state, pn.state.curdoc
-        self._button = controls.button("Download the 2017 authors' table and newer indices", self.start)
+        self._state, self._controls, self._document = state, controls, pn.state.curdoc
+        self._errand: Errand | None = None
         self._status = pn.pane.HTML(sizing_mode="stretch_width", align="center", margin=0, css_classes=["download"])
-        self.view = toolbar(self._button, self._status)
+        cancel = controls.follow(controls.button("Cancel", self._cancel), lambda: {"visible": bool(self._errand)})
+        terms = " ".join(f"{each.name}: {each.terms}" for each in indices.services())
+        self.rows = [
+            self._offer("The 2017 authors' table", fetching.get_table, f"{authors.INTENTION} {authors.SERVICE.terms}"),
+            self._offer(
+                "Solar indices",
+                fetching.get_indices,
+                f"F30, MgII, Lyman-α and the latest F10.7. {indices.intention()} {terms}",
+            ),
+            toolbar(*self._form(), self._button("Fetch", fetching.get_stations, color="primary")),
+            controls.follow(toolbar(cancel, self._status), lambda: {"visible": bool(self._status.object)}),
+        ]
 
-    def start(self) -> None:
-        if not self._button.disabled:
-            self._button.disabled = True
-            threading.Thread(target=self._fetch, daemon=True).start()
+    def _offer(self, label: str, download: Download, about: str) -> Any:
+        words = pn.pane.HTML(
+            f'<p class="detail">{escape(about)}</p>', sizing_mode="stretch_width", align="center", margin=0
+        )
+        row = toolbar(self._button(label, download, width=170, align="center"), words)
+        row.css_classes = ["toolbar", "offer-row"]
+        return row
 
-    def _say(self, message: str) -> None:
-        self._status.object = f'<span class="status">{escape(message)}</span>'
+    def _button(self, label: str, download: Download, **options: Any) -> Any:
+        button = self._controls.button(label, partial(self._start, download), **options)
+        return self._controls.follow(button, lambda: {"disabled": bool(self._errand)})
 
-    def _fetch(self) -> None:
-        later = self._document.add_next_tick_callback
+    @property
+    def _wanted(self) -> Wanted:
+        return self._state.settings.wanted
+
+    def _want(self, **changes: Any) -> None:
+        self._state.update(wanted=replace(self._wanted, **changes))
+
+    def _form(self) -> list[Any]:
+        controls = self._controls
+        provider = switch({key: archive.service.name for key, archive in ARCHIVES.items()})
+        quantity = controls.follow(
+            menu("Measured", {"foF2": "foF2"}, 120), lambda: {"options": list(archive_of(self._wanted).quantities)}
+        )
+        station = controls.follow(menu("Add or drop a station", {None: "–"}, 230), self._station_menu)
+        station.param.watch(lambda change: controls.act(self._toggle, change.new), "value")
+        return [
+            controls.bind(provider, lambda: self._wanted.provider, lambda key: self._state.update(wanted=Wanted(key))),
+            station,
+            *(self._year(end) for end in (0, 1)),
+            controls.bind(quantity, lambda: self._wanted.quantity, lambda name: self._want(quantity=name)),
+            controls.button("Start afresh", lambda: self._want(stations=())),
+        ]
+
+    def _station_menu(self) -> dict[str, Any]:
+        table = archive_of(self._wanted).stations().sort_values("name")
+        names = {
+            code: f"{'✓ ' * (code in self._wanted.stations)}{name} ({code})"
+            for code, name in zip(table["station"], table["name"], strict=True)
+        }
+        return {"options": options_of({None: "–"} | names), "value": NO_CHOICE}
+
+    def _toggle(self, code: str) -> None:
+        if code != NO_CHOICE:
+            self._state.update(wanted=fetching.with_station(self._wanted, code))
+
+    def _year(self, end: int) -> Any:
+        def write(year: int) -> None:
+            first, last = years_of(self._wanted)
+            self._want(years=(min(first, year), year) if end else (year, max(last, year)))
+
+        def years() -> dict[str, Any]:
+            return {"options": list(range(today().year, archive_of(self._wanted).first_year - 1, -1))}
+
+        widget = self._controls.follow(pn.widgets.Select(label=("From", "To")[end], width=80, margin=0), years)
+        return self._controls.bind(widget, lambda: years_of(self._wanted)[end], write)
+
+    def _start(self, download: Download) -> None:
+        if download is fetching.get_stations:
+            fetching.order_of(self._wanted)  # refuses at once what can't be asked for
+        if not self._errand:
+            self._errand = errand = Errand(lambda message: self._later(errand, partial(self._show, [message])))
+            self._state.on_close.append(errand.stop.set)
+            self._show(["Starting…"])
+            threading.Thread(target=self._work, args=[download, self._state.analysis, errand], daemon=True).start()
+
+    def _cancel(self) -> None:
+        if self._errand:
+            self._errand.stop.set()
+            self._errand = None
+            self._show(["Cancelled. What was finished is kept, so the same download resumes."])
+            self._state.notify()
+
+    def _work(self, download: Download, analysis: Analysis, errand: Errand) -> None:
         try:
-            failures = download_all(lambda message: later(partial(self._say, message)))
+            fetched = download(analysis, errand)
+        except Cancelled:
+            return
         except Exception as fault:
-            failures = [explain(fault, "The download")]
-        later(partial(self._finish, failures))
+            fetched = Fetched([], [explain(fault, "The download")])
+        self._later(errand, partial(self._controls.act, self._finish, fetched))
 
-    def _finish(self, failures: list[str]) -> None:
-        done: list[str] = []
+    def _later(self, errand: Errand, callback: Callable[[], None]) -> None:
+        """On the server's thread, unless that errand has been cancelled by then or the tab has gone."""
+        with suppress(AttributeError):
+            self._document.add_next_tick_callback(lambda: callback() if errand is self._errand else None)
 
-        def prepare(analysis: Analysis) -> Change:
-            newer = {name: analysis.data.solar[name].continued(series) for name, series in newest_indices().items()}
-            data = analysis.data.with_indices(newer)
-            try:
-                table = authors_table()
-                if table and analysis.records.simulation_label:  # a user's own records are never replaced unasked
-                    real = data.changed(dataset=table, options=ReadOptions())
-                    part = real.records.select(latitudes=PAPER_BAND, years=PAPER_YEARS)
-                    done.append("The authors' table is open, cut to the paper's band and years.")
-                    return Change(real, lambda settings: settings.afresh().showing(real.records, part))
-                if table:
-                    done.append("The authors' table opens by default when ionotrend is started with no file.")
-            except InputError as reason:
-                failures.append(str(reason))
-            return Change(data)
+    def _finish(self, fetched: Fetched) -> None:
+        self._errand = None
+        self._show(fetched.news, fetched.failures)
+        fetched.use(self._state)
+        self._state.notify()  # the plan counts what is kept
 
-        self._button.disabled = False
-        self._state.change_data(prepare, lambda: self._say(" ".join([*done, *failures])))
+    def _show(self, news: list[str], failures: list[str] | None = None) -> None:
+        lines = [("news", line) for line in news] + [("status", line) for line in failures or ()]
+        html = "".join(f'<div class="{kind}">{escape(line)}</div>' for kind, line in lines)
+        self._status.object = f'<div role="status" class="lines">{html}</div>'

@@ -9,6 +9,7 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.reading.archives.giro import without_requester
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.views.controls import Controls, menu, options_of, toolbar
@@ -67,8 +68,9 @@ class Dropping:
         self._held_as: dict[str, str] = {}  # each file's name in the tray, by its name in the dropper
         self.view = pn.Column(margin=0, css_classes=["dropper"])
         self._new_dropper()
-        buttons = [controls.button(label, partial(self._apply, action)) for label, action in ACTIONS.items()]
+        buttons = [controls.button(label, partial(self.apply, action)) for label, action in ACTIONS.items()]
         buttons[0].color = "primary"
+        controls.follow(buttons[1], lambda: {"visible": not state.records.simulation_label})  # they can't be mixed
         buttons.append(controls.button("Clear", self._clear, description="Take the dropped files away, unused"))
         self._corrections = Corrections(state, controls)
         more, self.corrections = controls.folded(*self._corrections.widgets, label=CORRECTING)
@@ -116,7 +118,10 @@ class Dropping:
 
     def _received(self, shown_name: str, chunks: list[bytes]) -> None:
         def prepare() -> Finish:
-            upload = Upload(NUMBERING.sub("", shown_name), b"".join(chunks))
+            content = b"".join(chunks)
+            if b"Global Ionospheric Radio Obs" in content[:200]:  # dropped files are kept on disk until they are used
+                content = without_requester(content)
+            upload = Upload(NUMBERING.sub("", shown_name), content)
             chunks.clear()
             return (
                 partial(self._open_session, upload) if is_session(upload) else partial(self._hold, shown_name, upload)
@@ -139,7 +144,7 @@ class Dropping:
     def _open_session(self, upload: Upload) -> None:
         self._state.change_data(lambda _: uploads.open_session(upload))  # the dropper stays: more may be on their way
 
-    def _apply(self, action: Callable[[Analysis], Change]) -> None:
+    def apply(self, action: Callable[[Analysis], Change]) -> None:
         """Acts on the files that are on show now. Any that arrive meanwhile stay in the tray."""
         state, tray = self._state, self._state.tray
         if self._dropper.arriving or state.background.busy:

@@ -1,7 +1,6 @@
 """The selection of stations and years, which drives every page."""
 
 import math
-from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -23,11 +22,13 @@ class StationList(pn.custom.JSComponent):  # type: ignore[misc]
 
 
 class Sidebar:
-    def __init__(self, state: State, download: Callable[[], None]) -> None:
+    def __init__(self, state: State) -> None:
         self._state, self.controls = state, Controls(state)
         wide = {"sizing_mode": "stretch_width", "margin": (4, 14)}
         summary = self.controls.follow(pn.pane.HTML(sizing_mode="stretch_width", margin=(2, 10)), self._summary)
-        fetch = self.controls.button("Get real data", download, margin=(2, 10), align="start")
+        fetch = self.controls.button(
+            "Get real data", lambda: state.update(page="data", opened=None), margin=(2, 10), align="start"
+        )
         self.controls.follow(fetch, lambda: {"visible": bool(state.records.simulation_label)})
         years = pn.widgets.IntRangeSlider(label="Years", format="0", css_classes=["years"], **wide)
         band = pn.widgets.IntRangeSlider(label="Latitude band (°N)", format="0", css_classes=["band"], **wide)

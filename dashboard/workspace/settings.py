@@ -48,6 +48,16 @@ class Group:
 
 
 @dataclass(frozen=True)
+class Wanted:
+    """What the Data page is set to fetch. It names a provider, and never an address."""
+
+    provider: str = "giro"
+    stations: tuple[str, ...] = ()
+    years: tuple[int, int] | None = None  # None is the last eleven whole years, which is a solar cycle
+    quantity: str = "foF2"
+
+
+@dataclass(frozen=True)
 class Settings:
     # The selection; None means all. A latitude band is only a way to fill `stations`.
     stations: tuple[str, ...] | None = None
@@ -84,6 +94,10 @@ class Settings:
     rebuilt_from: int = 2
 
     inspected: str | None = None  # the station whose repairs are on show
+
+    wanted: Wanted = field(default_factory=Wanted)
+    join: str | None = None  # the new station whose overlap is on show
+    break_at_joins: bool = True
 
     p: int = 4
     q: int = 1
@@ -138,7 +152,12 @@ class Settings:
     def afresh(self) -> "Settings":
         """For other records, to which no selection or hand-tuned model of the old ones applies."""
         return Settings(
-            page=self.page, theme=self.theme, projection=self.projection, trend=self.trend, places=self.places
+            page=self.page,
+            theme=self.theme,
+            projection=self.projection,
+            trend=self.trend,
+            places=self.places,
+            wanted=self.wanted,
         )
 
     def tuning(self, target: str | None = None) -> Tuning:

@@ -33,6 +33,7 @@ class State:
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
         self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits or tuned models
+        self.on_close: list[Callable[[], None]] = []
         self.background = Background(self._refused)
         self.edit_history = EditHistory(self.data.edits)
         self._listeners: list[Callable[[], None]] = []

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.reading.authors_table import STATIONS_NAME, TABLE_NAME, read_authors_table
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.measurements import Dataset
@@ -60,10 +61,17 @@ class Tray:
         with self._found.lock:
             if self._found.parsed is None:
                 try:
-                    self._found.parsed = Outcome(load_dataset(self.uploads, None, ReadOptions()))
+                    self._found.parsed = Outcome(self._load())
                 except InputError as reason:
                     self._found.parsed = Outcome(problem=_detached(reason))
             return self._found.parsed
+
+    def _load(self) -> Dataset:
+        """The authors' table gets its own reader, as it does when it is downloaded."""
+        held = {upload.name: upload.content for upload in self.uploads if not upload.corrections}
+        if len(held) == len(self.uploads) and {TABLE_NAME} <= set(held) <= {TABLE_NAME, STATIONS_NAME}:
+            return read_authors_table(held[TABLE_NAME], held.get(STATIONS_NAME, b""))
+        return load_dataset(self.uploads, None, ReadOptions())
 
     def outcome(self, options: ReadOptions) -> Outcome:
         """With these choices of hour and repairs."""

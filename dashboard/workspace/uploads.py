@@ -3,11 +3,13 @@
 from dataclasses import replace
 from functools import reduce
 
-from ionotrend.core.errors import InputError, listing
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.reading.authors_table import TABLE_NAME
+from ionotrend.core.reading.extending import Join, extended, joins
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.indices.joining import merged
 from ionotrend.core.reading.indices.loader import read_indices
-from ionotrend.core.reading.inputs import Origin
+from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import read_stations
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
@@ -31,8 +33,8 @@ def open_session(upload: Upload) -> Change:
 def replace_records(analysis: Analysis) -> Change:
     dataset, shared = _dropped(analysis), analysis.tray.corrections()
     names = tuple(upload.name for upload in analysis.tray.uploads)
-    # One call in a script cannot read files that were corrected differently, or that share a name.
-    scriptable = shared and not any(name.endswith(")") for name in names)
+    # One call in a script cannot read files that were corrected differently, that share a name, or that were fetched.
+    scriptable = shared and not any(name.endswith(")") or name == TABLE_NAME for name in names)
     origin = Origin("files", names, None, shared) if shared and scriptable else None
     options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
     data = analysis.data.changed(dataset=dataset, options=options, origin=origin, edits=()).with_indices(dataset.solar)
@@ -43,11 +45,31 @@ def add_records(analysis: Analysis) -> Change:
     dataset = _dropped(analysis)
     if not len(dataset.measurements):
         raise InputError("These files hold no measurements to add.")
-    data = analysis.data.changed(dataset=analysis.data.dataset.joined(dataset)).with_indices(dataset.solar)
+    return _with_more(analysis.data.changed(dataset=analysis.data.dataset.joined(dataset)).with_indices(dataset.solar))
+
+
+def overlaps(analysis: Analysis) -> list[Join]:
+    """The stations in the tray that are loaded already."""
+    new = analysis.tray.outcome(analysis.data.options).records if analysis.tray else None
+    return analysis.cached(joins, analysis.data.reading.records, new) if new else []
+
+
+def extend_records(analysis: Analysis) -> Change:
+    """As adding, but a station that is there already keeps its values, and gains the months that it lacks."""
+    dataset, found, data = _dropped(analysis), overlaps(analysis), analysis.data
+    breaks = [edit for join in found for edit in join.breaks if analysis.settings.break_at_joins]
+    whole = extended(data.dataset, dataset, found, data.options.merge)
+    return _with_more(
+        data.changed(dataset=whole, edits=(*data.edits, *breaks)).with_indices(dataset.solar), len(breaks)
+    )
+
+
+def _with_more(data: Data, breaks: int = 0) -> Change:
+    declared = f" Declared {counted(breaks, 'break')}, which the Stations page lists." if breaks else ""
     return Change(
         data,
         lambda settings: replace(settings, stations=None, latitudes=None, years=None),
-        f"There are now {data.records.summary}.",
+        f"There are now {data.records.summary}.{declared}",
     )
 
 

@@ -1,7 +1,7 @@
 import archives
 import pytest
 from browsing import Server
-from loopback import file_server
+from loopback import file_server, giro_reply, index_replies
 
 NASTY = ["<img src=x onerror=alert(1)>", "=1+1", "$$x^$$"]
 
@@ -133,15 +133,42 @@ def test_users_text_stays_text(tab):
     assert NASTY[0] in tab.page.locator(".station-picker").inner_text()
 
 
-def test_the_simulated_label_offers_the_download(open_tab):
-    with file_server({}) as (address, asked):
-        server = Server(environment={"IONOTREND_MIRROR": address, "no_proxy": "127.0.0.1"})
-        try:
-            tab = open_tab(server)
-            assert "Simulated data, planted trend −5 kHz/year" in tab.page.locator(".badge").inner_text()
-            assert not asked
-            tab.click("Get real data")
-            tab.page.locator(".download").get_by_text(f"by hand from {address}/DATA_PROC.csv").wait_for()
-            tab.context.close()
-        finally:
-            server.stop()
+def test_from_the_first_screen_to_a_trend_on_fetched_records_with_f30(open_tab):
+    answers = {f"BC840 {year}": [giro_reply("BC840", year)] for year in range(2014, 2020)} | index_replies(2013, 2020)
+    with (
+        file_server(answers) as (address, asked),
+        Server(environment={"IONOTREND_MIRROR": address, "no_proxy": "127.0.0.1"}) as server,
+    ):
+        tab = open_tab(server)
+        assert "Simulated data, planted trend −5 kHz/year" in tab.page.locator(".badge").inner_text()
+        tab.click("Get real data")
+        tab.sees("Click stations on the map", "plan")
+        tips = tab.column_changes("catalogue", "stations", "tip", [])
+        tab.page.mouse.click(
+            *tab.mark("catalogue", "stations", next(i for i, tip in enumerate(tips) if "BC840" in tip))
+        )
+        tab.choose("From", "2014")
+        tab.choose("To", "2019")
+        tab.sees("6 requests to GIRO", "plan")
+        tab.sees("CC BY-NC-SA", "plan")
+        assert not asked
+
+        tab.click("The 2017 authors' table")
+        tab.page.locator(".download").get_by_text(f"Try {address}/DATA_PROC.csv in a browser").wait_for()
+        tab.click("Solar indices")
+        tab.page.locator(".download").get_by_text("F30: 2013-01 to 2020-12, from Nobeyama").wait_for()
+        tab.click("Fetch")
+        tab.page.locator(".download").get_by_text("3 of 6").wait_for()
+        tab.click("Cancel")
+        tab.sees("Already here", "plan")
+        tab.click("Fetch")
+        tab.sees("72 monthly values of foF2 at 1 station", "recognised")
+        assert asked.count("BC840 2014") == 1
+        tab.click("Replace the records")
+        tab.sees("72 monthly values")
+        tab.open("Trend")
+        tab.click("F30")
+        tab.sees("F30, weighed by the data")
+        tab.click("F10.7")
+        tab.sees("at 1 station over 2014–2019, allowing for F30.")
+        tab.context.close()

@@ -20,6 +20,12 @@ DISTANCE = re.compile(r"(?:Distance D\b\D{0,40}|DMUF\W{0,3})(\d{1,5})")
 WARNING = re.compile(r"\s*STATUS:\s*WARNING")
 AT_3000_KM = {"md": "M(3000)F2", "mufd": "MUF(3000)F2"}  # what M(D) and MUF(D) are at the usual distance
 NOT_SERIES = ("Time", "CS", "QD")
+REQUESTER = re.compile(rb"#[^#\r\n]{0,200}?(?:Requested (?:by|from)\b|\bIP\b|\b\d{1,3}(?:\.\d{1,3}){3}\b)[^\r\n]*")
+
+
+def without_requester(content: bytes) -> bytes:
+    """Blanks the comment that gives the address of whoever asked for the file. The lines keep their numbers."""
+    return REQUESTER.sub(b"#", content)
 
 
 def recognises(head: list[str]) -> bool:

@@ -1,0 +1,16 @@
+"""The way to the client. Its HTTP library is slow to import, and most runs make no request."""
+
+from ionotrend.core.downloads.service import Errand, Remote
+
+
+def ask(remote: Remote, errand: Errand) -> bytes:
+    from ionotrend.core.downloads.client import fetch
+
+    return fetch(remote, errand)
+
+
+def duration(seconds: float) -> str:
+    """Roughly, in words."""
+    if seconds < 100:
+        return f"{max(5 * round(seconds / 5), 5)} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:.1f} hours"

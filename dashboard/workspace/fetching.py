@@ -1,0 +1,104 @@
+"""What the Data page's downloads do for a tab. Each runs in a thread, and gives its lines of news."""
+
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from io import BytesIO
+
+from ionotrend.core.downloads import authors, indices
+from ionotrend.core.downloads.service import Archive, Errand
+from ionotrend.core.downloads.stations import ARCHIVES, Order, fetch_stations, today
+from ionotrend.core.errors import counted
+from ionotrend.core.geophysics.solar import BUNDLED
+from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.inputs import Data
+from ionotrend.core.reading.options import ReadOptions
+from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.settings import Settings, Wanted
+from ionotrend.dashboard.workspace.state import Change, State
+
+CYCLE_YEARS = 11
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """`use` puts it to use, on the server's thread."""
+
+    news: list[str]
+    failures: list[str]
+    use: Callable[[State], None] = lambda state: None
+
+
+def archive_of(wanted: Wanted) -> Archive:
+    return ARCHIVES.get(wanted.provider) or ARCHIVES[Wanted().provider]
+
+
+def years_of(wanted: Wanted) -> tuple[int, int]:
+    return wanted.years or (today().year - CYCLE_YEARS, today().year - 1)
+
+
+def order_of(wanted: Wanted) -> Order:
+    return Order.of(wanted.provider, wanted.stations, years_of(wanted), wanted.quantity)
+
+
+def with_station(wanted: Wanted, code: str) -> Wanted:
+    """Chosen if it was not, and dropped if it was."""
+    return replace(wanted, stations=tuple(sorted(set(wanted.stations) ^ {code})))
+
+
+def _with_newest_indices(data: Data) -> Data:
+    solar = indices.with_fetched(data.solar, indices.newest_indices())
+    return data if solar == data.solar else data.changed(solar=solar)
+
+
+def get_indices(analysis: Analysis, errand: Errand) -> Fetched:
+    news, failures = indices.fetch_indices(errand)
+    if not news:
+        return Fetched([], failures)
+    for key, series in indices.newest_indices().items():
+        own = analysis.data.solar.get(key)
+        if key not in BUNDLED and own and own != series and not indices.services_behind(own):
+            news.append(f"Your own {own.name} stays in use.")
+    news.append("They are among the solar proxies on the Trend page.")
+    return Fetched(news, failures, lambda state: state.change_data(lambda now: Change(_with_newest_indices(now.data))))
+
+
+def get_table(analysis: Analysis, errand: Errand) -> Fetched:
+    failures = authors.fetch_table(errand)
+    if not (table := authors.authors_table()):
+        return Fetched([], failures)
+    failures += indices.fetch_indices(errand, ["F10.7"])[1]
+
+    def opened(now: Analysis) -> Change:
+        data = _with_newest_indices(now.data)
+        if not now.records.simulation_label:  # a user's own records are never replaced unasked
+            return Change(data)
+        real = data.changed(dataset=table, options=ReadOptions(), edits=())
+        part = authors.papers_part(real.records)
+        return Change(real, lambda settings: Settings.afresh(settings).showing(real.records, part))
+
+    news = (
+        "The authors' table is open, cut to the paper's band and years."
+        if analysis.records.simulation_label
+        else "Your records stay open. The authors' table opens when ionotrend is started with no file."
+    )
+    return Fetched([news], failures, lambda state: state.change_data(opened))
+
+
+def get_stations(analysis: Analysis, errand: Errand) -> Fetched:
+    """The files go where dropped ones do, so they are looked at, and used, in the same way."""
+    order = order_of(analysis.settings.wanted)
+    outcome, packed = fetch_stations(order, errand), BytesIO()
+    if not outcome.files or errand.stop.is_set():
+        return Fetched(outcome.notes, outcome.failures)
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for path in outcome.files:
+            archive.write(path, path.name)
+    name = f"{order.archive.service.name}.zip (fetched)"
+    upload = Upload(name, packed.getvalue(), None if order.quantity == "foF2" else ReadOptions(quantity=order.quantity))
+
+    def hold(state: State) -> None:
+        state.hold(state.tray.without([name]).added(upload))
+        state.on_message("The fetched files are at the top of the Data page. Replace or extend the records.", True)
+
+    return Fetched([f"Fetched {counted(len(outcome.files), 'year')} of data.", *outcome.notes], outcome.failures, hold)
