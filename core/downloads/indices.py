@@ -11,7 +11,7 @@ from pathlib import Path
 from ionotrend.core.downloads.asking import ask, duration
 from ionotrend.core.downloads.providers.observatories import CELESTRAK, SOURCES
 from ionotrend.core.downloads.service import BadReply, Errand, NoData, Remote, Service, Unavailable
-from ionotrend.core.errors import InputError
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.indices.joining import is_on_same_scale
@@ -26,10 +26,11 @@ MONTHS_WITHDRAWN = 3  # a series that ends earlier than the last one by more tha
 
 
 def intention() -> str:
-    services = [sources[0].service for sources in SOURCES.values()]
-    more = sum(len(sources) - 1 for sources in SOURCES.values())
+    if not (wanted := [sources for key, sources in SOURCES.items() if key not in _fetched_lately()]):
+        return "All were fetched within three hours, so it takes no request."
+    services, more = [sources[0].service for sources in wanted], sum(len(sources) - 1 for sources in wanted)
     seconds = sum(service.seconds for service in services)
-    return f"{len(services)} requests, or up to {more} more if a source fails; about {duration(seconds)}."
+    return f"{counted(len(services), 'request')}, or up to {more} more if a source fails; about {duration(seconds)}."
 
 
 def services() -> list[Service]:

@@ -69,6 +69,7 @@ class Archive:
     cleaned: Callable[[bytes, YearFile], bytes]
     format: str  # how the reader's name for its files starts
     other_codes: bool = False  # whether it may have stations that its list lacks
+    has_files: bool = True  # if so a 404 means no data, where from a query it may be a passing fault
     aliases: Mapping[str, str] = field(default_factory=dict)  # a station's earlier codes, and its present one
 
 

@@ -5,6 +5,7 @@ A file's name says all that is known of it, so there is no list that a killed do
 """
 
 import re
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -98,8 +99,16 @@ class Order:
     def kept(self, files: list[YearFile]) -> Path | None:
         return next((path for file in files if (path := self.path(file, "whole")).is_file()), None)
 
+    def so_far(self, files: list[YearFile]) -> Path | None:
+        return next((path for file in files if (path := self.path(file, "so far")).is_file()), None)
+
     def to_ask(self, files: list[YearFile]) -> list[YearFile]:
-        return [] if self.kept(files) else [file for file in files if not self.path(file, "none").is_file()]
+        return [] if self.kept(files) else [file for file in files if not self._known_empty(file)]
+
+    def _known_empty(self, file: YearFile) -> bool:
+        if not (mark := self.path(file, "none")).is_file():
+            return False
+        return self.archive.has_files or not mark.read_bytes() or time.time() - mark.stat().st_mtime < DAY
 
     def forget(self) -> None:
         """Take every year as unfinished, so that it is asked for again. What it held stays until then."""
@@ -129,27 +138,38 @@ def fetch_stations(order: Order, errand: Errand) -> Outcome:
     missing: list[YearFile] = []  # answered by a 404
     for number, (code, year, files) in enumerate(jobs, 1):
         try:
-            for file in order.to_ask(files):
-                errand.say(f"Fetching {code} {year} from {file.remote.service.name}, {number} of {len(jobs)}…")
-                if _fetch_one(order, file, files, errand, missing):
-                    break
-            in_a_row = 0
+            faults = _fetch_year(order, files, errand, f"{number} of {len(jobs)}", missing)
         except Cancelled:
             outcome.failures.append("Cancelled. Finished years are kept, so the same download resumes.")
             break
-        except (BadReply, Unavailable) as reason:
-            outcome.failures.append(file.remote.failure(f"{code} for {year}", reason))
-            if isinstance(reason, Unavailable) or (in_a_row := in_a_row + 1) == MOST_FAILURES:
-                outcome.failures += ["The rest was not asked for. The same download resumes here."] * (
-                    number < len(jobs)
-                )
-                break
+        outcome.failures += [file.remote.failure(f"{code} for {year}", reason) for file, reason in faults]
+        in_a_row = in_a_row + 1 if faults and not order.so_far(files) else 0
+        if in_a_row == MOST_FAILURES or any(isinstance(reason, Unavailable) for _, reason in faults):
+            outcome.failures += ["The rest was not asked for. The same download resumes here."] * (number < len(jobs))
+            break
     _take_stock(order, outcome, missing)
     return outcome
 
 
+def _fetch_year(
+    order: Order, files: list[YearFile], errand: Errand, position: str, missing: list[YearFile]
+) -> list[tuple[YearFile, InputError]]:
+    """Gives the faults. A file that stands in for a better one which failed is not taken as final."""
+    faults: list[tuple[YearFile, InputError]] = []
+    for file in order.to_ask(files):
+        errand.say(f"Fetching {file.name} from {file.remote.service.name}, {position}…")
+        try:
+            if _fetch_one(order, file, files, errand, missing, final=not faults):
+                break
+        except BadReply as reason:
+            faults.append((file, reason))
+        except Unavailable as reason:
+            return [*faults, (file, reason)]
+    return faults
+
+
 def _fetch_one(
-    order: Order, file: YearFile, alternatives: list[YearFile], errand: Errand, missing: list[YearFile]
+    order: Order, file: YearFile, alternatives: list[YearFile], errand: Errand, missing: list[YearFile], final: bool
 ) -> bool:
     """Whether it had data."""
     over = _is_over(file.year)  # before the request is made
@@ -159,9 +179,9 @@ def _fetch_one(
     except NoData as answer:
         missing += [file] * isinstance(answer, NotFound)
         if over:
-            write_in_folder(order.path(file, "none"), b"")
+            write_in_folder(order.path(file, "none"), b"404" * isinstance(answer, NotFound))
         return False
-    write_in_folder(path := order.path(file, "whole" if over else "so far"), content)
+    write_in_folder(path := order.path(file, "whole" if over and final else "so far"), content)
     for earlier in {order.path(each, "so far") for each in alternatives} - {path}:
         earlier.unlink(missing_ok=True)
     return True
@@ -194,8 +214,7 @@ def _check(content: bytes, file: YearFile, archive: Archive) -> None:
 def _take_stock(order: Order, outcome: Outcome, missing: list[YearFile]) -> None:
     empty: defaultdict[str, list[int]] = defaultdict(list)
     for code, year, files in order.station_years():
-        so_far = next((path for file in files if (path := order.path(file, "so far")).is_file()), None)
-        if found := order.kept(files) or so_far:
+        if found := order.kept(files) or order.so_far(files):
             outcome.files.append(found)
         elif not order.to_ask(files) or not (outcome.failures or _is_over(year)):
             empty[code].append(year)
@@ -210,9 +229,9 @@ def _take_stock(order: Order, outcome: Outcome, missing: list[YearFile]) -> None
         # With nothing but 404s from this service, the address may be wrong, so they are not remembered.
         for file in missing:
             order.path(file, "none").unlink(missing_ok=True)
-        outcome.notes.append(
-            missing[0].remote.failure("anything", "it found no such file, so its address may have changed")
-        )
+        if not outcome.failures:
+            reason = "it found no such file, so its address may have changed"
+            outcome.notes.append(missing[0].remote.failure("anything", reason))
 
 
 def _is_over(year: int) -> bool:

@@ -17,7 +17,7 @@ from ionotrend.core.records import Records
 SAME_SITE_KM = 30.0
 SAME_CODE_KM = 300.0  # a code that has moved further than this names another station
 SHORTEST_FILL = 12  # months; a shorter gap is left, since filling it would need a break at either end
-ALREADY_THERE = "Within the loaded record, which was kept"
+ALREADY_THERE = "Already loaded, or in a short gap there"
 
 
 @dataclass(frozen=True, eq=False)

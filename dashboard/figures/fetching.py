@@ -44,7 +44,7 @@ def joins_table(joins: Sequence[Join], quantity: Quantity, current: int) -> Tabl
         }
         for join in joins
     ]
-    caption = "The difference is the median. Extending keeps every loaded value, and adds the months that they lack."
+    caption = "The difference is the median. Extending keeps the loaded values, and leaves gaps of under a year."
     keys = tuple(join.new_code for join in joins)
     return Table(
         "Stations that are loaded already", pd.DataFrame(rows), {difference: "+2"}, caption, keys=keys, current=current

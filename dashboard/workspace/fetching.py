@@ -54,7 +54,7 @@ def _with_newest_indices(data: Data) -> Data:
 def get_indices(analysis: Analysis, errand: Errand) -> Fetched:
     news, failures = indices.fetch_indices(errand)
     if not news:
-        return Fetched([], failures)
+        return Fetched([], [f"No index could be fetched, from any of {len(failures)} sources.", *failures])
     for key, series in indices.newest_indices().items():
         own = analysis.data.solar.get(key)
         if key not in BUNDLED and own and own != series and not indices.services_behind(own):

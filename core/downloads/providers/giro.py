@@ -44,6 +44,8 @@ def _cleaned(content: bytes, wanted: YearFile) -> bytes:
         raise NoData
     if status := STATUS.search(header):
         raise BadReply(f"it answered with {'a warning' if status[1] == 'WARNING' else 'an error'}{status[2] or ''}")
+    if "ERROR" in header:
+        raise BadReply("the reply breaks off with an error")
     if not (columns := re.search(r"^#\s*(Time\s.*QD)\s*$", header, re.MULTILINE)):
         raise BadReply("the reply lacks GIRO's header")
     if lines[-1].startswith("#") and not any(line[:1].isdigit() for line in lines):
@@ -54,4 +56,6 @@ def _cleaned(content: bytes, wanted: YearFile) -> bytes:
     return content
 
 
-ARCHIVE = Archive(SERVICE, station_catalogue, tuple(NAMES), 1987, _files, _cleaned, "GIRO", other_codes=True)
+ARCHIVE = Archive(
+    SERVICE, station_catalogue, tuple(NAMES), 1987, _files, _cleaned, "GIRO", other_codes=True, has_files=False
+)

@@ -73,6 +73,7 @@ def test_three_stations_over_five_years_through_every_mishap(service, tmp_path, 
         (b"<!DOCTYPE html><title>Sign in</title>", "web page"),
         (b"# STATUS: WARNING (Unknown characteristic name: foF2)\n" + GOOD, "a warning (Unknown characteristic"),
         (b"# STATUS: ERROR (No known requested characteristic names could be identified)", "an error"),
+        *((GOOD + end, "an error") for end in (b"\nERROR: connection reset", b"\n# ERROR: No data\n")),
         (b"", "lacks GIRO's header"),
         (f"Too many requests from {REQUESTER}".encode(), "lacks GIRO's header"),
         *((("unframed", GOOD[:-cut]), "cut off") for cut in (1, 3, 6, 20)),
@@ -214,3 +215,19 @@ def test_a_plan_or_a_mistake_makes_no_request(service, capsys, arguments, status
     assert main(["download", *arguments.split()]) == status
     assert words in capsys.readouterr().err
     assert not service.asked
+
+
+def test_a_stand_in_or_a_passing_404_is_not_final(service, tmp_path):
+    manual = f"{NICT}factor-manual-TO536-2020H.sjis.txt"
+    service.answers[manual] = [b"<html>Not found</html>", nict_reply("TO536", 2020)]
+    service.answers[f"{NICT}factor-auto-TO536-2020.sjis.txt"] = [nict_reply("TO536", 2020, autoscaled=True)]
+    for status, kept in ((2, "factor-auto"), (0, "factor-manual")):
+        assert download(tmp_path / "nict", "TO536", years=(2020, 2020), source="nict") == status
+        assert [path.name[: len(kept)] for path in (tmp_path / "nict").iterdir()] == [kept]
+    serve(service, ["EB040"])
+    service.answers["EB040 2017"].insert(0, 404)
+    assert download(tmp_path / "giro", "EB040") == download(tmp_path / "giro", "EB040") == 0
+    assert_planted(tmp_path / "giro", 48)
+    os.utime(next((tmp_path / "giro").glob(".*.none")), (0, 0))
+    assert download(tmp_path / "giro", "EB040") == 0
+    assert_planted(tmp_path / "giro", 60)
