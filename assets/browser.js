@@ -1,14 +1,15 @@
-// The header's buttons, and all that only the browser can do.
+// The header's buttons, and all that only the browser can do. It is sent after explaining.js and presenting.js.
 const COOKIE = "ionotrend-visitor";
 const BUTTONS = [
-  ["save", "Save", "Save the session: records, masks, breaks, settings and hand-tuned models"],
+  ["save", "Save", "Save the session: records, masks, breaks, settings, hand-tuned models and the talk"],
   ["report", "Report", "Write the report, as one HTML file"],
   ["figures", "Figures", "Download all figures and tables, as a zip"],
-  ["python", "Python", "Copy as Python"],
-  ["present", "Present", "Presentation mode"],
+  ["python", "Python", "A script that gives the numbers on this page"],
+  ["present", "Present", "Give the talk. Arrow keys turn the slides, N shows the notes, and Esc leaves"],
   ["theme", "◐", "Light or dark"],
 ];
-const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
+const FOLDED_BELOW = 1100; // pixels
 const TYPING = "input:not([type=checkbox]), textarea, select, [role=slider]";
 const openIn = (query) => new URLSearchParams(query).get("open");
 
@@ -68,18 +69,33 @@ function numberRepeatedNames({ addFilter }) {
   return { options: {} };
 }
 
+// The sidebar folds by itself in a narrow window, until the user says otherwise.
+function startFolding() {
+  const button = document.getElementById("fold"), narrow = matchMedia(`(max-width: ${FOLDED_BELOW}px)`);
+  const fold = (folded) => {
+    document.documentElement.dataset.sidebar = folded ? "folded" : "open";
+    button.ariaExpanded = String(!folded);
+  };
+  button.addEventListener("click", () => fold(button.ariaExpanded === "true"));
+  narrow.addEventListener("change", () => fold(narrow.matches));
+  fold(narrow.matches);
+}
+
 export function render({ model, view }) {
   const bar = Object.assign(document.createElement("div"), { className: "actions" });
   const busy = Object.assign(document.createElement("span"), { className: "busy" });
   const send = (action, more) => model.send_msg({ action, ...more });
-  bar.append(busy, ...BUTTONS.map(([action, textContent, title]) => {
-    const button = Object.assign(document.createElement("button"), { textContent, title });
-    button.addEventListener("click", () => {
-      if (action === "present") document.documentElement.requestFullscreen?.().catch(() => {});
-      send(action);
-    });
+  bar.append(busy, ...BUTTONS.map(([action, textContent, help]) => {
+    const button = Object.assign(document.createElement("button"), { textContent });
+    button.dataset.help = help;
+    if (action === "theme") button.ariaLabel = help;
+    button.addEventListener("click", () => action === "present" ? beginTalk(send) : send(action));
     return button;
   }));
+  const followTalk = startTurning(model, send);
+  startExplaining(model.explanations);
+  keepNamingControls();
+  startFolding();
 
   let stepping = false;
   // Back undoes the opening or closing of a station, and passes over a run of steps with the arrow keys.
@@ -88,12 +104,14 @@ export function render({ model, view }) {
     history[moved && !(stepping && openIn(query)) ? "pushState" : "replaceState"](null, "", `?${query}`);
   };
   const mirror = () => {
-    const { query, theme, presenting, opened, busy: doing, trouble } = model.mirrored;
+    const { query, theme, folded, opened, busy: doing, trouble } = model.mirrored;
     // Until the server has named this tab, the address must keep the name that leads back to its work.
     if (new URLSearchParams(query).has("tab") && location.search !== `?${query}`) setAddress(query);
     document.documentElement.classList.toggle("station-open", opened);
     document.documentElement.dataset.theme = theme;
-    document.documentElement.classList.toggle("presenting", presenting);
+    document.getElementById("in-brief").textContent = folded;
+    followTalk();
+    window.dispatchEvent(new Event("drawn"));
     busy.textContent = doing;
     const unkept = document.getElementById("unkept");
     unkept.textContent = `${trouble} This tab's work is not being kept, so press Save.`;
@@ -107,18 +125,13 @@ export function render({ model, view }) {
     else save(message.name, message.content);
   });
   document.addEventListener("keydown", (event) => {
-    if (!model.mirrored.presenting) return;
-    if (event.key === "Escape") send("leave");
-    if (event.key in MOVES) send("move", { by: MOVES[event.key] });
-  });
-  document.addEventListener("keydown", (event) => {
-    const elsewhere = event.composedPath()[0].matches?.(TYPING) || document.querySelector("dialog[open]");
+    const elsewhere = event.composedPath()[0].matches?.(TYPING) || document.querySelector("dialog[open]") || event.composedPath().some((part) => part.popover);
     if (!model.mirrored.opened || elsewhere || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key === "Escape") send("close");
     if (!event.key.startsWith("Arrow")) return;
     event.preventDefault();
     stepping = true;
-    send("step", { by: MOVES[event.key] });
+    send("step", { by: STEPS[event.key] });
   });
   document.addEventListener("click", (event) => {
     stepping = false;
@@ -134,7 +147,6 @@ export function render({ model, view }) {
     const [target] = event.composedPath();
     if (target.matches?.("input[type=checkbox] + .bk-label")) target.previousElementSibling.click();
   });
-  document.addEventListener("fullscreenchange", () => document.fullscreenElement || send("leave"));
   view.model.document.on_event("connection_lost", reloadWhenBack);
   globalThis.FilePond?.registerPlugin(numberRepeatedNames);
   mirror();

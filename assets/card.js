@@ -1,21 +1,79 @@
 // A titled box that shows a plot, some HTML, or the reason why there is neither.
-function downloads(model, part) {
-  const menu = part("downloads", "details");
-  menu.innerHTML = `
-    <summary title="Download" aria-label="Download">↓</summary>
-    <div>
-      <select aria-label="Width" class="for-chart"><option>two columns</option><option>one column</option></select>
-      <button class="for-chart" value="svg">SVG</button><button class="for-chart" value="pdf">PDF</button>
-      <button class="for-chart" value="png">PNG</button><button value="csv">CSV</button>
-      <button class="for-table" value="tex">LaTeX</button>
-    </div>`;
+
+const NEARLY_IN_VIEW = "120px";
+const part = (className, tag = "div") => Object.assign(document.createElement(tag), { className });
+
+function tools(model, card) {
+  const row = part("card-tools");
+  row.innerHTML = `
+    <button class="about" aria-label="About this figure">?</button>
+    <button class="add" aria-label="Add as a slide" data-help="Adds it to the talk, as it is set up now.">+</button>
+    <button class="enlarge" aria-label="Enlarge" data-help="Fills the page with it, or puts it back.">⤢</button>
+    <details class="downloads">
+      <summary aria-label="Download" data-help="Downloads it, or its numbers.">↓</summary>
+      <div>
+        <select aria-label="Width" class="for-chart"><option>two columns</option><option>one column</option></select>
+        <button class="for-chart" value="svg">SVG</button><button class="for-chart" value="pdf">PDF</button>
+        <button class="for-chart" value="png">PNG</button><button value="csv">CSV</button>
+        <button class="for-table" value="tex">LaTeX</button>
+      </div>
+    </details>`;
+  const [about, add, enlarge, menu] = row.children;
+  Object.assign(about, { hidden: !model.about }).dataset.help = model.about;
+  Object.assign(add, { hidden: !model.on_slides }).addEventListener("click", () => model.send_msg({ slide: true }));
+  enlarge.addEventListener("click", () => toggleSize(card));
   for (const button of menu.querySelectorAll("button")) {
     button.addEventListener("click", () => {
       model.send_msg({ kind: button.value, width: menu.querySelector("select").value });
       menu.open = false;
     });
   }
-  return menu;
+  return row;
+}
+
+// As a popover it lies above the whole page, and Esc puts it back.
+function toggleSize(card) {
+  if (card.popover) return card.hidePopover();
+  card.parentElement.style.minHeight = `${card.offsetHeight}px`; // so that the page beneath keeps its place
+  card.popover = "auto";
+  card.showPopover();
+  card.querySelector(".enlarge").focus({ focusVisible: false });
+  card.onbeforetoggle = () => queueMicrotask(() => {
+    card.popover = card.onbeforetoggle = null;
+    card.parentElement.style.minHeight = "";
+  });
+}
+
+// Slow cards are worked out only while they are in sight.
+function reportSight(model, card) {
+  card.classList.add("out-of-view");
+  const watch = (entries) => {
+    const seen = entries.at(-1).isIntersecting;
+    card.classList.toggle("out-of-view", !seen);
+    if (seen || card.reported) model.send_msg({ seen });
+    card.reported = true;
+  };
+  const sight = new IntersectionObserver(watch, { scrollMargin: NEARLY_IN_VIEW });
+  sight.observe(card);
+  model.on("remove", () => sight.disconnect());
+}
+
+function takeTurns(model, view) {
+  const follow = () => {
+    const away = document.documentElement.dataset.slide !== String(model.slide);
+    Object.assign(view.el.style, { opacity: away ? 0 : 1, zIndex: away ? 0 : 1 });
+    view.el.inert = away;
+  };
+  window.addEventListener("turned", follow);
+  model.on("remove", () => window.removeEventListener("turned", follow));
+  follow();
+}
+
+// A title must keep to one line, and a caveat must not be cut, so both shrink until they fit.
+function shrinkToFit(element) {
+  element.style.removeProperty("--fit");
+  const spills = () => element.scrollWidth > element.clientWidth + 1 || element.scrollHeight > element.clientHeight + 1;
+  for (let fit = 0.95; fit > 0.4 && element.clientWidth && spills(); fit -= 0.05) element.style.setProperty("--fit", fit);
 }
 
 const presenting = () => document.documentElement.classList.contains("presenting"); // then the arrows turn slides
@@ -53,7 +111,6 @@ function showHandles(row, handles, document) {
 }
 
 export function render({ model, el, view }) {
-  const part = (name, tag = "div") => Object.assign(document.createElement(tag), { className: name });
   el.classList.add("card-frame");
   const card = part("card");
   const [title, plot, text, reason, caption] = [
@@ -70,12 +127,18 @@ export function render({ model, el, view }) {
   text.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("tr")) event.target.click();
   });
+  title.addEventListener("click", () => card.matches(".framed") || toggleSize(card));
+  const [foot, notes] = [part("foot", "p"), part("speaker", "p")];
+  const fit = () => [title, foot].forEach(shrinkToFit);
+  const resized = new ResizeObserver(fit);
+  if (model.lazy) reportSight(model, card);
+  if (model.slide !== null) takeTurns(model, view);
   const handles = part("handles");
   const prompt = part("prompt", "p");
   const arm = () => card.classList.toggle("armed", Boolean(prompt.textContent = model.prompt));
   model.on("prompt", arm);
   arm();
-  card.append(downloads(model, part), prompt, title, plot, text, reason, caption, handles, work);
+  card.append(prompt, title, tools(model, card), plot, text, reason, caption, foot, notes, handles, work);
   plot.append(model.get_child("plot"));
 
   let html = "";
@@ -83,14 +146,24 @@ export function render({ model, el, view }) {
     const shown = model.shown;
     card.dataset.kind = shown.kind;
     card.classList.toggle("stale", shown.stale);
-    title.textContent = title.title = shown.title;
+    title.textContent = shown.title;
+    title.dataset.help = model.about && `${shown.title}. ${model.about}`;
+    Object.assign(plot, { role: "group", ariaLabel: shown.title });
+    text.tabIndex = shown.kind === "table" ? 0 : -1; // so that the keys can scroll it
+    if (card.classList.toggle("framed", shown.foot !== undefined)) {
+      foot.innerHTML = shown.foot; // escaped by the server
+      notes.textContent = shown.notes;
+      resized.observe(card);
+      fit();
+    }
+    window.dispatchEvent(new Event("drawn"));
     reason.textContent = shown.reason;
     caption.textContent = shown.caption;
     showHandles(handles, shown.handles, view.model.document);
     work.hidden = !shown.work;
     card.classList.toggle("running", Boolean(shown.work?.running));
     if (shown.work) {
-      Object.assign(bar, { max: shown.work.total, value: shown.work.done });
+      Object.assign(bar, { ariaLabel: "Progress", max: shown.work.total, value: shown.work.done });
       toggle.textContent = shown.work.running ? "Cancel" : shown.work.done ? "Resume" : "Run";
     }
     if (shown.html === html) return;

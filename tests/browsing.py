@@ -10,6 +10,8 @@ import tempfile
 from pathlib import Path
 from urllib.parse import urlparse
 
+from axe_playwright_python.sync_playwright import Axe
+
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 180))
 
@@ -123,20 +125,36 @@ class Tab:
         self.page.locator(".card, .alert-danger").first.wait_for(state="attached")
         assert not self.page.locator(".alert-danger").count(), self.page.locator(".alert-danger").inner_text()
         in_sight = self.page.locator(":root:not(.station-open) main, .station-open #station")
-        in_sight.locator('.card.stale, .card[data-kind="waiting"]').first.wait_for(state="detached")
+        self._frames()  # by when the cards know whether they are in view
+        in_sight.locator('.card:is(.stale, [data-kind="waiting"]):not(.out-of-view)').first.wait_for(state="detached")
         self.until("Bokeh.index.roots.every((view) => view.is_idle)")
+        self._frames()
+
+    def _frames(self):
         self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def reveal(self, card):
+        """Scroll to a card that waits until it is in view."""
+        if self.page.locator(f".{card} .card.out-of-view").count():
+            self.page.locator(f".{card} .card").first.scroll_into_view_if_needed()
+            self.settle()
 
     def finish(self):
         """Wait until the slow results are in, too."""
         self.settle()
-        self.page.locator(".card.running").first.wait_for(state="detached")
+        self.page.locator(".card.running:not(.out-of-view)").first.wait_for(state="detached")
         self.settle()
 
     def open(self, name):
         self.page.locator(".navigation").get_by_role("button", name=name, exact=True).click()
         self.page.locator(f".{name.lower()}-page .card").first.wait_for(state="attached")
         self.settle()
+
+    def serious_faults(self):
+        """What axe-core finds, as the rule and the start of each element."""
+        found = Axe().run(self.page).response["violations"]
+        serious = (fault for fault in found if fault["impact"] in ("serious", "critical"))
+        return [(fault["id"], node["html"][:140]) for fault in serious for node in fault["nodes"]]
 
     def open_station(self, code):
         self.page.locator(".station-picker .row button").filter(has_text=code).click()
@@ -168,9 +186,11 @@ class Tab:
         return self.page.locator(f".{card} .card").inner_text()
 
     def sees(self, text, card="finding"):
+        self.reveal(card)
         self.page.locator(f".{card} .card:not(.stale)").get_by_text(text).first.wait_for(state="attached")
 
     def column(self, card, layer, key):
+        self.reveal(card)
         return self.script("column(...args)", card, layer, key)
 
     def column_changes(self, card, layer, key, old):

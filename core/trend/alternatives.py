@@ -16,7 +16,7 @@ from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.proxies import covers, distinct
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.sensitivity import PAPER_LAGS, Choice, summarise
-from ionotrend.core.trend.terms import MODELS, model_name
+from ionotrend.core.trend.terms import MODELS, model_in_words
 
 QUESTIONS = ("Proxy", "Suspect data", "Years", "Method", "Terms")
 MATTERS = 1.0  # standard errors of the chosen fit, by which an answer must move
@@ -104,4 +104,4 @@ def _other_terms(chosen: Choice) -> Iterator[Alternative]:
     own = chosen.model or (1 if chosen.method == "calibrated" else None)
     for model in MODELS:
         if model != own:
-            yield Alternative("Terms", f"M{model_name(model)[1:]}", replace(chosen, model=model))
+            yield Alternative("Terms", model_in_words(model), replace(chosen, model=model))

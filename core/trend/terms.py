@@ -33,6 +33,10 @@ MODELS: dict[int, tuple[str, ...]] = {
     9: ("M", "H"),
     10: ("M", "F", "H"),
 }
+MODEL_WORDS = (
+    *("No magnetic term", "Total field", "Field vector", "Horizontal field", "Total and horizontal field"),
+    *("Dip", "Dip and total field", "Dip and field vector", "Dip and horizontal field", "Dip, total and horizontal"),
+)
 SEASONS = ("harmonics", "months", "none")
 ALL_MONTHS = tuple(range(1, 13))
 MONTH_NAMES = "january february march april may june july august september october november december"
@@ -236,3 +240,11 @@ def as_model(given: object) -> int | None:
 
 def model_name(model: int | None) -> str:
     return "default terms" if model is None else f"model {model} ({', '.join(('flux', *MODELS[model]))})"
+
+
+def model_in_words(model: int | None, symbols: bool = False) -> str:
+    """What a model adds to the solar flux, in plain words, with the paper's number and perhaps its symbols."""
+    if model is None:
+        return "Default terms"
+    letters = f": {', '.join(MODELS[model])}" if symbols and MODELS[model] else ""
+    return f"{MODEL_WORDS[model - 1]} (model {model}{letters})"

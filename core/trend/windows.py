@@ -29,6 +29,7 @@ from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms,
 
 SHORTEST_WINDOW = 5
 # Neighbouring windows share years, so they are fitted together, as many as a worker's memory allows.
+LEVELS, COARSE_PER_TASK = (24, 120), 4  # the windows that are in by the end of each coarse level
 WINDOWS_PER_TASK, STATIONS_PER_TASK = 12, 1200
 
 
@@ -224,6 +225,21 @@ def _calibrated_windows(
     )
 
 
+def coarse_to_fine(spans: Sequence[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+    """The windows in levels, of which the first few are spread evenly over the whole triangle.
+
+    Each of those is the one farthest from all before it. Within a level, neighbours follow each other, and share work.
+    """
+    places = np.array([(last + first, last - first) for first, last in spans]) / 2
+    order, away = [int(places[:, 1].argmax())], np.full(len(spans), np.inf)
+    while len(order) < min(LEVELS[-1], len(spans)):
+        away = np.minimum(away, np.hypot(*(places - places[order[-1]]).T))
+        order.append(int(away.argmax()))
+    order += sorted(set(range(len(spans))).difference(order))
+    levels = ([spans[index] for index in level] for level in np.split(np.array(order), LEVELS))
+    return [sorted(level, key=lambda span: ((span[1] - span[0]) // 6, span)) for level in levels]
+
+
 def published_windows(
     records: Records,
     model: int | None,
@@ -232,14 +248,15 @@ def published_windows(
     options: CovarianceOptions,
     lengths: int | Iterable[int] | None = None,
 ) -> Batch[TrendWindows]:
-    # The quickest first, and in an order in which neighbours overlap most.
-    spans = sorted(window_years(records, lengths), key=lambda span: ((span[1] - span[0]) // 6, span))
+    size = min(WINDOWS_PER_TASK, 1 + STATIONS_PER_TASK // len(records.stations))
+    coarse, *finer = coarse_to_fine(window_years(records, lengths))
+    tasks = [
+        *in_pieces(coarse, min(size, COARSE_PER_TASK)),
+        *(piece for level in finer for piece in in_pieces(level, size)),
+    ]
     warnings = prepare(records, "published", model, max_lag, terms)[0].design.warnings
     return Batch(
-        [
-            partial(_fit_windows, records, piece, model, max_lag, terms, options)
-            for piece in in_pieces(spans, min(WINDOWS_PER_TASK, 1 + STATIONS_PER_TASK // len(records.stations)))
-        ],
+        [partial(_fit_windows, records, piece, model, max_lag, terms, options) for piece in tasks],
         lambda pieces: TrendWindows(
             "published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings, records.simulation_label
         ),

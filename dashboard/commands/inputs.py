@@ -191,7 +191,7 @@ def load_work(arguments: Namespace, every_hour: bool, as_saved: bool = False) ->
     if not as_saved and settings != Settings(stations=settings.stations, years=settings.years):
         print(
             "This command takes the session's records, edits and selection. "
-            "Its other settings are taken only by report, and by trend --as-saved.",
+            "Its other settings are taken only by report, slides and by trend --as-saved.",
             file=sys.stderr,
         )
     return data, records, settings

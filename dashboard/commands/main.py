@@ -18,6 +18,7 @@ COMMANDS = {
     "correlate": "test for correlation with the magnetic field",
     "simulate": "check the methods by simulation",
     "report": "write the report",
+    "slides": "write the talk as a PDF",
     "download": "fetch soundings, solar indices or the 2017 authors' table",
 }
 # The arguments that name input files: those that take any number, and those that take one.

@@ -16,6 +16,7 @@ from ionotrend.dashboard.commands.outputs import checked_output
 from ionotrend.dashboard.sharing.exports import all_figures
 from ionotrend.dashboard.sharing.report import report_html
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.sessions import save_session
 
 
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> None:
         (arguments.session, save_session),
     ]
     outputs = {checked_output(name, arguments): write for name, write in writers if name}
-    analysis = Analysis(*open_work(arguments, every_hour=bool(arguments.session)))
+    analysis = Analysis.keeping(*open_work(arguments, every_hour=bool(arguments.session)), DiskCache())
     for path, write in outputs.items():
         print(f"Writing {path}", file=sys.stderr)
         write_atomically(path, write(analysis))

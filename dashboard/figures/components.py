@@ -10,6 +10,7 @@ from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.mean import MeanEstimate
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.marks import ZERO, monthly_band, value_map, year_axis
+from ionotrend.dashboard.figures.names import COMPONENT_NAMES, MEAN_NAMES
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 
 WEIGHTED_MEANS = {"M1a": "green", "M1b": "purple", "M2": "blue", "M3": "red"}
@@ -21,7 +22,7 @@ def require_component(result: Components, index: int) -> None:
 
 
 def _label(result: Components) -> str:
-    return "Standard" if result.method == "standard" else f"Spatial ({result.method})"
+    return COMPONENT_NAMES[result.method]
 
 
 def finding(result: Components, hand_tuned: Collection[str]) -> Finding:
@@ -32,7 +33,7 @@ def finding(result: Components, hand_tuned: Collection[str]) -> Finding:
     for_mean, for_method = ("hand-tuned" if name in hand_tuned else "automatic" for name in ("mean", result.method))
     detail = (
         f"From {len(result.stations)} stations over {result.records.period}. The variogram in use is {for_mean} "
-        f"for the mean and {for_method} for {result.method}."
+        f"for the mean and {for_method} for the components, by {_label(result)[0].lower()}{_label(result)[1:]}."
     )
     return Finding(headline, detail, result.warnings)
 
@@ -41,7 +42,7 @@ def mean(result: Components, standard: Components) -> Chart:
     layers = {
         "band": monthly_band(result.time, *result.mean.band, "sky", "95% band"),
         "standard": Layer("line", {"x": standard.time, "y": standard.mean.curve}, "orange", "Plain", 1),
-        "spatial": Layer("line", {"x": result.time, "y": result.mean.curve}, "blue", "Weighted (M2)", 1.3),
+        "spatial": Layer("line", {"x": result.time, "y": result.mean.curve}, "blue", "Weighted", 1.3),
     }
     return Chart("Mean of the prepared curves", year_axis(result.records), Axis(result.records.quantity.label), layers)
 
@@ -52,7 +53,7 @@ def component(result: Components, index: int, standard: Components | None = None
     if standard:
         other = standard.functions[min(index, len(standard.functions) - 1)]
         other = other if other @ function >= 0 else -other  # a component's sign is arbitrary
-        layers["standard"] = Layer("line", {"x": standard.time, "y": other}, "orange", "Standard", 1)
+        layers["standard"] = Layer("line", {"x": standard.time, "y": other}, "orange", _label(standard), 1)
     layers["spatial"] = Layer("line", {"x": result.time, "y": function}, "blue", _label(result), 1.3)
     title = f"Component {index + 1}: {result.explained[index]:.1%} of the variance"
     return Chart(title, year_axis(result.records), Axis("Amplitude (RMS 1)"), layers)
@@ -93,14 +94,14 @@ def means_compared(plain: MeanEstimate, weighted: Mapping[str, MeanEstimate], ca
     """`weighted` holds M2, and whichever of the other means could be estimated."""
     (lower, upper), time = weighted["M2"].band, plain.time
     layers = {
-        "band": monthly_band(time, lower - plain.curve, upper - plain.curve, "faint", "M2's 95% band"),
+        "band": monthly_band(time, lower - plain.curve, upper - plain.curve, "faint", "95% band"),
         "zero": replace(ZERO, colour="ink", label="Plain"),
     }
     for method, colour in WEIGHTED_MEANS.items():
         line = {"x": time[:0], "y": time[:0]}
         if method in weighted:
             line = {"x": time, "y": weighted[method].curve - plain.curve}
-        layers[method] = Layer("line", line, colour, method, dashed=method == "M1b")
+        layers[method] = Layer("line", line, colour, MEAN_NAMES[method], dashed=method == "M1b")
     y = Axis(with_unit("Difference", plain.quantity.unit))
     return Chart("The five means, less the plain one", year_axis(plain.records), y, layers, caption=caption)
 

@@ -123,4 +123,18 @@ class Finding:
     caveats: tuple[str, ...] = ()  # unlike the notes, these are never folded away or left off a slide
 
 
-Content = Chart | Table | Finding
+@dataclass(frozen=True, eq=False)
+class Framed:
+    """A slide: a title, a figure or the reason why there is none, and a foot that says what qualifies it."""
+
+    title: str
+    body: Chart | Table | str
+    finding: str = ""
+    caveats: tuple[str, ...] = ()
+    caption: str = ""
+    stamp: str = ""  # for simulated data
+    notes: str = ""  # the speaker's
+    work: Work | None = None
+
+
+Content = Chart | Table | Finding | Framed

@@ -14,6 +14,7 @@ from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
 from ionotrend.dashboard.figures.components import require_component
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
+from ionotrend.dashboard.figures.names import TEST_NAMES
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 
 TEST_STYLES = {
@@ -41,7 +42,7 @@ def finding(result: CorrelationResult, magnetic: bool) -> Finding:
 
 
 def _simulation_note(result: CorrelationResult) -> str:
-    return f"Only calibrated holds its level. It and SM are simulated, in steps of {result.resolution:g}."
+    return f"Only the calibrated test holds its level. Simulated P-values go in steps of {result.resolution:g}."
 
 
 def against_p(results: Sequence[CorrelationResult]) -> Chart:
@@ -49,16 +50,18 @@ def against_p(results: Sequence[CorrelationResult]) -> Chart:
     layers = {"level": Layer("level", {"y": [SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
     for test, (colour, marker) in TEST_STYLES.items():
         y, main = np.array([result.p_values[test] for result in results]), test == "calibrated"
-        tips = [f"{test}, p = {result.p}: {result.in_words(test)}" for result in results]
+        tips = [f"{TEST_NAMES[test]}, {result.p} components: {result.in_words(test)}" for result in results]
         layers[f"{test} line"] = Layer("line", {"x": x, "y": y}, colour, size=2.5 if main else 1, decoration=True)
-        layers[test] = Layer("points", {"x": x, "y": y, "tip": tips}, colour, test, 10 if main else 7, marker=marker)
+        layers[test] = Layer(
+            "points", {"x": x, "y": y, "tip": tips}, colour, TEST_NAMES[test], 10 if main else 7, marker=marker
+        )
     lowest = min(0.01, *(value for result in results for value in result.p_values.values()))
     powers = np.arange(0, math.floor(math.log10(lowest)) - 1, min(math.floor(math.log10(lowest) / 4), -1))
     ticks = {10.0**power: f"{10.0**power:g}" for power in powers} | ({SIGNIFICANCE: "0.05"} if lowest > 1e-4 else {})
-    tuned = " S, SM and T use a hand-tuned model." if results[-1].hand_tuned else ""
-    x_axis = Axis("Components, p", (x[0] - 0.3, x[-1] + 0.3), {p: f"{p:g}" for p in x})
+    tuned = " The paper's tests (S, SM, T) use a hand-tuned model." if results[-1].hand_tuned else ""
+    x_axis = Axis("Components (p)", (x[0] - 0.3, x[-1] + 0.3), {p: f"{p:g}" for p in x})
     return Chart(
-        "P-values against p",
+        "P-values, by the number of components tested",
         x_axis,
         Axis("P-value", (lowest / 2, 1.6), ticks, log=True),
         layers,
@@ -69,10 +72,15 @@ def against_p(results: Sequence[CorrelationResult]) -> Chart:
 def p_value_table(results: Sequence[CorrelationResult]) -> Table:
     rows = [
         {"p": result.p, "Variance (%)": 100 * result.x.explained[: result.p].sum()}
-        | {test: result.in_words(test) for test in TESTS}
+        | {TEST_NAMES[test]: result.in_words(test) for test in TESTS}
         for result in results
     ]
-    return Table("Table 2: P-values", pd.DataFrame(rows), {"Variance (%)": ".1f"}, _simulation_note(results[0]))
+    return Table(
+        "P-values (Table 2 of the 2012 paper)",
+        pd.DataFrame(rows),
+        {"Variance (%)": ".1f"},
+        _simulation_note(results[0]),
+    )
 
 
 def scaling_table(results: Mapping[str, CorrelationResult], p: int, note: str = "") -> Table:
@@ -80,7 +88,9 @@ def scaling_table(results: Mapping[str, CorrelationResult], p: int, note: str = 
     columns = {label: [result.in_words(test) for test in TESTS] for label, result in results.items()}
     caption = f"P-values with automatic variograms. {note}".strip()
     return Table(
-        f"With and without latitude scaling, p = {p}", pd.DataFrame({"Test": TESTS} | columns), caption=caption
+        f"With and without latitude scaling, p = {p}",
+        pd.DataFrame({"Test": [TEST_NAMES[test] for test in TESTS]} | columns),
+        caption=caption,
     )
 
 
@@ -97,7 +107,7 @@ def model_table(result: CorrelationResult) -> Table:
         for name, model in result.models.items()
     ]
     return Table(
-        "Table 1: the score fields' variograms",
+        "The scores' variograms (its Table 1)",
         pd.DataFrame(rows),
         caption="Variances are in each field's unit squared.",
     )

@@ -1,6 +1,7 @@
 """Layers and charts that several pages share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -100,6 +101,22 @@ def map_chart(
     return Chart(
         title, Axis(limits=across), Axis(limits=up), base | layers, scale=scale, projection=projection, caption=caption
     )
+
+
+def in_frame(chart: Chart, shape: float) -> Chart:
+    """A map, widened until its width over its height is `shape`. Any other chart stays as it is.
+
+    Spare height goes towards the equator, where otherwise half of it would be blank beyond the pole.
+    """
+    if not (chart.projection and chart.x.limits and chart.y.limits):
+        return chart
+    width = max(np.ptp(chart.x.limits), shape * np.ptp(chart.y.limits))
+    middle, half = float(np.mean(chart.y.limits)), width / shape / 2
+    if not chart.projection.startswith(geography.POLAR):
+        reach = max(1.04 * float(np.nanmax(np.abs(chart.layers["graticule"].data["y"]))) - half, 0)
+        middle = min(max(middle, -reach), reach)
+    across = np.mean(chart.x.limits) + width * np.array([-0.5, 0.5])
+    return replace(chart, x=Axis(limits=(across[0], across[1])), y=Axis(limits=(middle - half, middle + half)))
 
 
 def _frame(x: Array, y: Array, globe: float) -> list[geography.Limits]:

@@ -11,6 +11,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import ZERO, monthly_band, round_up, station_points, value_map, year_axis
+from ionotrend.dashboard.figures.names import MEAN_NAMES
 from ionotrend.dashboard.figures.wording import number, place, with_unit
 
 
@@ -31,10 +32,9 @@ def _line(records: Records, values: Array) -> dict[str, Array]:
 
 
 def mean_with_band(mean: MeanEstimate) -> Chart:
-    label = "Plain mean" if mean.method == "simple" else f"Weighted mean ({mean.method})"
     layers = {
         "band": monthly_band(mean.time, *mean.band, "sky", "95% band"),
-        "mean": Layer("line", _line(mean.records, mean.curve), "blue", label, 1.2),
+        "mean": Layer("line", _line(mean.records, mean.curve), "blue", MEAN_NAMES[mean.method], 1.2),
     }
     return Chart(f"Mean curve {mean.where}".strip(), year_axis(mean.records), Axis(mean.quantity.label), layers)
 
@@ -43,7 +43,7 @@ def mean_curve(weighted: MeanEstimate, plain: MeanEstimate) -> Chart:
     """Its frame is rounded, so that it stays put while a model is tuned."""
     layers = {
         "plain": Layer("line", _line(plain.records, plain.curve), "orange", "Plain", 1),
-        "weighted": Layer("line", _line(plain.records, weighted.curve), "blue", "Weighted (M2)", 1.2, moving=True),
+        "weighted": Layer("line", _line(plain.records, weighted.curve), "blue", "Weighted", 1.2, moving=True),
     }
     low, high = np.nanmin([plain.curve, weighted.curve]), np.nanmax([plain.curve, weighted.curve])
     step = round_up(float(np.nanmax(plain.curve) - np.nanmin(plain.curve)) / 12 or 1.0)

@@ -8,13 +8,14 @@ from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.result import SIGNIFICANCE
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.correlation import TEST_STYLES
+from ionotrend.dashboard.figures.names import COMPONENT_NAMES, MEAN_NAMES, TEST_NAMES
 from ionotrend.dashboard.figures.wording import number
 
 TITLES = {
     "mean": "Error of the mean (Fig. 4)",
     "components": "Error of the first component (Fig. 5)",
     "size": "False alarms of the correlation test (Fig. 6)",
-    "power": "Power of the correlation test, p = 4 (Fig. 7)",
+    "power": "Power of the correlation test, on 4 components (Fig. 7)",
 }
 MARKERS = ("circle", "square", "triangle", "diamond")
 
@@ -26,7 +27,7 @@ def finding(result: StudyResult | None) -> Finding:
         return Finding("Do the spatial methods beat the standard ones where the truth is known?", detail)
     row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]
     share = f"{row['ratio']:.2f} of the plain mean's"
-    headline = f"On {row['stations']} stations, M2's error is {share}, over {result.runs:,} runs."
+    headline = f"On {row['stations']} stations, the weighted mean's error is {share}, over {result.runs:,} runs."
     return Finding(headline, detail, result.warnings)
 
 
@@ -42,7 +43,7 @@ def chart(result: StudyResult) -> Chart:
     sizes = list(frame["stations"].unique())
     for index, ((name, size), rows) in enumerate(frame.groupby([across, "stations"], sort=False)):
         colour, marker = TEST_STYLES[str(name)] if study == "size" else (SERIES[index % 4], MARKERS[index % 4])
-        label, smaller = str(name) if study == "size" else f"Score field {name}", size != sizes[-1]
+        label, smaller = TEST_NAMES[str(name)] if study == "size" else f"Score field {name}", size != sizes[-1]
         x = rows[along].to_numpy(dtype=float) + (index - 4) * (0.02 if study == "size" else 0.003)
         layers |= _with_bars(
             f"{name} {size}",
@@ -58,10 +59,10 @@ def chart(result: StudyResult) -> Chart:
             "line", {"x": x, "y": 100 * rows["rejections"].to_numpy()}, colour, dashed=smaller, decoration=True
         )
     caption = f"Solid: {sizes[-1]} stations." + (f" Dashed: {sizes[0]}." if len(sizes) > 1 else "")
-    caption += f" The test is {frame['test'].iloc[0]}." if study == "power" else " An honest test stays at 5%."
+    caption += f" Test: {TEST_NAMES[frame['test'].iloc[0]]}." if study == "power" else " An honest test stays at 5%."
     return Chart(
         title,
-        Axis("Components, p" if study == "size" else "Correlation"),
+        Axis("Components (p)" if study == "size" else "Correlation"),
         Axis("Rejections (%)"),
         layers,
         caption=caption,
@@ -83,7 +84,7 @@ def _errors(frame: pd.DataFrame, title: str) -> Chart:
             rows["monte_carlo_error"],
             colour,
             MARKERS[index % 4],
-            "" if robust else str(method),
+            "" if robust else (MEAN_NAMES | COMPONENT_NAMES)[str(method)],
             robust,
         )
     axis = Axis("Stations", (-0.55, len(sizes) - 0.45), {float(index): str(size) for index, size in enumerate(sizes)})

@@ -7,7 +7,7 @@ import numpy as np
 from ionotrend.core.errors import counted
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import TrendFit, p_in_words
-from ionotrend.core.trend.terms import model_name
+from ionotrend.core.trend.terms import model_in_words
 from ionotrend.core.trend.yearly_levels import yearly_levels
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
@@ -26,7 +26,7 @@ def estimate_in_words(fit: TrendFit) -> str:
 
 def describe_method(fit: TrendFit) -> str:
     added = fit.method == "calibrated" and fit.model is not None
-    return f"{TREND_METHODS[fit.method]}, {'default terms with the field of ' if added else ''}{model_name(fit.model)}"
+    return f"{TREND_METHODS[fit.method]}: {'default terms, and ' if added else ''}{model_in_words(fit.model).lower()}"
 
 
 def finding(fit: TrendFit) -> Finding:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,13 +12,12 @@ from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures.content import Chart, Layer
 from ionotrend.dashboard.figures.trend_rows import Row, capitalised, rows_chart
 
-Folding = Literal["none", "some", "all"]
 COLOURS = dict(zip(QUESTIONS, ("red", "purple", "green", "orange", "blue"), strict=True))
 FEWEST_FOLDED = 4  # rows, under a question that matters
 
 
-def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], folding: Folding = "some") -> Chart:
-    """`frame` has the fits of the `planned` choices that are in so far. "some" folds those that hardly matter."""
+def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], fold: bool = True) -> Chart:
+    """`frame` has the fits of the `planned` choices that are in so far. `fold` hides those that hardly matter."""
     quantity, scale = fit.quantity, fit.quantity.trend_scale
     rows, borders, ranges = [Row("AS CHOSEN", fit.trend, *fit.interval, "ink")], [], []
     for question, colour in COLOURS.items():
@@ -33,7 +31,7 @@ def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], f
             only = own[labels[0]]
             rows.append(replace(only, label=question.upper(), note=f"{only.label}. {only.note}"))
             continue
-        folded = [own.pop(label) for label in _to_fold(fit, answers, labels, folding)]
+        folded = [own.pop(label) for label in _to_fold(fit, answers, labels)] if fold else []
         rows += [Row(question.upper()), *own.values()] if own else []
         if fitted := [row for row in folded if not np.isnan(row.trend)]:
             trends, tip = [row.trend * scale for row in fitted], "\n".join(row.in_words(quantity) for row in fitted)
@@ -48,16 +46,14 @@ def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], f
     }
     caption = "95% intervals; only the calibrated ones hold their level."
     if ranges:
-        caption += f" Squares span {'the answers to a question' if folding == 'all' else 'choices that hardly matter'}."
+        caption += " Squares span choices that hardly matter."
     if failed := list(frame.loc[frame["trend"].isna(), "choice"]):
         caption += f" No result for: {listing(failed, 2)}."
     return rows_chart("The answer under other choices", quantity, rows, caption, under)
 
 
-def _to_fold(fit: TrendFit, answers: pd.DataFrame, labels: list[str], folding: Folding) -> list[str]:
+def _to_fold(fit: TrendFit, answers: pd.DataFrame, labels: list[str]) -> list[str]:
     """All of a question that doesn't matter. Of one that does, the choices that don't, if they are many."""
-    if folding != "some":
-        return labels if folding == "all" else []
     moving = {label for label, answer in answers.groupby("choice") if questions_that_matter(fit, answer)}
     steady = [label for label in labels if label not in moving]
     return steady if not moving or len(steady) >= FEWEST_FOLDED else []

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.quantities import Quantity
-from ionotrend.core.trend.terms import MODELS
+from ionotrend.core.trend.terms import MODELS, model_in_words
 from ionotrend.dashboard.figures.content import Table
+from ionotrend.dashboard.figures.names import FIELD_NAMES
 
 
 def predictors(frame: pd.DataFrame) -> Table:
     frame = frame.set_axis(["Predictor", "Unit", "Minimum", "25%", "Median", "75%", "Maximum"], axis=1)
+    frame = frame.assign(Predictor=[FIELD_NAMES.get(name, name) for name in frame["Predictor"]])
     return Table("Table 2: the predictors, over the observed station-months", frame)
 
 
@@ -18,7 +20,7 @@ def _in_trend_unit(frame: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
 
 
 def _models(numbers: list[int]) -> dict[str, object]:
-    return {"Model": numbers, "Terms": [", ".join(("flux", *MODELS[number])) for number in numbers]}
+    return {"Beside the solar flux": [model_in_words(number) for number in numbers]}
 
 
 def least_squares(fits: pd.DataFrame, quantity: Quantity) -> Table:

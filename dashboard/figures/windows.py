@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ionotrend.core.arrays import Array
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
-from ionotrend.core.trend.terms import model_name
-from ionotrend.core.trend.windows import TrendWindows
+from ionotrend.core.trend.terms import model_in_words
+from ionotrend.core.trend.windows import SHORTEST_WINDOW, TrendWindows
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
 from ionotrend.dashboard.figures.trend import describe_method, estimate_in_words, partial_residuals
 from ionotrend.dashboard.figures.wording import number, trend_label
 
+STANDS_IN_YEARS = 7.0
 # The paper's symbols, by sign and significance: legend, colour, marker, hollow.
 SYMBOLS = {
     (-1, True): ("−, significant", "blue", "circle", False),
@@ -42,8 +45,36 @@ def colour_scale(first: TrendWindows, *others: TrendWindows) -> Scale:
     return Scale.about_zero(trend_label(first.quantity), limit)
 
 
+def _standing_in(result: TrendWindows, years: tuple[int, int]) -> dict[str, Any]:
+    """While a slow method fills in, each cell that is still to come takes the value of the nearest that is in."""
+    done = {(window.first_year, window.last_year): window.trend for window in result.windows}
+    first, last = years
+    lengths = range(SHORTEST_WINDOW, last - first + 2, 2)
+    spans = [(start, start + length - 1) for length in lengths for start in range(first, last - length + 2)]
+    waiting, known = [span for span in spans if span not in done], [span for span in done if np.isfinite(done[span])]
+
+    def places(spans: list[tuple[int, int]]) -> Array:
+        return np.reshape([(b + a + 1, b - a + 1) for a, b in spans], (-1, 2)) / 2
+
+    away = np.linalg.norm(places(waiting)[:, None] - places(known), axis=2)
+    near = (away <= STANDS_IN_YEARS).any(axis=1)
+    centre, half = places(waiting)[near].T
+    trends = [done[known[row.argmin()]] * result.quantity.trend_scale for row in away[near]]
+    return {
+        "left": centre - 0.5,
+        "right": centre + 0.5,
+        "bottom": half - 0.5,
+        "top": half + 0.5,
+        "value": np.array(trends),
+    }
+
+
 def heatmap(
-    result: TrendWindows, years: tuple[int, int], scale: Scale | None, outlined: tuple[int, int] | None = None
+    result: TrendWindows,
+    years: tuple[int, int],
+    scale: Scale | None,
+    outlined: tuple[int, int] | None = None,
+    filling: bool = False,
 ) -> Chart:
     """`years` are those of the records. With no `scale`, the paper's symbols stand in for colours."""
     method, symbols = result.method, scale is None
@@ -63,6 +94,8 @@ def heatmap(
     cells = {"left": centre - 0.5, "right": centre + 0.5, "bottom": half - 0.5, "top": half + 0.5}
     significant = frame["p_value"].to_numpy() < SIGNIFICANCE
     layers = {"windows": Layer("cells", cells | {"value": trend, "tip": tips, "key": keys}, alpha=0 if symbols else 1)}
+    if filling and not symbols:
+        layers["standing in"] = Layer("cells", _standing_in(result, years), alpha=0.55, decoration=True)
     if symbols:
         for (sign, strong), (label, colour, marker, hollow) in SYMBOLS.items():
             these = (np.sign(trend) == sign) & (significant == strong)
@@ -78,8 +111,10 @@ def heatmap(
     start, end = years
     caption = "" if symbols else "A dot marks P < 0.05. "
     caption += "" if method == "calibrated" else "Its P-values are far too small."
+    if "standing in" in layers and not layers["standing in"].is_empty:
+        caption += " Pale cells borrow a neighbour's value until their own is in."
     return Chart(
-        f"{TREND_METHODS[method]}, {model_name(result.model)}",
+        f"{TREND_METHODS[method]}: {model_in_words(result.model).lower()}",
         Axis("Window centre (year)", (start + 1, end)),
         Axis("Half-length (years)", (1.5, (end - start + 3) / 2)),
         layers,

@@ -1,15 +1,11 @@
-"""The one list of pages. The header, the address, the report, the zip and the slides all follow it."""
+"""The one list of pages. The header, the address, the report and the zip all follow it."""
 
-from ionotrend.dashboard.pages import components, correlation, data, stations, studies, trend, variogram, windows
-from ionotrend.dashboard.pages.page import Card, Page
+from ionotrend.dashboard.pages import talk
+from ionotrend.dashboard.pages.page import Page
+from ionotrend.dashboard.pages.slides import SOURCES
 
-PAGES: dict[str, Page] = {
-    module.PAGE.name: module.PAGE
-    for module in (stations, variogram, components, correlation, trend, windows, studies, data)
-}
-SLIDES: tuple[tuple[Page, Card], ...] = tuple(
-    (page, card) for page in PAGES.values() if page.chapter for card in page.cards if card.file in page.chapter.slides
-)
+# A station's view lies over the other pages, and has no place among them.
+PAGES: dict[str, Page] = {name: page for name, page in SOURCES.items() if name != "one_station"} | {"talk": talk.PAGE}
 
 
 def page_named(name: str) -> Page:

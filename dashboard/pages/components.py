@@ -128,7 +128,6 @@ PAGE = Page(
         "The components are the few patterns in time by which stations differ from the mean, like the EOFs of climate "
         "science. A station's score says how much of each pattern it has.",
         "X(s; t) = μ(t) + Σᵢ ξᵢ(s) eᵢ(t);   Ĉ = Σₖ wₖ Xₖ ⊗ Xₖ;   Ĉ eᵢ = λᵢ eᵢ",
-        slides=("component-1",),
         settings={"component": 0},
     ),
 )

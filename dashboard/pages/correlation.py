@@ -12,7 +12,7 @@ from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script,
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.topics import correlation, functional
 
-SCALINGS = {"Fitted G(L)": "fitted", "Paper's G(L)": "paper", "No scaling": "none"}
+SCALINGS = {"Fitted scaling": "fitted", "The paper's": "paper", "No scaling": "none"}
 ONLY_COMPLETE = "The correlation test sees only complete curves"
 
 
@@ -120,6 +120,5 @@ PAGE = Page(
         "Do stations where one field changes in a certain way also stand out in the other? Two smooth maps often look "
         "alike by chance, so the test compares the match with that of simulated maps just as smooth.",
         "Aᵢⱼ = (1/N) Σₖ ξᵢ(sₖ) ηⱼ(sₖ);   calibrated: Σᵢ (ηᵀPᵢξᵢ)ᵀ(ηᵀPᵢη)⁻¹(ηᵀPᵢξᵢ), with Pᵢ the REML precision of ξᵢ",
-        slides=("p-values",),
     ),
 )

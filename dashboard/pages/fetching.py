@@ -56,8 +56,8 @@ def overlap(analysis: Analysis) -> Chart:
 
 MAP_HEIGHT = share_of_screen(0.8, 330, 300)
 JOINING = (
-    Card("joins", joins, 6, "230px", on_pick=lambda state, codes: state.update(join=codes[0])),
-    Card("overlap", overlap, 6, "230px"),
+    Card("joins", joins, 6, "230px", on_pick=lambda state, codes: state.update(join=codes[0]), on_slides=False),
+    Card("overlap", overlap, 6, "230px", on_slides=False),
     Widgets("joining"),
 )
 FETCHING = (

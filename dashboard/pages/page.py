@@ -22,11 +22,12 @@ class Card:
     height: str = "auto"  # in CSS
     rows: int = 1
     tallest: str = "none"  # for a table that scrolls
-    turn: int = 0  # cards are built and drawn turn by turn, so give slow ones a late turn
+    turn: int = 0  # cards are built and drawn turn by turn, and from turn 2 on only while they are in view
     on_pick: Callable[[State, list[Any]], None] | None = None  # gets the keys of the marks that were picked
     file: str = ""  # its name in the zip of all figures, if it is there
     in_report: bool = True  # if it has a file
     simulated: bool = False  # whatever the records are
+    on_slides: bool = True  # false if it rests on dropped files, which a session lacks
     live: bool = False  # whether it follows a handle while that is being dragged
 
 
@@ -44,12 +45,11 @@ class Widgets:
 
 @dataclass(frozen=True)
 class Chapter:
-    """A page in the report and the slides, where its first card is the finding."""
+    """A page in the report, where its first card is the finding."""
 
     title: str
     explanation: str  # of the method, for a physicist
     equation: str
-    slides: tuple[str, ...]  # the files of the cards that become slides
     settings: dict[str, Any] = field(default_factory=dict)  # that override the tab's, so that files match their names
 
 
@@ -82,5 +82,5 @@ class Page:
 
 
 def share_of_screen(share: float, reserved: int, least: int = 190) -> str:
-    """A CSS height: this share of what the window has left after `reserved` pixels."""
-    return f"max({least}px, calc((100vh - {reserved}px) * {share}))"
+    """A CSS height: this share of what the window has left after `reserved` pixels. A tall one counts as lower."""
+    return f"max({least}px, calc((var(--screen) - {reserved}px) * {share}))"

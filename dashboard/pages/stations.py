@@ -87,7 +87,6 @@ PAGE = Page(
         "Each station gives one curve, with gaps of up to decades. The solar cycle and the seasons dominate every "
         "curve, so any trend must be found beneath them.",
         "X(s; t) = μ(t) + ε(s; t)",
-        slides=("map", "curves"),
         settings={"kriging": False},
     ),
 )

@@ -27,7 +27,6 @@ FOLDS = {
     "coefficients": ("Coefficients", ("coefficients",)),
     "tables": ("The 2017 paper's tables", ("table-2", "table-3", "table-4")),
 }
-MOST_UNASKED = 120  # stations; beyond that, refitting without each waits for a click
 CHECK_INVITATION = (
     "This simulates records with no trend on the selected stations and gaps, and counts how often each method "
     "reports one. An honest method does so in 5% of the runs."
@@ -58,10 +57,7 @@ def yearly_means(analysis: Analysis) -> Chart:
 def forest(analysis: Analysis) -> Chart:
     fit, planned = trends.fit(analysis).result, trends.planned_alternatives(analysis)
     frame, work = trends.alternatives_job(analysis).so_far()
-    folding: trend_forest.Folding = "none" if analysis.settings.every_choice else "some"
-    if analysis.settings.slide is not None:  # it has room for only a row a question
-        folding = "all"
-    return replace(trend_forest.forest(fit, frame, planned, folding), work=work)
+    return replace(trend_forest.forest(fit, frame, planned, fold=not analysis.settings.every_choice), work=work)
 
 
 def _proxy_colours(analysis: Analysis) -> dict[str, str]:
@@ -78,9 +74,6 @@ def proxy_trends(analysis: Analysis) -> Chart:
     frame, work = trends.alternatives_job(analysis).so_far()
     frame = frame[frame["question"] == "Proxy"]
     chart = trend_proxies.under_each_proxy(fit, frame, planned, _proxy_colours(analysis))
-    if analysis.settings.slide is not None and chart.y.ticks:  # a slide is wide and low
-        ticks = {height: label.replace("\n", ", ") for height, label in chart.y.ticks.items()}
-        chart = replace(chart, y=replace(chart.y, ticks=ticks))
     return replace(chart, work=work if len(frame) < len(planned) else None)
 
 
@@ -107,7 +100,7 @@ def station_map(analysis: Analysis) -> Chart:
 
 def left_out(analysis: Analysis) -> Chart:
     records, fit = analysis.selected, trends.fit(analysis).result
-    few = len(records.stations) <= MOST_UNASKED
+    few = trends.few_stations(analysis)
     job = analysis.jobs.get("leave-one-out", leave_one_out, records, trends.choice(analysis).relevant(), start=few)
     frame, work = job.so_far("Run this to repeat the fit without each station.")
     return replace(trend_stations.left_out(fit, records, frame), work=work)
@@ -148,8 +141,8 @@ PAGE = Page(
         Card("forest", forest, 5, TALL, turn=1, file="sensitivity"),
         Widgets("views"),
         Heading("Which solar proxy?"),
-        Card("proxy-trends", proxy_trends, 6, MIDDLE, turn=1, file="proxy-trends"),
-        Card("proxy-drifts", proxy_drifts, 6, MIDDLE, turn=1, file="proxy-drifts"),
+        Card("proxy-trends", proxy_trends, 6, MIDDLE, turn=2, file="proxy-trends"),
+        Card("proxy-drifts", proxy_drifts, 6, MIDDLE, turn=2, file="proxy-drifts"),
         *trend_comparisons.LAYOUT,
         Heading("Station by station"),
         Card("station-trends", station_map, 8, MIDDLE, turn=5, file="station-trends"),
@@ -172,6 +165,5 @@ PAGE = Page(
         "One straight line is fitted to all stations, beside the Sun and the seasons. The calibrated interval comes "
         "from refitting without each run of years, so slow noise that the stations share cannot pass for a trend.",
         "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = (K − 1)/K Σₖ (β₍₋ₖ₎ − mean β₍₋ₖ₎)²",
-        slides=("partial-residuals", "sensitivity", "proxy-trends"),
     ),
 )

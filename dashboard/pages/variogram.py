@@ -8,6 +8,7 @@ from ionotrend.dashboard.figures import variogram as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.figures.field_map import field_map
 from ionotrend.dashboard.figures.handles import with_handles
+from ionotrend.dashboard.figures.marks import in_frame
 from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages import components, correlation, trend
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
@@ -18,6 +19,8 @@ from ionotrend.dashboard.workspace.retuning import as_in_row
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import spatial
+
+MAP_SHAPE = 3.0  # the field's card is rarely wider than this, for its height
 
 
 def finding(analysis: Analysis) -> Finding:
@@ -71,9 +74,10 @@ def fitter(analysis: Analysis) -> Chart:
 
 def field(analysis: Analysis) -> Chart:
     settings = analysis.settings
-    return field_map(
+    chart = field_map(
         spatial.field(analysis).result, settings.projection, settings.map_anomaly, steady=settings.map_moving
     )
+    return in_frame(chart, MAP_SHAPE)
 
 
 def _name_pair(state: State, pairs: list[tuple[str, str]]) -> None:
@@ -126,7 +130,6 @@ PAGE = Page(
         "Nearby stations repeat each other. The variogram shows how their difference grows with distance, and from it "
         "each station gets a weight, so that a crowded region does not outvote the rest.",
         "γ(d) = ½ ⟨[X(s) − X(s + d)]²⟩ = nugget + partial sill × [1 − ρ(d / range)];   w = C⁻¹1 / 1ᵀC⁻¹1",
-        slides=("variogram", "weights", "field"),
         settings={"target": "mean"},
     ),
 )

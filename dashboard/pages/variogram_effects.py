@@ -12,6 +12,7 @@ from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures import means, residuals, trend, trend_covariance, variogram
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.figures.marks import value_map
+from ionotrend.dashboard.figures.names import TEST_NAMES
 from ionotrend.dashboard.figures.wording import number, with_unit
 from ionotrend.dashboard.pages import components as components_page
 from ionotrend.dashboard.pages import correlation as correlation_page
@@ -35,9 +36,9 @@ def consequence(analysis: Analysis) -> Finding:
         return Finding(headline, notes=result.warnings)
     if settings.kind in ("x", "y"):
         test = correlation.test(analysis, max(settings.p, settings.target_number if settings.kind == "x" else 1)).result
-        values = ", ".join(f"{name} {test.in_words(name)}" for name in MODELLED_TESTS)
+        values = ", ".join(f"{TEST_NAMES[name]} {test.in_words(name)}" for name in MODELLED_TESTS)
         return Finding(
-            f"With p = {test.p}, the P-values that use this model are {values}.",
+            f"On {test.p} components, the P-values that use this model are {values}.",
             f"The calibrated test (P = {test.in_words('calibrated')}) does not use it.",
         )
     if settings.kind in TREND_METHOD_OF:

@@ -36,7 +36,7 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
             quick.append(trends.windows(analysis, other).result)
     scale = None if settings.symbols else figures.colour_scale(*quick or [result])
     outlined = trends.open_window(analysis) if method == settings.window_method else None
-    chart = figures.heatmap(result, analysis.selected.years, scale, outlined)
+    chart = figures.heatmap(result, analysis.selected.years, scale, outlined, filling=work is not None)
     return replace(chart, work=work, hint="Click to open a fit." if method == "calibrated" else "")
 
 
@@ -77,6 +77,5 @@ PAGE = Page(
         "The same fit is repeated on every run of years. Short runs, at the bottom, give either sign, which is why "
         "studies of different periods disagree.",
         "β(c, h) = the trend over the years from c − h to c + h",
-        slides=("windows-calibrated",),
     ),
 )

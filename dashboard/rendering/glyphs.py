@@ -16,7 +16,7 @@ def layer_style(layer: Layer) -> tuple[Any, ...]:
     return layer.kind, tuple(layer.data), bool(layer.label), layer.moving, style
 
 
-def browser_data(layer: Layer, colours: dict[str, str], scale: Scale | None) -> dict[str, Any]:
+def browser_data(layer: Layer, colours: dict[str, str], scale: Scale | None, zoom: float = 1.0) -> dict[str, Any]:
     """The columns that the browser needs. Keys stay on the server, so a station's code never has to come back."""
     if layer.kind == "image":
         (left, right, bottom, top), pixels = extent(layer), rgba(layer, scale).view(np.uint32)[..., 0]
@@ -26,6 +26,8 @@ def browser_data(layer: Layer, colours: dict[str, str], scale: Scale | None) -> 
         for name, column in layer.data.items()
         if name not in ("key", "picked", "station", "lat", "lon", "years", "values")
     }
+    if "size" in data:
+        data["size"] = zoom * np.asarray(data["size"])
     if "colour" in data:
         data["colour"] = [colours[name] for name in data["colour"]]
     return {name: list(column) if isinstance(column, tuple) else column for name, column in data.items()}
@@ -90,6 +92,6 @@ def _glyph(layer: Layer, colours: dict[str, str], mapper: Any, zoom: float) -> A
             marker = "marker" if "marker" in layer.data else layer.marker
             edge = stroke | {
                 "line_color": colour if layer.hollow else outline,
-                "line_width": 1.3 if layer.hollow else 0.6,
+                "line_width": zoom * (1.3 if layer.hollow else 0.6),
             }
             return models.Scatter(x="x", y="y", size=size, marker=marker, **fill, **edge)

@@ -23,12 +23,12 @@ LEGEND = {
     "background_fill_color": None,
     "padding": 0,
     "margin": 2,
-    "spacing": 10,
-    "glyph_height": 12,
-    "glyph_width": 16,
-    "label_height": 12,
-    "label_standoff": 3,
 }
+LEGEND_SIZES = {"spacing": 10, "glyph_height": 12, "glyph_width": 16, "label_height": 12, "label_standoff": 3}
+# Bokeh lays a legend out in one row, however narrow the card.
+WRAPPING = (
+    ".bk-grid { display: flex !important; flex-wrap: wrap; row-gap: 0 !important; max-width: calc(100cqw - 7em); }"
+)
 
 OnPick = Callable[[list[Any]], None]
 OnOpen = Callable[[str], None]
@@ -76,7 +76,7 @@ class InteractiveChart:
         self.chart, self._redrawing = chart, True
         try:
             for name, layer in chart.layers.items():
-                self._set_data(name, browser_data(layer, self._colours, chart.scale))
+                self._set_data(name, browser_data(layer, self._colours, chart.scale, self._zoom))
                 if "key" in layer.data:
                     self.sources[name].selected.indices = np.flatnonzero(layer.data.get("picked", [])).tolist()
                 if name in self._legend_items and self._changed(f"legend {name}", (layer.label, layer.is_empty)):
@@ -161,7 +161,7 @@ class InteractiveChart:
         bar = models.ColorBar(
             color_mapper=mapper,
             ticker=ticker,
-            width=9,
+            width=round(9 * self._zoom),
             padding=4,
             background_fill_color=None,
             major_tick_line_color=None,
@@ -175,7 +175,7 @@ class InteractiveChart:
         mapper = self._colour_bar.color_mapper if self._colour_bar else None
         for name, layer in chart.layers.items():
             source = self.sources[name] = models.ColumnDataSource(
-                browser_data(layer, self._colours, chart.scale), name=name
+                browser_data(layer, self._colours, chart.scale, self._zoom), name=name
             )
             renderer = glyph_renderer(layer, source, self._colours, mapper, self._zoom)
             self.figure.renderers.append(renderer)
@@ -189,7 +189,8 @@ class InteractiveChart:
                 clickable.append(renderer)
                 source.selected.on_change("indices", partial(self._picked, name))
         if self._legend_items:
-            legend = models.Legend(items=list(self._legend_items.values()), **LEGEND)
+            legend = models.Legend(items=list(self._legend_items.values()), stylesheets=[WRAPPING], **LEGEND)
+            legend.update(**{name: round(size * self._zoom) for name, size in LEGEND_SIZES.items()})
             legend.inactive_fill_color = self._colours["paper"]
             if any(layer.moving for layer in chart.layers.values()):
                 legend.level = "overlay"  # Bokeh blanks its symbols when their data change, until its level is painted

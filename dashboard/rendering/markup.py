@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from ionotrend.core.reading.previews import NOT_SETTLED, NOT_USED
-from ionotrend.dashboard.figures.content import Finding, Table
+from ionotrend.dashboard.figures.content import Finding, Framed, Table
 from ionotrend.dashboard.figures.notes import WARNING
 from ionotrend.dashboard.figures.wording import number
 
@@ -33,6 +33,16 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
             f'<details class="notes"><summary>{notes[0]} <u>{len(notes) - 1}&nbsp;more</u></summary>{rest}</details>'
         )
     return html
+
+
+def foot_html(slide: Framed) -> str:
+    parts = [
+        ("stamp", slide.stamp),
+        ("found", slide.finding),
+        *(("leans", text) for text in slide.caveats),
+        ("small", slide.caption),
+    ]
+    return " ".join(f'<span class="{kind}">{escape(text)}</span>' for kind, text in parts if text)
 
 
 def cell_text(value: Any, specification: str = "") -> str:
@@ -78,7 +88,7 @@ def table_html(table: Table, most_rows: int | None = None, live: bool = False) -
         kind = ' class="warning"' if str(row[0]).startswith(WARNING) else ""
         button = ""
         if live and table.stations:
-            kind += f' data-station="{escape(table.stations[index])}"'
+            kind += f' data-station="{escape(table.stations[index])}" tabindex="0"'
         key = escape(str(table.keys[index])) if live and table.keys else None
         if index == table.current:
             kind += ' aria-current="true"'

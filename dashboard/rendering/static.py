@@ -3,6 +3,8 @@
 import textwrap
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from typing import Any
 
@@ -48,14 +50,23 @@ STYLE: Any = {
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
+@contextmanager
+def styled() -> Iterator[None]:
+    with _drawing, matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
 def figure_bytes(chart: Chart, kind: str, width: str = "two columns", stamp: str = "") -> bytes:
     """`kind` is "svg", "pdf" or "png". `stamp` is printed below, as the label of simulated data must be."""
     inches = WIDTHS_MM[width] / 25.4
     rows = len(chart.y.ticks or ())
-    with _drawing, matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with styled():
         figure = Figure((inches, max(1.5 + 0.3 * inches, 0.17 * rows + 0.8)), layout="constrained")
-        _draw(figure, chart, round(14 * inches))
+        axes, characters = draw(figure, chart, round(14 * inches)), round(14 * inches)
+        figure.suptitle(textwrap.fill(chart.title, characters), x=0.01, ha="left", fontsize=8, fontweight="bold")
+        if chart.projection:  # a band of latitudes is wide and low, so the figure takes its shape
+            figure.set_figheight(min(0.9 * inches * np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()), 4.5) + 0.6)
         if stamp:
             figure.supxlabel(stamp, x=0.99, ha="right", fontsize=6.5, color=LIGHT["red"])
         buffer = BytesIO()
@@ -63,7 +74,8 @@ def figure_bytes(chart: Chart, kind: str, width: str = "two columns", stamp: str
     return buffer.getvalue()
 
 
-def _draw(figure: Figure, chart: Chart, characters: int) -> None:
+def draw(figure: Figure, chart: Chart, characters: int) -> Any:
+    """All but the title, in a figure that is about this many characters wide. Gives the axes."""
     axes = figure.add_subplot()
     right = axes.twinx() if chart.right else axes
     colours = None
@@ -93,7 +105,7 @@ def _draw(figure: Figure, chart: Chart, characters: int) -> None:
         _set_axis(right, "y", chart.right)
         right.spines["right"].set_visible(True)
     if chart.projection:
-        _frame_map(figure, axes, chart)
+        _frame_map(axes)
     elif chart.x.ticks == {} and chart.y.ticks == {}:
         axes.set_axis_off()
     if chart.scale and colours:
@@ -117,16 +129,14 @@ def _draw(figure: Figure, chart: Chart, characters: int) -> None:
             handletextpad=0.4,
             **place,
         )
-    figure.suptitle(textwrap.fill(chart.title, characters), x=0.01, ha="left", fontsize=8, fontweight="bold")
+    return axes
 
 
-def _frame_map(figure: Figure, axes: Any, chart: Chart) -> None:
-    """A band of latitudes is wide and low, so the figure takes its shape."""
+def _frame_map(axes: Any) -> None:
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     height = max(top - bottom, 0.3 * (right - left))
     axes.set(ylim=((top + bottom - height) / 2, (top + bottom + height) / 2), aspect="equal")
     axes.set_axis_off()
-    figure.set_figheight(min(0.9 * figure.get_figwidth() * height / (right - left), 4.5) + 0.6)
 
 
 def _set_axis(axes: Any, side: str, axis: Axis) -> None:

@@ -1,6 +1,7 @@
 """Puts one browser tab's header, sidebar and pages together."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -14,9 +15,11 @@ from ionotrend.dashboard.serving.offers import Offers
 from ionotrend.dashboard.views import one_station
 from ionotrend.dashboard.views.controls import Controls, switch
 from ionotrend.dashboard.views.page import PageView, view_of
-from ionotrend.dashboard.views.presentation import Presentation
+from ionotrend.dashboard.views.presentation import Presentation, prepare_slides
 from ionotrend.dashboard.views.sidebar import Sidebar
 from ionotrend.dashboard.workspace.analysis import Analysis
+
+FIRST_PAINT_MS = 2500
 
 
 class App:
@@ -32,6 +35,7 @@ class App:
         self._open: PageView | None = None
         self._shown: Analysis | None = None  # what the open page follows, if it does
         self._covered = False
+        self._document, self._prepared = pn.state.curdoc, object()
         self._station: one_station.View | None = None
         self._main, self._cover = (pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(2))
         self.template = pn.Template(read_text("page.html"))
@@ -57,8 +61,10 @@ class App:
     def _follow_state(self) -> None:
         self._controls.sync()
         analysis = self.state.analysis
+        self._prepare_slides()
         unchanged = self._shown is not None and _same_but_for_station(self._shown, analysis)
-        only_looking = unchanged and (analysis.opened is not None or self._covered)
+        turned = self._shown is not None and _same_but_for_slide(self._shown, analysis)
+        only_looking = turned or (unchanged and (analysis.opened is not None or self._covered))
         self._covered = analysis.opened is not None and analysis.settings.slide is None
         if self._covered:
             self._show_station()
@@ -72,6 +78,15 @@ class App:
             self._open.refresher.leave()
         self._shown = None if self._covered else analysis
 
+    def _prepare_slides(self) -> None:
+        """Once for each session that is opened, and after the page on show has had its turn."""
+        data = self.state.data
+        if data.dataset is not self._prepared and (
+            self.state.settings.talk or (data.origin and data.origin.kind == "session")
+        ):
+            self._document.add_timeout_callback(partial(prepare_slides, self.state), FIRST_PAINT_MS)
+        self._prepared = data.dataset
+
     def _show_station(self) -> None:
         self._station = self._station or one_station.View(station_page.PAGE, self.state)
         self._station.refresh()  # first, since Bokeh fails to disable a widget that is on its way to the browser
@@ -81,7 +96,8 @@ class App:
     def _show_page(self) -> None:
         settings = self.state.settings
         name = page_named(settings.page).name if settings.slide is None else "presentation"
-        if name not in self._pages:
+        known = self._pages.get(name)
+        if known is None or (isinstance(known, Presentation) and not known.suits(self.state)):
             self._pages[name] = view_of(PAGES[name], self.state) if name in PAGES else Presentation(self.state)
         page, previous = self._pages[name], self._open
         self._open, self.state.on_progress = page, page.refresher.progressed
@@ -106,3 +122,8 @@ def _same_but_for_station(old: Analysis, new: Analysis) -> bool:
         and old.tray is new.tray
         and old.settings == replace(new.settings, opened=old.settings.opened)
     )
+
+
+def _same_but_for_slide(old: Analysis, new: Analysis) -> bool:
+    presenting = old.settings.slide is not None and new.settings.slide is not None
+    return presenting and old.data is new.data and old.settings == replace(new.settings, slide=old.settings.slide)

@@ -12,19 +12,25 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
-from ionotrend.dashboard.pages.catalogue import SLIDES
+from ionotrend.core.errors import InputError
+from ionotrend.dashboard.pages.explanations import CONTROLS
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.remedies import with_controls
+from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.jobs import explain
+
+HEIGHT_AT_NO_ZOOM = 450  # so a slide's smallest letters are a fortieth of its height
 
 
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
     mirrored = param.Dict()
-    _esm = read_text("browser.js")
+    explanations = param.Dict(default=CONTROLS)
+
+    _esm = "\n".join(map(read_text, ("explaining.js", "presenting.js", "browser.js")))
 
     def send(self, message: dict[str, Any]) -> None:
         self._send_msg(message)
@@ -52,7 +58,11 @@ class Browser:
             "mirrored": {
                 "query": query,
                 "theme": settings.theme,
-                "presenting": settings.slide is not None,
+                "slide": None if settings.slide is None else talk.clamped(settings, settings.slide),
+                "slides": len(talk.slides(settings)),
+                "folded": " · ".join(
+                    filter(None, [self._state.records.simulation_label, talk.selection_in_words(settings)])
+                ),
                 "opened": settings.slide is None and self._state.analysis.opened is not None,
                 "busy": " ".join(busy),
                 "trouble": self._trouble,
@@ -71,7 +81,7 @@ class Browser:
         elif action == "theme":
             state.update(theme="dark" if state.settings.theme == "light" else "light")
         elif action == "present":
-            state.update(slide=0, target="mean")
+            self._present(float(message["height"]))
         elif action == "leave":
             state.update(slide=None)
         elif action == "step":
@@ -82,7 +92,14 @@ class Browser:
             visited = from_query(parse_qs(str(message["query"])), state.settings, state.unedited)
             state.update(page=visited.page, opened=visited.opened)
         elif action == "move" and state.settings.slide is not None:
-            state.update(slide=min(max(state.settings.slide + int(message["by"]), 0), len(SLIDES) - 1))
+            state.update(slide=talk.clamped(state.settings, int(message["to"])))
+
+    def _present(self, height: float) -> None:
+        """`height` is that of the largest 16:9 frame that fits the screen, in pixels."""
+        if not talk.slides(self._state.settings):
+            raise InputError("The talk has no slides. Press the + in any figure's corner.")
+        self._state.slide_zoom = round(min(max(height / HEIGHT_AT_NO_ZOOM, 1.0), 4.0), 1)
+        self._state.update(slide=0)
 
     def _call_soon(self, callback: Callable[[], None]) -> None:
         """From any thread. A tab that has gone has no document left to call back."""

@@ -9,6 +9,7 @@ from ionotrend.dashboard.serving.address import from_query
 from ionotrend.dashboard.serving.recovery import Found, Offer, Recovery
 from ionotrend.dashboard.serving.work_store import Contents, TabWork, tab_key
 from ionotrend.dashboard.workspace.background import Finish
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.tray import Tray
@@ -23,7 +24,12 @@ class KeptTab:
     """
 
     def __init__(
-        self, recovery: Recovery, opening: tuple[Data, Settings], visitor: str, query: Mapping[str, list[str]]
+        self,
+        recovery: Recovery,
+        opening: tuple[Data, Settings],
+        visitor: str,
+        query: Mapping[str, list[str]],
+        disk: DiskCache | None = None,
     ) -> None:
         self._recovery, self._visitor, self._key = recovery, visitor, ""
         self._asked_name = query.get("tab", [None])[0]
@@ -37,7 +43,7 @@ class KeptTab:
         self._untouched = (fresh,) if self._found else (fresh, work)
         if self._found and self._found.record.opened_with == Contents.of(work).dataset != Contents.of(fresh).dataset:
             self.notice = OTHER_RECORDS
-        self.state = State(work.data, work.settings)
+        self.state = State(work.data, work.settings, disk)
         self.state.hold(work.tray)
 
     def _find(self) -> Found | None:

@@ -245,11 +245,20 @@ def _summary(work: TabWork) -> str:
     settings = work.settings
     tuned = sum(tuning.model is not None for tuning in settings.tunings.values())
     described = replace(
-        settings, stations=None, latitudes=None, years=None, page=Settings().page, slide=None, opened=None
+        settings,
+        stations=None,
+        latitudes=None,
+        years=None,
+        page=Settings().page,
+        slide=None,
+        opened=None,
+        talk=None,
+        previewed=0,
     )
     changed = [*_changes(described, Settings()), *_changes(work.data.options, ReadOptions())]
     marks = {
         counted(tuned, "hand-tuned model"): tuned,
+        f"a talk of {counted(len(settings.talk or ()), 'slide')}": settings.talk,
         counted(len(work.data.edits), "edit"): work.data.edits,
         counted(len(work.tray), "dropped file"): work.tray,
         f"{len(settings.stations or ())} selected": settings.stations is not None,

@@ -14,6 +14,7 @@ from ionotrend.core.saving.storage import data_folder
 from ionotrend.dashboard.serving.app import App
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.recovery import Recovery
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.settings import Settings
 
 Opening = Callable[[], tuple[Data, Settings]]
@@ -34,6 +35,7 @@ class Tabs(Handler):  # type: ignore[misc]
         super().__init__()
         self._opening, self._recovery = opening, Recovery(data_folder() / "recovery", shared)
         self._prepared: WeakKeyDictionary[Any, KeptTab] = WeakKeyDictionary()
+        self._disk = DiskCache()
         self._apps: WeakSet[App] = WeakSet()
 
     def modify_document(self, doc: Any) -> None:
@@ -46,7 +48,7 @@ class Tabs(Handler):  # type: ignore[misc]
         query = {
             name: [value.decode(errors="replace") for value in values] for name, values in request.arguments.items()
         }
-        return KeptTab(self._recovery, self._opening(), request.cookies.get(VISITOR_COOKIE, ""), query)
+        return KeptTab(self._recovery, self._opening(), request.cookies.get(VISITOR_COOKIE, ""), query, self._disk)
 
     def open(self) -> App:
         context = pn.state.curdoc.session_context

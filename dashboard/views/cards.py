@@ -10,15 +10,18 @@ from bokeh import models
 
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.figures.content import Chart, Content, Finding, Framed, Table
 from ionotrend.dashboard.figures.notes import NOTE_COLUMN
+from ionotrend.dashboard.pages.explanations import FIGURES
 from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
-from ionotrend.dashboard.rendering.markup import finding_html, table_html
+from ionotrend.dashboard.rendering.markup import finding_html, foot_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace.jobs import Work
 
 MOST_ROWS_SHOWN = 200
+LAZY_TURN = 2
+WHOLE_WIDTH_FROM = 4  # columns; in a narrow window, a card that is narrower still takes half
 BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
 
 
@@ -27,6 +30,10 @@ class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
 
     plot = pn.custom.Child()
     shown = param.Dict(default=BLANK)
+    about = param.String()  # what the figure shows, for a newcomer
+    on_slides = param.Boolean()
+    lazy = param.Boolean()  # whether the browser is to say when it comes into view
+    slide = param.Integer(default=None, allow_None=True)  # its place in the talk that is being given
     prompt = param.String()  # what the mouse is armed to do here
     _esm = read_text("card.js")
 
@@ -44,6 +51,7 @@ class CardView:
         self._on_pick, self._on_figure, self._zoom, self._on_open = on_pick, on_figure, zoom, on_open
         self.content: Chart | Table | None = None  # on show, and so what a download gives
         self.work: Work | None = None  # set while a job has more to add
+        self.in_view = card.turn < LAZY_TURN
         self._drawn: InteractiveChart | None = None
         # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.
         self._holder = models.Pane(styles={"display": "block", "width": "100%", "height": "100%"})
@@ -51,7 +59,10 @@ class CardView:
         self.view = CardFrame(
             plot=pn.pane.Bokeh(holder, margin=0, autodispatch=False),
             margin=0,
-            css_classes=[card.name],
+            about=FIGURES.get(card.name, ""),
+            on_slides=card.on_slides,
+            lazy=not self.in_view,
+            css_classes=[card.name, "whole" if card.columns >= WHOLE_WIDTH_FROM else "half"],
             styles={
                 "grid-area": f"span {card.rows} / span {card.columns}",
                 "height": card.height,
@@ -62,21 +73,30 @@ class CardView:
         )
 
     def show(self, content: Content | InputError, theme: str) -> None:
+        work, frame = getattr(content, "work", None), {}
+        self.work = None if work is None or work.finished else work
+        if isinstance(content, Framed):
+            frame = {"title": content.title, "caption": "", "foot": foot_html(content), "notes": content.notes}
+            content = InputError(content.body) if isinstance(content.body, str) else content.body
         content = _naming_controls(content)
         self.content = content if isinstance(content, Chart | Table) else None
-        work = getattr(content, "work", None)
-        self.work = None if work is None or work.finished else work
+        self.view.shown = BLANK | self._parts(content, theme) | frame | {"work": self.work and vars(self.work)}
+
+    def _parts(self, content: Chart | Table | Finding | InputError, theme: str) -> dict[str, Any]:
         if isinstance(content, InputError):
-            self._set(kind="reason", reason=with_controls(str(content)))
-        elif isinstance(content, Finding):
-            self._set(kind="text", html=finding_html(content))
-        elif isinstance(content, Chart):
-            self._draw(content, theme)
-            caption = f"{content.caption} {content.hint}".strip()
-            self._set(kind="chart", title=content.title, caption=caption, handles=self._handles(content))
-        else:
-            html = table_html(content, MOST_ROWS_SHOWN, live=True)
-            self._set(kind="table", title=content.title, caption=f"{content.caption} {content.hint}".strip(), html=html)
+            return {"kind": "reason", "reason": with_controls(str(content))}
+        if isinstance(content, Finding):
+            return {"kind": "text", "html": finding_html(content)}
+        words = {"title": content.title, "caption": f"{content.caption} {content.hint}".strip()}
+        if isinstance(content, Table):
+            return words | {
+                "kind": "table",
+                "html": table_html(
+                    content, MOST_ROWS_SHOWN, live=self.card.on_pick is not None or bool(content.stations)
+                ),
+            }
+        self._draw(content, theme)
+        return words | {"kind": "chart", "handles": self._handles(content)}
 
     def _handles(self, chart: Chart) -> dict[str, Any] | None:
         """What the keyboard needs to move a variogram's handles, since it can't reach into the canvas."""
@@ -96,12 +116,10 @@ class CardView:
     def mark_stale(self) -> None:
         self.view.shown = self.view.shown | {"stale": True}
 
-    def _set(self, **shown: Any) -> None:
-        self.view.shown = BLANK | shown | {"work": self.work and vars(self.work)}
-
     def needs_figure(self, content: Content | InputError, theme: str) -> bool:
+        shown = content.body if isinstance(content, Framed) else content
         known = self._drawn and (self._drawn.structure, self._drawn.theme)
-        return isinstance(content, Chart) and known != (structure(content), theme)
+        return isinstance(shown, Chart) and known != (structure(shown), theme)
 
     def _draw(self, chart: Chart, theme: str) -> None:
         if self._drawn and not self.needs_figure(chart, theme):
@@ -114,7 +132,7 @@ class CardView:
         self._holder.elements = [self._drawn.figure]
 
 
-def _naming_controls(content: Content | InputError) -> Content | InputError:
+def _naming_controls(content: Chart | Table | Finding | InputError) -> Chart | Table | Finding | InputError:
     """Wherever a message of the core may stand. Cells that come from a user's file stay as they are."""
     if isinstance(content, InputError):
         return content

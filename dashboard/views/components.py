@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.errors import InputError
+from ionotrend.dashboard.figures.names import COMPONENT_NAMES
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.components import station_on_show
 from ionotrend.dashboard.views.controls import menu, switch, toolbar
@@ -17,8 +18,8 @@ class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
         first = controls.setting(switch({0: "Components 1 and 2", 2: "3 and 4", 4: "5 and 6"}), "component")
-        method = controls.setting(switch({"CM2": "CM2", "CM3": "CM3"}), "component_method")
-        tune = controls.button("Tune CM2's variogram", lambda: state.update(page="variogram", target="CM2"))
+        method = controls.setting(switch({key: COMPONENT_NAMES[key] for key in ("CM2", "CM3")}), "component_method")
+        tune = controls.button("Tune their variogram", lambda: state.update(page="variogram", target="CM2"))
         station = controls.follow(menu("Station", {None: "–"}, 220), self._stations, result=True)
         station.param.watch(lambda change: controls.act(lambda: state.update(station=change.new)), "value")
         count = pn.widgets.IntSlider(

@@ -24,7 +24,7 @@ from ionotrend.dashboard.workspace.fetching import with_station
 from ionotrend.dashboard.workspace.state import Change, State
 
 SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
-BREAKS = "Declare a break at each join, since the instrument or the scaling has probably changed"
+BREAKS = "Declare a break at each join (the instrument or the scaling has probably changed)"
 
 
 class View(PageView):
@@ -61,7 +61,7 @@ class View(PageView):
             return {"visible": curve}
         width = "full" if curve != bool(outcome.problem) else "wide" if curve else "narrow"
         noted = bool(outcome.dataset and (outcome.dataset.notes or width != "full" or outcome.records))
-        return {"visible": noted, "css_classes": [name, width]}
+        return {"visible": noted, "css_classes": [name, "whole", width]}
 
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls

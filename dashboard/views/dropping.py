@@ -71,7 +71,7 @@ class Dropping:
         buttons = [controls.button(label, partial(self.apply, action)) for label, action in ACTIONS.items()]
         buttons[0].color = "primary"
         controls.follow(buttons[1], lambda: {"visible": not state.records.simulation_label})  # they can't be mixed
-        buttons.append(controls.button("Clear", self._clear, description="Take the dropped files away, unused"))
+        buttons.append(controls.button("Clear", self._clear))
         self._corrections = Corrections(state, controls)
         more, self.corrections = controls.folded(*self._corrections.widgets, label=CORRECTING)
         controls.follow(self.corrections, lambda: {"visible": bool(more.value and state.tray)})

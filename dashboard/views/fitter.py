@@ -1,5 +1,6 @@
 """A variogram with handles to drag, and number fields that keep in step with them."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -21,8 +22,9 @@ LABELS = {"nugget": "Nugget", "sill": "Sill", "range": "Range", "north": "N–S 
 
 
 class Fitter:
-    def __init__(self, page: PageView) -> None:
+    def __init__(self, page: PageView, move: Callable[[str, float], None] | None = None) -> None:
         self._page, self._state, self._controls = page, page.state, page.controls
+        self._move = move or page.state.move_handle
 
     def fields(self) -> list[Any]:
         return [widget for handle in HANDLES for widget in self._field(handle)]
@@ -58,7 +60,7 @@ class Fitter:
     def _set(self, handle: str, value: float | None) -> None:
         before = self._state.analysis
         if value is not None:
-            self._state.move_handle(handle, _in_core_units(handle, value))
+            self._move(handle, _in_core_units(handle, value))
         if self._state.analysis is before:  # it changed nothing, so nothing else will put the page right
             self._page.refresh()
 

@@ -14,6 +14,7 @@ from ionotrend.dashboard.sharing.exports import KINDS, export, stamp_of
 from ionotrend.dashboard.views.cards import CardView
 from ionotrend.dashboard.views.controls import Controls, heading
 from ionotrend.dashboard.views.refresher import Refresher
+from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.state import State
 
 FigureHook = Callable[[InteractiveChart], None]
@@ -25,7 +26,7 @@ class PageView:
     zoom = 1.0
 
     def __init__(self, page: Page, state: State) -> None:
-        self.state, self.controls = state, Controls(state)
+        self.page, self.state, self.controls = page, state, Controls(state)
         self.figure_hooks: dict[str, FigureHook] = {}  # by card: each gets that card's figure when it is made
         widgets, parts = self.widgets(), []
         turns: dict[int, list[CardView]] = {}
@@ -60,6 +61,10 @@ class PageView:
         message, content = event.data, shown.content
         if "job" in message:
             self.state.analysis.jobs.toggle(message["job"])
+        elif "seen" in message:
+            self.refresher.seen(shown, bool(message["seen"]))
+        elif "slide" in message:
+            self.controls.act(self._add_slide, shown)
         elif "station" in message:
             self.open_station(shown.name, message["station"])
         elif "keys" in message:
@@ -70,6 +75,12 @@ class PageView:
                 export, printed, message["kind"], stamp_of(shown.card, self.state.analysis), message["width"]
             )
             self.state.on_download(f"{shown.name}.{message['kind']}", make)
+
+    def _add_slide(self, shown: CardView) -> None:
+        if shown.content and shown.card.on_slides:
+            slides = talk.with_card(self.state.settings, self.page.name, shown.name, shown.content.title)
+            self.state.update(talk=slides, previewed=len(slides) - 1)
+            self.state.on_message(f"It is slide {len(slides)} on the Talk page.", True)
 
     def refresh(self, at_once: bool = False) -> None:
         self.controls.sync()

@@ -15,8 +15,6 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet, explain
 
 STALE_AFTER_MS = 250
-# In a new tab, cards from this turn on wait, since building them would slow the serving of the page itself.
-SLOW_TURN, FIRST_PAINT_MS = 3, 2500
 DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow
 
 
@@ -33,7 +31,7 @@ class Refresher:
     """Builds the cards group by group in a thread. Only the newest request is ever drawn."""
 
     def __init__(self, groups: Sequence[Sequence[CardView]], after_first: Callable[[], None]) -> None:
-        self._groups, self._after_first = groups, after_first
+        self.groups, self._after_first = groups, after_first
         self.cards = [card for group in groups for card in group]
         self._document: Any = pn.state.curdoc
         self._lock = threading.Lock()
@@ -52,17 +50,15 @@ class Refresher:
         for _, then in overtaken.values():
             then()
         if self._document is None or self._document.session_context is None:  # a script or a notebook has no later
-            self._draw(analysis, self._build(self.cards, analysis))
+            self._draw(
+                analysis, self._build([card for card in self.cards if card.view.visible], analysis, lazily=False)
+            )
             return
         if at_once:
-            self._draw(analysis, self._build(self._groups[0], analysis))
+            self._draw(analysis, self._build(self.groups[0], analysis))
         self._document.add_timeout_callback(partial(self._mark_stale, analysis), STALE_AFTER_MS)
-        groups = self._groups[at_once:]
-        if at_once and (slow := [group for group in groups if all(view.card.turn >= SLOW_TURN for view in group)]):
-            groups = [group for group in groups if group not in slow]
-            self._document.add_timeout_callback(partial(self._enqueue, slow), FIRST_PAINT_MS)
         # From the event loop, since a session that is still being made can lose a callback that a thread adds.
-        self._document.add_next_tick_callback(partial(self._enqueue, groups))
+        self._document.add_next_tick_callback(partial(self._enqueue, self.groups[at_once:]))
 
     def preview(self, analysis: Analysis, cards: Sequence[CardView], then: Callable[[], None]) -> None:
         """Show what these cards would be, as during a drag, ahead of other work. A later preview of them replaces it.
@@ -72,6 +68,12 @@ class Refresher:
         with self._lock:
             self._previews[tuple(cards)] = analysis, then
         self._enqueue([])
+
+    def seen(self, card: CardView, in_view: bool) -> None:
+        """The browser says that this card has come into view, or has left it."""
+        card.in_view = in_view
+        if in_view and (card in self._pending or card in self._unfinished):
+            self._enqueue([[card]])
 
     @property
     def following(self) -> bool:
@@ -120,8 +122,12 @@ class Refresher:
                 if self._queue and not self._previews:
                     time.sleep(DRAWING_SECONDS)
 
-    def _build(self, group: Sequence[CardView], analysis: Analysis) -> dict[CardView, Content | InputError]:
-        contents = {card: build_safely(card, analysis) for card in group if self._wanted is analysis}
+    def _build(
+        self, group: Sequence[CardView], analysis: Analysis, lazily: bool = True
+    ) -> dict[CardView, Content | InputError]:
+        """A card that is out of view is left for when it comes into view."""
+        wanted = (card for card in group if self._wanted is analysis and (card.in_view or not lazily))
+        contents = {card: build_safely(card, analysis) for card in wanted}
         for card, content in contents.items():
             work = getattr(content, "work", None)
             (self._unfinished.add if work and not work.finished else self._unfinished.discard)(card)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ionotrend.core.functional.correlation import TESTS
+from ionotrend.dashboard.figures.names import TEST_NAMES
 from ionotrend.dashboard.views.controls import menu, toolbar
 from ionotrend.dashboard.views.page import PageView
 
@@ -18,6 +18,6 @@ class View(PageView):
             controls.setting(
                 menu("Runs", {runs: f"{runs:,}" for runs in (20, 100, 400, 1000, 10000)}, 90), "study_runs"
             ),
-            controls.setting(menu("Test in the power study", {test: test for test in TESTS}, 150), "study_test"),
+            controls.setting(menu("Test in the power study", TEST_NAMES, 180), "study_test"),
         )
         return {"choices": [choices]}

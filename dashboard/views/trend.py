@@ -1,14 +1,12 @@
 """The Trend page's controls."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import panel as pn
 
 from ionotrend.core.simulation.no_trend import NOISES
-from ionotrend.dashboard.figures.content import Content, Finding
-from ionotrend.dashboard.pages.page import Card, Page
+from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.pages.trend import FOLDS
 from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
 from ionotrend.dashboard.views.page import PageView
@@ -33,17 +31,9 @@ def _is_shown(card: str, analysis: Analysis) -> bool:
     return card not in FOLD_OF or FOLD_OF[card] in analysis.settings.unfolded
 
 
-def _build_if_shown(card: Card, analysis: Analysis) -> Content:
-    return card.build(analysis) if _is_shown(card.name, analysis) else Finding("")
-
-
 class View(PageView):
     def __init__(self, page: Page, state: State) -> None:
-        layout = [
-            replace(part, build=partial(_build_if_shown, part)) if isinstance(part, Card) else part
-            for part in page.layout
-        ]
-        super().__init__(replace(page, layout=layout), state)
+        super().__init__(page, state)
         for card in self.refresher.cards:
             self.controls.follow(card.view, partial(self._visibility, card.name))
 

@@ -5,16 +5,16 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.distance import kilometres
-from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import BUNDLED, OWN, SolarSeries
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import PAPER_LAGS
-from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, model_name
-from ionotrend.dashboard.views.controls import Controls, caption, menu, tick_box, toolbar
+from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, model_in_words
+from ionotrend.dashboard.figures.names import FIELD_NAMES
+from ionotrend.dashboard.views.controls import Controls, caption, menu, options_of, tick_box, toolbar
 from ionotrend.dashboard.workspace.state import State
 
-MODEL_CHOICES = {model: model_name(model)[0].upper() + model_name(model)[1:] for model in (None, *MODELS)}
+MODEL_CHOICES = {model: model_in_words(model, symbols=True) for model in (None, *MODELS)}
 BUNDLED_PROXIES = {"F10.7": "F10.7", "Sunspot number": "sunspots"}
 SEASONS = {None: "As the model has it", "harmonics": "Two harmonics", "months": "A level a month", "none": "None"}
 MONTHS = {
@@ -42,7 +42,7 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
 
         return controls.bind(widget, read, lambda value: state.change_trend(**{name: value}))
 
-    field = pn.widgets.CheckButtonGroup(options=list(FIELD_UNITS), margin=0, align="end")
+    field = pn.widgets.CheckButtonGroup(options=options_of(FIELD_NAMES), margin=0, align="end")
     controls.bind(field, lambda: list(state.settings.trend.terms.field), lambda names: state.change_trend(field=names))
     more, expert = controls.folded(
         bind(menu("Seasons", SEASONS, 155), "seasons"),
@@ -60,7 +60,7 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
     )
     method = [bind(menu("Method", TREND_METHODS, 130), "method")] if with_method else []
     main = [
-        bind(menu("Model", MODEL_CHOICES, 220), "model"),
+        bind(menu("Model", MODEL_CHOICES, 250), "model"),
         pn.Row(caption("Solar proxies"), _proxy_buttons(state, controls), margin=0, align="end", styles={"gap": "8px"}),
         bind(tick_box("Allow for Ap"), "ap"),
     ]

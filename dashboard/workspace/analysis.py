@@ -12,6 +12,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
 from ionotrend.dashboard.workspace.cache import ResultCache
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.steps import Given, Result, Step
@@ -27,6 +28,13 @@ class Analysis:
     cached: ResultCache = field(default_factory=ResultCache)
     jobs: Jobs = field(default_factory=Jobs)
     tray: Tray = field(default_factory=Tray)
+
+    @classmethod
+    def keeping(
+        cls, data: Data, settings: Settings, disk: DiskCache | None, on_progress: Callable[[], None] | None = None
+    ) -> "Analysis":
+        """One whose slow results are kept on disk."""
+        return cls(data, settings, ResultCache(disk=disk), Jobs(on_progress, disk))
 
     @property
     def records(self) -> Records:

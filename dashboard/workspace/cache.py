@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, ParamSpec, TypeVar
@@ -10,16 +11,19 @@ import numpy as np
 
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.records import Records
+from ionotrend.dashboard.workspace.digests import digest_of
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 
 MOST_BYTES = 256 * 2**20  # for each browser tab
+SLOW_SECONDS = 0.12  # of a processor's time, from which a result is worth keeping on disk
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
 
 class ResultCache:
-    def __init__(self, most_bytes: int = MOST_BYTES) -> None:
-        self._most_bytes = most_bytes
+    def __init__(self, most_bytes: int = MOST_BYTES, disk: DiskCache | None = None) -> None:
+        self._most_bytes, self._disk = most_bytes, disk
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
         self._oversized: dict[Hashable, Any] = {}  # the latest result that is too large to share the cache
@@ -39,7 +43,7 @@ class ResultCache:
                 self._entries.move_to_end(key)
                 known = self._entries[key][0]
                 return known
-        result = function(*args, **kwargs)
+        result: Result = self._from_disk_or_call(function, args, kwargs)
         size = _size((result, key), set())
         with self._lock:
             if size > self._most_bytes:
@@ -49,6 +53,16 @@ class ResultCache:
                 self.bytes += size
             while self.bytes > self._most_bytes:
                 self.bytes -= self._entries.popitem(last=False)[1][1]
+        return result
+
+    def _from_disk_or_call(self, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        key = self._disk and digest_of(function, args, kwargs)
+        if self._disk and key and (kept := self._disk.read(key)):
+            return kept[0]
+        start = time.thread_time()
+        result = function(*args, **kwargs)
+        if self._disk and key and time.thread_time() - start >= SLOW_SECONDS:
+            self._disk.add(key, 0, result)
         return result
 
 

@@ -17,7 +17,7 @@ from ionotrend.dashboard.workspace.topics import correlation, functional, spatia
 
 TARGETS = {
     "mean": "Curves, for the mean",
-    "CM2": "Covariances, for CM2",
+    "CM2": "Covariances (CM2)",
     "pooled": "Residuals, all years",
     "year": "Residuals, one year",
     "x": "Scores, first field",

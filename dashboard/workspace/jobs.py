@@ -16,9 +16,11 @@ from weakref import WeakSet
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.dashboard.workspace.cache import call_key
+from ionotrend.dashboard.workspace.digests import digest_of
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 
 Result = TypeVar("Result")
-SECONDS_BETWEEN_REDRAWS = 1.0
+SECONDS_BETWEEN_REDRAWS = 0.7
 MOST_KEPT = 40  # jobs in a tab; the one that was asked for longest ago goes first
 
 
@@ -57,15 +59,24 @@ class Job(Generic[Result]):
         The tasks, and how their pieces make a result.
     on_progress : callable
         Called from the collecting thread when there is more to show, and when the job finishes or fails.
+    kept : tuple of DiskCache and str, optional
+        Where its pieces are kept between runs, and under which key.
     """
 
-    def __init__(self, name: str, batch: Batch[Result], on_progress: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        name: str,
+        batch: Batch[Result],
+        on_progress: Callable[[], None],
+        kept: tuple[DiskCache, str] | None = None,
+    ) -> None:
         self.name = name
         self.failure = ""  # why the last run failed, as a sentence
         self.cancelled = False  # by the user or by a failure, so it must not start by itself again
         self._batch = batch
         self._on_progress = on_progress
-        self._pieces: dict[int, Any] = {}  # by the number of their task
+        self._kept = kept
+        self._pieces: dict[int, Any] = kept[0].read(kept[1]) if kept else {}  # by the number of their task
         # A thread cannot be killed. So each run gets a token, and gives up once this is no longer its own.
         self._active_run: object | None = None
 
@@ -124,6 +135,8 @@ class Job(Generic[Result]):
                 if self._active_run is not run:
                     return
                 self._pieces[index] = piece
+                if self._kept:
+                    self._kept[0].add(self._kept[1], index, piece)
                 if time.monotonic() - last_redraw > SECONDS_BETWEEN_REDRAWS:
                     last_redraw = time.monotonic()
                     self._on_progress()
@@ -148,10 +161,12 @@ class Jobs:
     on_progress : callable, optional
         Called, from any thread, when a job has more to show. Without it there is no page to fill in, so asking for a
         job waits until it is finished.
+    disk : DiskCache, optional
+        Keeps the pieces for later runs.
     """
 
-    def __init__(self, on_progress: Callable[[], None] | None = None) -> None:
-        self._on_progress = on_progress
+    def __init__(self, on_progress: Callable[[], None] | None = None, disk: DiskCache | None = None) -> None:
+        self._on_progress, self._disk = on_progress, disk
         self._lock = threading.Lock()  # guards the two dictionaries
         self._known: dict[Hashable, Job[Any]] = {}  # by name and arguments, the most recently asked for last
         self._current: dict[str, Job[Any]] = {}  # by name
@@ -170,7 +185,7 @@ class Jobs:
         unasked : frozenset of str
             The names of the jobs that the copy must not start, since the user did not ask to wait for them.
         """
-        copy = Jobs()
+        copy = Jobs(disk=self._disk)
         copy._original = self
         copy._never_started = unasked
         with self._lock:
@@ -181,7 +196,21 @@ class Jobs:
         self._copies.add(copy)
         return copy
 
-    def get(self, name: str, plan: Callable[..., Batch[Result]], *arguments: Any, start: bool = True) -> Job[Result]:
+    @property
+    def closed(self) -> bool:
+        return self._closed
+
+    def beside(self) -> "Jobs":
+        """For a slide, with its own settings: it shares every job, and displaces none of the page's."""
+        other = Jobs(self._on_progress, self._disk)
+        other._lock, other._known, other._closed = self._lock, self._known, self._closed
+        other._original, other._never_started = self._original, self._never_started
+        self._copies.add(other)
+        return other
+
+    def get(
+        self, name: str, plan: Callable[..., Batch[Result]], *arguments: Any, start: bool = True, inputs: Any = None
+    ) -> Job[Result]:
         """Find or make the job for these arguments, and make it the current one of its name.
 
         Parameters
@@ -194,11 +223,15 @@ class Jobs:
             Together with `name` and `plan` they identify the job, so they must be hashable, or records.
         start : bool
             False for a job so slow that it should wait for `toggle`.
+        inputs : optional
+            What the arguments were made from, if they are results, which can't name the job on disk.
         """
         key = (name, call_key(plan, arguments, {}))
         job = self._known.get(key)
         if job is None:  # planning can be slow, so it is done outside the lock
-            job = Job(name, plan(*arguments), self._on_progress or (lambda: None))
+            digest = self._disk and digest_of(plan, inputs or arguments)
+            kept = (self._disk, digest) if self._disk and digest else None
+            job = Job(name, plan(*arguments), self._on_progress or (lambda: None), kept)
         with self._lock:
             job = self._remember(key, job)
             self._make_current(job)
@@ -233,7 +266,9 @@ class Jobs:
     def close(self) -> None:
         """Stop every job, here and in the copies, and let `get` start no more."""
         self._closed = True
-        self.stop_all()
+        with self._lock:
+            for job in self._known.values():
+                job.stop()
         for copy in list(self._copies):
             copy.close()
 

@@ -58,6 +58,18 @@ class Wanted:
 
 
 @dataclass(frozen=True)
+class Slide:
+    """A card, by its page's name and its own. With no `settings` of its own it follows the tab's."""
+
+    page: str
+    card: str
+    title: str = ""  # with none, the card's finding gives one
+    notes: str = ""
+    settings: "Settings | None" = None
+    with_finding: bool = True  # its page's sentence, at the foot
+
+
+@dataclass(frozen=True)
 class Settings:
     # The selection; None means all. A latitude band is only a way to fill `stations`.
     stations: tuple[str, ...] | None = None
@@ -66,6 +78,8 @@ class Settings:
 
     page: str = "stations"  # one that this version lacks gives the first
     slide: int | None = None  # set in presentation mode
+    talk: tuple[Slide, ...] | None = None  # None is the starting talk
+    previewed: int = 0  # the slide on show on the Talk page
     theme: str = "light"
     projection: str = "robinson"
     colour_by: str = "length"  # on the map of the stations

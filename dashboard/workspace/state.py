@@ -9,8 +9,8 @@ from ionotrend.core.records import Records
 from ionotrend.dashboard.workspace import retuning
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
+from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.edit_history import EditHistory
-from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
 from ionotrend.dashboard.workspace.tray import Tray
 
@@ -25,14 +25,14 @@ class Change:
 
 
 class State:
-    def __init__(self, data: Data | Records, settings: Settings | None = None) -> None:
+    def __init__(self, data: Data | Records, settings: Settings | None = None, disk: DiskCache | None = None) -> None:
         self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
-        self.analysis = Analysis(
-            data if isinstance(data, Data) else Data.of(data), settings or Settings(), jobs=Jobs(self._progressed)
-        )
+        data = data if isinstance(data, Data) else Data.of(data)
+        self.analysis = Analysis.keeping(data, settings or Settings(), disk, self._progressed)
+        self.slide_zoom = 1.6  # for figures, to suit the screen that the browser has reported
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
-        self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits or tuned models
+        self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits, models or a talk
         self.on_close: list[Callable[[], None]] = []
         self.background = Background(self._refused)
         self.edit_history = EditHistory(self.data.edits)
@@ -77,7 +77,8 @@ class State:
         if settings.tunings is not self.settings.tunings:
             self._history.clear()
             retuned = self.settings.has_tuned_models and settings.tunings != self.settings.tunings
-            if retuned or not set(self.data.edits) <= set(data.edits):
+            loses_talk = self.settings.talk and settings.talk != self.settings.talk
+            if retuned or loses_talk or not set(self.data.edits) <= set(data.edits):
                 self.on_losing_models()
         if edit_history:
             self.edit_history = edit_history
@@ -174,11 +175,11 @@ class State:
     def refit(self, **changes: Any) -> None:
         self.tune(retuning.refitted(self.analysis, **changes))
 
-    def tune(self, tuning: Tuning) -> None:
-        """Change the variogram in the fitter, as one step that can be undone."""
-        if tuning != self.settings.tuning():
-            self._history.append((self.settings.target, self.settings.tunings))
-            self.update(tunings=retuning.with_tuning(self.analysis, tuning).settings.tunings)
+    def tune(self, tuning: Tuning, target: str | None = None) -> None:
+        """Change a variogram, by default the one in the fitter, as one step that can be undone."""
+        if tuning != self.settings.tuning(target := target or self.settings.target):
+            self._history.append((target, self.settings.tunings))
+            self.update(tunings=self.settings.tunings | {target: tuning})
 
     @property
     def can_undo(self) -> bool:

@@ -39,7 +39,9 @@ def study_job(analysis: Analysis, name: str) -> Job[StudyResult]:
     settings, records = analysis.settings, _study_records(analysis)
     grid = StudyGrid((settings.study_test,)) if name == "power" else StudyGrid()
     arguments = (name, settings.study_runs, records.result if records else None, settings.places, grid)
-    return analysis.jobs.get(f"study {name}", _plan_study, *arguments, start=name == "mean")
+    return analysis.jobs.get(
+        f"study {name}", _plan_study, *arguments, start=records is None or trends.few_stations(analysis)
+    )
 
 
 def _plan_check(records: Records, choice: Choice, noise: str, runs: int) -> Batch[ErrorBarCheck]:

@@ -18,6 +18,12 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import Job, Work
 from ionotrend.dashboard.workspace.steps import Result, Step
 
+MOST_UNASKED = 120  # stations; beyond that, the slowest results wait for a click
+
+
+def few_stations(analysis: Analysis) -> bool:
+    return len(analysis.selected.stations) <= MOST_UNASKED
+
 
 def choice(analysis: Analysis, method: str | None = None) -> Choice:
     """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""
@@ -61,7 +67,8 @@ def _plan_caveats(fitted: TrendFit) -> Batch[tuple[str, ...]]:
 
 def caveats_job(analysis: Analysis) -> Job[tuple[str, ...]]:
     """They take several further fits, for which the headline should not wait."""
-    return analysis.jobs.get("caveats", _plan_caveats, fit_among_loaded(analysis))
+    inputs = (analysis.selected, choice(analysis).relevant(), analysis.data.solar)
+    return analysis.jobs.get("caveats", _plan_caveats, fit_among_loaded(analysis), inputs=inputs)
 
 
 def proxies_in_hand(analysis: Analysis) -> tuple[SolarSeries, ...]:
@@ -86,7 +93,8 @@ def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, Work 
         return windows(analysis, method).result, None
     chosen = choice(analysis, method).relevant()
     arguments = (analysis.selected, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
-    return analysis.jobs.get("windows", published_windows, *arguments).so_far()
+    job = analysis.jobs.get("windows", published_windows, *arguments, start=few_stations(analysis))
+    return job.so_far("With so many stations this takes hours. Run it here, or on a cluster with ionotrend windows.")
 
 
 def open_window(analysis: Analysis) -> tuple[int, int]:

@@ -1,0 +1,65 @@
+"""A tab's talk: its slides, and the changes that a speaker makes to them."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+from ionotrend.core.errors import InputError, counted
+from ionotrend.dashboard.workspace.settings import Settings, Slide
+
+MOST_SLIDES, LONGEST_TITLE, LONGEST_NOTES = 60, 90, 5000
+# Questions and plain descriptions, since the answers depend on the data. A slide with no title gets its finding.
+_further = partial(Slide, with_finding=False)  # the slide before has said it
+STARTING_TALK = (
+    Slide("stations", "curves", notes="The solar cycle and the seasons dominate. Any trend lies beneath them."),
+    _further("stations", "station-map", "The stations that we have", "Look at the clusters, and the short records."),
+    Slide("variogram", "fitter", "How far do stations repeat each other?", "Drag a diamond: the next two follow."),
+    _further("variogram", "weights", "So each station needs its own weight", "A crowd must not outvote the rest."),
+    _further("variogram", "field", "The field between the stations", "It fades where the stations say little."),
+    Slide("trend", "partial-residuals", notes="The interval allows for slow noise that the stations share."),
+    _further("trend", "forest", "Should we believe it?", "Each row changes one choice."),
+    _further("trend", "proxy-trends", "How much does the solar proxy matter?", "A drift that all share is invisible."),
+    Slide("windows", "windows-calibrated", "The trend in every run of years", "Short runs give either sign."),
+)
+
+
+def slides(settings: Settings) -> tuple[Slide, ...]:
+    return STARTING_TALK if settings.talk is None else settings.talk
+
+
+def clamped(settings: Settings, number: int | None) -> int:
+    return max(min(number or 0, len(slides(settings)) - 1), 0)
+
+
+def as_kept(settings: Settings) -> Settings:
+    """What a slide keeps of a tab's settings."""
+    return replace(settings, talk=None, slide=None, previewed=0, theme=Settings().theme)
+
+
+def selection_in_words(settings: Settings) -> str:
+    stations = "" if settings.stations is None else counted(len(settings.stations), "station")
+    return ", ".join(filter(None, [stations, settings.years and "{}–{}".format(*settings.years)]))
+
+
+def with_card(settings: Settings, page: str, card: str, title: str) -> tuple[Slide, ...]:
+    """With that card, as it is set up now, at the end. Its title is made to differ from the others'."""
+    if len(talk := slides(settings)) >= MOST_SLIDES:
+        raise InputError(f"A talk can have {MOST_SLIDES} slides. Remove some on the Talk page.")
+    title = ": ".join(filter(None, [title, selection_in_words(settings)]))[: LONGEST_TITLE - 5]
+    titles = (title if number == 1 else f"{title} ({number})" for number in count(1))
+    title = next(each for each in titles if each not in {slide.title for slide in talk})
+    return (*talk, Slide(page, card, title, settings=as_kept(settings)))
+
+
+def replaced(talk: tuple[Slide, ...], number: int, *new: Slide) -> tuple[Slide, ...]:
+    """With none, the slide is removed."""
+    return (*talk[:number], *new, *talk[number + 1 :])
+
+
+def moved(talk: tuple[Slide, ...], number: int, to: int) -> tuple[Slide, ...]:
+    others = replaced(talk, number)
+    return (*others[: max(to, 0)], talk[number], *others[max(to, 0) :])
+
+
+def reworded(slide: Slide, title: str, notes: str) -> Slide:
+    return replace(slide, title=" ".join(title.split())[:LONGEST_TITLE], notes=notes[:LONGEST_NOTES])
