@@ -11,7 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 def arguments(description, runs=None):
     parser = argparse.ArgumentParser(description=description)
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    default = os.environ.get("IONOTREND_REAL_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
     parser.add_argument("--data", type=Path, default=default, help="the folder with the real measurements")
     parser.add_argument("only", nargs="*", help="run only the cases whose names hold one of these words")
     if runs:

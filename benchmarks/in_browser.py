@@ -1,13 +1,18 @@
 """The dashboard's speed in Chromium, against minimal Panel apps."""
 
+import shutil
 import sys
+import tempfile
 import time
+import timeit
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import psutil
 from playwright.sync_api import sync_playwright
+
+from ionotrend.core import fit_trend, read_records
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from browsing import CHROMIUM_FLAGS, Server, Tab, find_chromium
@@ -29,6 +34,8 @@ FIRST_FIGURES = {
     "Correlation": "against-p",
     "Trend": "partial-residuals",
     "Windows": "windows-calibrated",
+    "Studies": "study-mean",
+    "Talk": "slide-preview",
 }
 
 
@@ -99,13 +106,23 @@ def lag_in_a_drag(tab, repeat):
     return median(lags) / 1000
 
 
+def forget(server):
+    """So that a repeat can't read what the one before it kept on disk."""
+    shutil.rmtree(Path(server.home.name) / "cache", ignore_errors=True)
+
+
+def go_to(tab, page):
+    tab.page.locator(".navigation").get_by_role("button", name=page, exact=True).click()
+
+
 def first_opening(browser, server, page):
     """Until the page's sentence is there and its first figure is painted."""
+    forget(server)
     with Tab(browser, server.address) as tab:
         tab.settle()
         wait_for_quiet()
         start = time.perf_counter()
-        tab.page.locator(".navigation").get_by_role("button", name=page, exact=True).click()
+        go_to(tab, page)
         tab.page.locator(f".{page.lower()}-page .headline").wait_for()
         if page in FIRST_FIGURES:
             tab.until(PAINTED, FIRST_FIGURES[page])
@@ -137,6 +154,7 @@ def opening_of_station(tab, repeat):
 
 def first_station(browser, server):
     """The first in a tab, for which the view's figures are made."""
+    forget(server)
     with Tab(browser, server.address) as tab:
         tab.settle()
         wait_for_quiet()
@@ -152,7 +170,13 @@ def in_turn(ours, theirs, repeats):
 
 
 def measure(path, report, wanted):
-    cases = {"dragging": dragging, "opening": opening, "looking": looking, "sharing": sharing_the_server}
+    cases = {
+        "dragging": dragging,
+        "turning": turning,
+        "opening": opening,
+        "looking": looking,
+        "sharing": sharing_the_server,
+    }
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         if wanted("launch"):
@@ -162,10 +186,16 @@ def measure(path, report, wanted):
             )
             launches = in_turn(lambda _: ours(), lambda _: theirs(), 5)
             report("Launch to the painted map", "a minimal GeoViews app", *launches, most=1.5)
+        if wanted("triangle"):
+            triangle(browser, path, report)
         for name, case in cases.items():
             if wanted(name):
                 with Server(path) as server:
                     case(browser, server, report)
+
+
+def round_trip(minimal, _):
+    return median(lap(minimal, [["minimal", "line"]], lambda: minimal.click("Redraw")) for _ in range(3))
 
 
 def dragging(browser, server, report):
@@ -176,12 +206,69 @@ def dragging(browser, server, report):
     ):
         tab.settle()
         tab.script(LAGS)
-
-        def round_trip(_):
-            return median(lap(other, [["minimal", "line"]], lambda: other.click("Redraw")) for _ in range(3))
-
-        times = in_turn(partial(lag_in_a_drag, tab), round_trip, 5)
+        times = in_turn(partial(lag_in_a_drag, tab), partial(round_trip, other), 5)
         report("During a drag, to redrawn weights, mean and error", "a minimal round trip", *times, most=4)
+
+
+# Milliseconds from the next key until a frame with another slide has been painted.
+TURNED = """\
+window.lap = new Promise((done) => document.addEventListener("keydown", (event) => addEventListener("turned",
+    () => requestAnimationFrame(() => setTimeout(() => done(performance.now() - event.timeStamp))), { once: true }),
+    { once: true, capture: true })), null"""
+
+
+def change_of_slide(tab, repeat):
+    tab.script(TURNED)
+    tab.page.keyboard.press("ArrowRight")
+    elapsed = tab.page.evaluate("window.lap") / 1000
+    assert tab.page.locator(f'.slide-{repeat + 2}:not([inert]) .card[data-kind="chart"]:not(.stale)').count()
+    tab.page.wait_for_timeout(700)
+    return elapsed
+
+
+def turning(browser, server, report):
+    with (
+        Server("line", command=MINIMAL) as minimal,
+        painted(browser, minimal, None) as other,
+        Tab(browser, server.address) as tab,
+    ):
+        tab.settle()
+        tab.click("Present")
+        tab.page.locator(".slide-9 .card").wait_for(state="attached")
+        tab.finish()
+        wait_for_quiet()
+        times = in_turn(partial(change_of_slide, tab), partial(round_trip, other), 8)
+        report("A change of slide", "a minimal round trip", *times, most=3)
+
+
+def filling(browser, path, home):
+    """From a click on Windows in a new server, until every cell has a colour, and until each has its own fit."""
+    cells = "column('windows-{}', '{}', 'value').length".format
+    wanted, own = cells("ols", "windows"), cells("published", "windows")
+    with Server(path, environment={"IONOTREND_HOME": home}) as server, Tab(browser, server.address) as tab:
+        tab.settle()
+        wait_for_quiet()
+        start = time.perf_counter()
+        go_to(tab, "Windows")
+        tab.until(f"{own} && {own} + {cells('published', 'standing in')} === {wanted}")
+        coloured = time.perf_counter() - start
+        tab.until(f"{own} === {wanted}")
+        tab.until(PAINTED, "windows-published")
+        return coloured, time.perf_counter() - start
+
+
+def triangle(browser, path, report):
+    records, runs = read_records(path), []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as home:
+            first, (_, restarted) = (filling(browser, path, home) for _ in range(2))
+        wait_for_quiet()
+        runs.append(
+            (*first, restarted, min(timeit.repeat(lambda: fit_trend(records, "published", 4), number=1, repeat=3)))
+        )
+    coloured, whole, restarted, one_fit = map(median, zip(*runs, strict=True))
+    report("`published` windows on the page, until every part has a value", "all of them", coloured, whole, most=0.15)
+    report("All of them on the page, after a restart", "one `published` fit", restarted, one_fit, most=5)
 
 
 def opening(browser, server, report):
@@ -194,7 +281,7 @@ def opening_against(minimal, browser, server, report):
         times = in_turn(lambda _: work(), lambda _: new_tab_seconds(browser, minimal), 5)
         report(name, "a minimal GeoViews app's new tab", *times, most=1)
 
-    for page in ("Variogram", "Components", "Correlation", "Trend", "Windows", "Studies", "Data"):
+    for page in ("Variogram", "Components", "Correlation", "Trend", "Windows", "Studies", "Data", "Talk"):
         against_new_tab(f"First opening of {page}", partial(first_opening, browser, server, page))
     against_new_tab("First opening of a station", partial(first_station, browser, server))
     with Tab(browser, server.address) as tab:

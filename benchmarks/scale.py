@@ -15,6 +15,7 @@ from playwright.sync_api import sync_playwright
 from ionotrend.core import Records
 from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.core.simulation.no_trend import NoTrend
+from ionotrend.dashboard.pages.catalogue import PAGES
 
 SIZES = (200, 400, 800)
 WORK = {
@@ -52,19 +53,23 @@ def growth(paths, scratch):
 
 
 def pages(path):
-    """Five tabs of one server ask for their pages together."""
-    names = ("stations", "variogram", "components", "correlation", "trend")
+    """Each is opened in turn, in one tab. A page is usable if it shows its results and still answers a change."""
     with sync_playwright() as playwright, in_browser.Server(path) as server:
         browser = playwright.chromium.launch(executable_path=in_browser.find_chromium(), args=in_browser.CHROMIUM_FLAGS)
-        start, tabs = (
-            time.perf_counter(),
-            {name: in_browser.Tab(browser, f"{server.address}?page={name}") for name in names},
-        )
-        header("Five tabs at once, 800 stations", "Its sentence is there by (s)")
-        for name, tab in tabs.items():
-            tab.page.locator(".headline").wait_for(timeout=600_000)
-            row(name.capitalize(), f"{time.perf_counter() - start:.0f}")
-        assert not any(tab.problems for tab in tabs.values())
+        header("Page, with 800 stations", "Its sentence (s)", "Every card in view (s)", "Answers a click in (s)")
+        for name in PAGES:
+            in_browser.wait_for_quiet()
+            start = time.perf_counter()
+            with in_browser.Tab(browser, f"{server.address}?page={name}") as tab:
+                tab.page.locator(".headline").wait_for()
+                sentence = time.perf_counter() - start
+                tab.settle()
+                clicked = time.perf_counter()
+                tab.page.locator(".station-picker input:checked").first.click()
+                tab.page.get_by_text("799 of 800 stations").wait_for()
+                times = (sentence, clicked - start, time.perf_counter() - clicked)
+                row(name.capitalize(), *(f"{seconds:.1f}" for seconds in times))
+                tab.page.get_by_role("button", name="Cancel").evaluate_all("(all) => all.forEach((b) => b.click())")
         browser.close()
 
 

@@ -1,6 +1,6 @@
 """Each speed target against its baseline, in one run, on the real table.
 
-The cases are core, windows, and in the browser launch, dragging, opening, looking and sharing.
+The cases are core, windows, and in the browser launch, triangle, dragging, turning, opening, looking and sharing.
 """
 
 from common import arguments, header, real_table, row, wanted

@@ -1,6 +1,7 @@
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small matrices; must precede importing NumPy
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the hundreds of child processes compiles the package anew
 
 import pytest
 from hypothesis import settings

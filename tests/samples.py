@@ -10,7 +10,7 @@ from ionotrend.core import Quantity, Records, VariogramModel
 from ionotrend.core.distance import chordal_distances
 
 ROOT = Path(__file__).resolve().parents[1]
-SHARED = ROOT.parent / "shared" / "data"
+SHARED = Path(os.environ.get("IONOTREND_REAL_DATA", ROOT.parent / "shared" / "data"))
 REAL_TABLE = "fof2_noon_1958_2015.csv"
 FOF2 = Quantity("foF2", "MHz")
 MODEL = VariogramModel("exponential", 0.2, 0.8, 0.3)
@@ -21,9 +21,9 @@ def unavailable(reason):
 
 
 def shared_data(folder=SHARED):
-    """A fork has no ../shared, and its CI must pass. Where there is one, CI must not lose the comparisons unnoticed."""
+    """A fork lacks these data, and its CI must pass. Where their folder's parent exists, CI must not skip unnoticed."""
     if not (folder / REAL_TABLE).is_file():
-        reason = "This compares with real measurements, which cannot be redistributed and are not in ../shared/data."
+        reason = "This compares with real measurements, which cannot be redistributed. Set IONOTREND_REAL_DATA."
         (unavailable if folder.parent.exists() else pytest.skip)(reason)
     return folder
 

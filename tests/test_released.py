@@ -7,6 +7,7 @@ import pytest
 from examples import RELEASED, code_in, status_of
 from interface import interface
 
+from ionotrend import core
 from ionotrend.core import estimate_mean, fit_trend, read_records, read_session
 from ionotrend.dashboard.workspace.sessions import load_session
 
@@ -53,6 +54,12 @@ def test_the_released_names_arguments_attributes_and_flags_remain():
         for owner, was in released[part].items():
             changes += [f"{owner}, {change}" for change in compare(was, current[part].get(owner, {}))]
     assert not changes, "\n".join(changes)
+
+
+def test_the_released_classes_keep_their_members():
+    for name, members in json.loads((RELEASED / "classes.json").read_text(encoding="utf-8")).items():
+        kind = getattr(core, name)
+        assert not set(members) - {*dir(kind), *kind.__dataclass_fields__}, name
 
 
 def test_the_released_library_examples_run(tmp_path, monkeypatch, capsys):

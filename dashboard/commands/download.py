@@ -24,7 +24,7 @@ from ionotrend.dashboard.commands.inputs import words
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("source", nargs="?", type=str.lower, choices=("table", "indices", *ARCHIVES), default="table")
-    parser.add_argument("codes", nargs="*", metavar="CODES", help="of stations, for giro and nict")
+    parser.add_argument("codes", nargs="*", default=[], metavar="CODES", help="of stations, for giro and nict")
     parser.add_argument("--years", type=int, nargs=2, metavar=("FIRST", "LAST"))
     parser.add_argument("--quantity", metavar="NAME", help="default: foF2")
     parser.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="default: in the data folder")

@@ -32,8 +32,8 @@ def finding(result: Components, hand_tuned: Collection[str]) -> Finding:
     headline += f", and the first {leading} hold {result.explained[:leading].sum():.0%}." if leading > 1 else "."
     for_mean, for_method = ("hand-tuned" if name in hand_tuned else "automatic" for name in ("mean", result.method))
     detail = (
-        f"From {len(result.stations)} stations over {result.records.period}. The variogram in use is {for_mean} "
-        f"for the mean and {for_method} for the components, by {_label(result)[0].lower()}{_label(result)[1:]}."
+        f"From {len(result.stations)} stations over {result.records.period}. Method: {_label(result)}. "
+        f"The variogram in use is {for_mean} for the mean, and {for_method} for the components."
     )
     return Finding(headline, detail, result.warnings)
 

@@ -17,16 +17,18 @@ TITLES = {
     "size": "False alarms of the correlation test (Fig. 6)",
     "power": "Power of the correlation test, on 4 components (Fig. 7)",
 }
+FEWEST_RUNS = 20  # before which the error of an error is too rough to quote
 MARKERS = ("circle", "square", "triangle", "diamond")
 
 
 def finding(result: StudyResult | None) -> Finding:
-    """From the study of the mean, once any of it is in."""
+    """From the study of the mean, once enough of it is in."""
     detail = "These are simulated curves, made as in the 2012 paper. Bars are two Monte Carlo standard errors."
-    if result is None:
+    if result is None or result.runs < FEWEST_RUNS:
         return Finding("Do the spatial methods beat the standard ones where the truth is known?", detail)
     row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]
-    share = f"{row['ratio']:.2f} of the plain mean's"
+    margin = 2 * abs((1 - row["ratio"]) / row["gain"])  # the gain is that difference over its Monte Carlo error
+    share = f"{row['ratio']:.2f} ± {margin:.2f} of the plain mean's"
     headline = f"On {row['stations']} stations, the weighted mean's error is {share}, over {result.runs:,} runs."
     return Finding(headline, detail, result.warnings)
 
@@ -54,6 +56,7 @@ def chart(result: StudyResult) -> Chart:
             marker,
             "" if smaller else label,
             smaller,
+            most=100,
         )
         layers[f"{name} {size} line"] = Layer(
             "line", {"x": x, "y": 100 * rows["rejections"].to_numpy()}, colour, dashed=smaller, decoration=True
@@ -101,6 +104,7 @@ def _with_bars(
     marker: str,
     label: str,
     hollow: bool,
+    most: float = np.inf,
 ) -> dict[str, Layer]:
     y, half = values.to_numpy(), 2 * np.nan_to_num(errors.to_numpy())
     tips = [
@@ -108,7 +112,11 @@ def _with_bars(
     ]
     return {
         f"{name} bars": Layer(
-            "segments", {"x0": x, "y0": np.maximum(y - half, 0), "x1": x, "y1": y + half}, colour, size=1, alpha=0.7
+            "segments",
+            {"x0": x, "y0": np.maximum(y - half, 0), "x1": x, "y1": np.minimum(y + half, most)},
+            colour,
+            size=1,
+            alpha=0.7,
         ),
         name: Layer("points", {"x": x, "y": y, "tip": tips}, colour, label, 7, marker=marker, hollow=hollow),
     }

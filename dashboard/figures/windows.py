@@ -54,7 +54,7 @@ def _standing_in(result: TrendWindows, years: tuple[int, int]) -> dict[str, Any]
     waiting, known = [span for span in spans if span not in done], [span for span in done if np.isfinite(done[span])]
 
     def places(spans: list[tuple[int, int]]) -> Array:
-        return np.reshape([(b + a + 1, b - a + 1) for a, b in spans], (-1, 2)) / 2
+        return np.array([((b + a + 1) / 2, (b - a + 1) / 2) for a, b in spans]).reshape(-1, 2)
 
     away = np.linalg.norm(places(waiting)[:, None] - places(known), axis=2)
     near = (away <= STANDS_IN_YEARS).any(axis=1)

@@ -51,7 +51,9 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
     """`analysis` is the tab's, with jobs that this slide may displace."""
     own = as_set_up(analysis, slide)
     body = _built(lambda own: source_of(slide)[1].build(own), own)
-    found = _built(lambda own: source_of(slide)[0].cards[0].build(own), own) if slide.with_finding else None
+    # The Windows page's sentence starts the published windows for a remark that no slide shows.
+    in_brief = replace(own, jobs=own.jobs.beside(frozenset({"windows"}))) if slide.page == "windows" else own
+    found = _built(lambda own: source_of(slide)[0].cards[0].build(own), in_brief) if slide.with_finding else None
     works = (getattr(part, "work", None) for part in (body, found))
     frame = Framed(
         slide.title or _own_title(own, slide, body),

@@ -8,10 +8,10 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 
 
 def talk_pdf(analysis: Analysis) -> bytes:
-    """It waits for a slow figure that is on a slide, and not for one that a page's sentence merely mentions."""
+    """It waits for any slow figure that is on a slide."""
     from ionotrend.dashboard.rendering.slides_pdf import slides_pdf  # Matplotlib's figures are slow to import
 
     if not (slides := talk.slides(analysis.settings)):
         raise InputError("The talk has no slides. Press the + in any figure's corner.")
-    slow = [slide.card == "windows-published" or slide.page == "studies" for slide in slides]
-    return slides_pdf([framed(finishing(analysis, wait), slide) for slide, wait in zip(slides, slow, strict=True)])
+    waiting = finishing(analysis, everything=True)
+    return slides_pdf([framed(waiting, slide) for slide in slides])

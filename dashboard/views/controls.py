@@ -25,7 +25,7 @@ def heading(text: str) -> Any:
 
 def caption(text: str) -> Any:
     """Names the widget after it in a toolbar, where that has no label of its own."""
-    return pn.pane.HTML(escape(text), align="end", margin=(0, 0, 5, 2))
+    return pn.pane.HTML(escape(text), align="end", margin=(0, 0, 5, 2), styles={"color": "var(--ink)"})
 
 
 class Controls:

@@ -14,8 +14,8 @@ def test_kriging_at_a_click(tab, network):
 @pytest.mark.page("components")
 def test_components_preparation_and_rebuilding(tab):
     assert all(tab.column("means", method, "y") for method in ("M1a", "M1b", "M2", "M3"))
-    tab.click("CM3")
-    tab.sees("automatic for CM3")
+    tab.click("Product weights (CM3)")
+    tab.sees("Method: Product weights")
     tab.choose("Station", "Chilton (RL052)")
     tab.sees("Chilton (RL052), before and after", "before-after")
     tab.tick("Smooth over 16 months")
@@ -45,11 +45,9 @@ def test_cross_validation_judges_a_drag(tab):
 
 
 @pytest.mark.page("studies")
-def test_studies_run_and_cancel(tab):
-    tab.sees("of the plain mean's")
-    tab.page.locator(".study-mean").get_by_role("button", name="Cancel").click()
-    size = tab.page.locator(".study-size")
-    size.get_by_role("button", name="Run").click()
+def test_studies_start_by_themselves_and_can_be_cancelled(tab):
+    tab.sees("Error of the mean", "study-mean")
+    mean = tab.page.locator(".study-mean")
+    mean.get_by_role("button", name="Cancel").click()
+    mean.get_by_role("button", name="Resume").wait_for()
     tab.sees("An honest test", "study-size")
-    size.get_by_role("button", name="Cancel").click()
-    size.get_by_role("button", name="Resume").wait_for()

@@ -165,7 +165,7 @@ def test_fields_locks_cloud_and_cm2(tab):
     tab.sees("km apart", "fitter")
 
     tab.open("Components")
-    tab.click("Tune CM2's variogram")
+    tab.click("Tune their variogram")
     tab.sees("covariance operators", "fitter")
     weights = tab.column("weights", "stations", "value")
     tab.drag_handle("range", 60, 0)

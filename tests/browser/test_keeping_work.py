@@ -27,12 +27,14 @@ def shows(tab, expected):
 def test_saving_restarting_and_opening(browser, network_path, tmp_path):
     with Server(network_path) as server, Tab(browser, server.address) as tab:
         tuned = tune(tab)
+        tab.settle()
+        error = tab.text("cross-validation").split("error is ")[1].split()[0].rstrip("0")
         saved = tab.download(tab.page.get_by_role("button", name="Save", exact=True))
         tab.click("Python")
         tab.page.locator("#script pre").get_by_text("VariogramModel").wait_for()
         script = tab.page.locator("#script pre").inner_text()
     printed = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=tmp_path)
-    assert f"Worth {tuned[0].split('worth ')[1].split()[0]} independent" in printed
+    assert f"Cross-validation error {error}" in printed
 
     (tmp_path / "saved").write_bytes(saved)
     with Server(tmp_path / "saved") as server, Tab(browser, server.address) as tab:
@@ -55,7 +57,7 @@ def test_a_reload_keeps_the_work_and_a_link_carries_only_the_view(tab, open_tab,
     shows(tab, tuned)
 
     other = open_tab(network_server, "?" + tab.page.url.partition("?")[2])
-    other.sees("These 29 stations")
+    other.page.get_by_text("29 of 30 stations").wait_for()
     assert "automatic" in other.text()
     assert "ZZ001" not in other.page.locator(".station-picker").inner_text()
 
@@ -154,24 +156,15 @@ def test_an_answer_concerns_one_tabs_work(browser, network_path, tmp_path):
         tab.page.locator(".offer").get_by_text("29 selected").wait_for(state="attached")
 
 
-def test_presenting_theming_and_downloading_a_figure(tab):
+def test_enlarging_theming_and_downloading_a_figure(tab):
     tab.page.locator(".curves").get_by_label("Download").click()
     assert b"<svg" in tab.download(tab.page.locator(".curves").get_by_role("button", name="SVG"))
-    tab.click("◐")
+    tab.click("Light or dark")
     tab.until("figure('curves').background_fill_color === '#19222c'")
-    tab.click("Present")
-    tab.page.locator("aside").wait_for(state="hidden")
-    tab.sees("Each station gives one curve")
-    for _ in range(2):
-        tab.page.keyboard.press("ArrowRight")
-    tab.sees("Functional variogram", "slide")
-    x, y = tab.mark("slide", "handles", 2)
-    tab.drag((x, y), (x + 80, y))
-    tab.sees("The hand-tuned model")
-    tab.page.get_by_text("Equation").click()
-    tab.page.get_by_text("partial sill ×").wait_for()
+    tab.page.locator(".curves .title").click()
+    tab.until("figure('curves').inner_width > 1100")
     tab.page.keyboard.press("Escape")
-    tab.page.locator("aside").wait_for()
+    tab.until("figure('curves').inner_width < 700")
 
 
 def test_the_report_draws_every_figure_offline(browser, network_path, tmp_path):

@@ -97,4 +97,4 @@ def test_the_address_and_the_keys_follow_the_open_station(tab, network):
     shows("BJJ32")
     tab.page.keyboard.press("Escape")
     shows(None)
-    tab.sees("These 30 stations")
+    tab.sees("for each degree northwards")

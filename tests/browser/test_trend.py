@@ -12,7 +12,7 @@ def test_trend_page_states_the_answer_and_checks_its_error_bar(tab, network):
     tab.sees("sign changes with the solar proxy: with sunspot number alone")
     assert "95% interval" in tab.text()
     tab.choose("Method", "Least squares")
-    tab.choose("Model", "Model 4 (flux, H)")
+    tab.choose("Model", "Horizontal field (model 4: H)")
     tab.sees(f"{1000 * fit_trend(network, 'ols', 4).trend:+.1f} kHz/year".replace("-", "−"))
     tab.tick("Unfold every choice")
     tab.until("column('forest', 'estimates', 'x').length === 19")
@@ -57,6 +57,8 @@ def test_two_proxies_are_weighed_and_a_drawn_group_shows_its_planted_trend(brows
         end = "figure('by-group').x_range.end"
         before = tab.script(end)
         tab.click("F10.7")
+        tab.sees("allowing for sunspot number")
+        tab.reveal("by-group")
         tab.until(f"Math.abs({end} - args[0]) > 1", before)
 
 

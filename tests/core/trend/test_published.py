@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import MODEL, misses, random_field
+from samples import MODEL, make_records, misses, random_field
 from scipy.linalg import block_diag
 
 from ionotrend.core import (
@@ -28,6 +28,7 @@ from ionotrend.core.trend.design import build_design
 from ionotrend.core.trend.equations import solve
 from ionotrend.core.trend.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.whitening import nugget_grams, separable_gram
+from ionotrend.core.trend.windows import coarse_to_fine, window_years
 from ionotrend.core.trend.yearly import YearlyVariograms, block_covariances
 
 TABLE_2 = {
@@ -236,3 +237,12 @@ def test_windows_do_not_depend_on_the_executor():
         alone = trend_windows(records, "published", 1, executor=executor).to_frame()
     pd.testing.assert_frame_equal(trend_windows(records, "published", 1).to_frame(), alone)
     assert alone["trend"][0] == pytest.approx(fit_trend(records.select(years=(1970, 1974)), "published", 1).trend)
+
+
+@pytest.mark.parametrize("years", [5, 12, 30, 58])
+def test_the_first_windows_are_spread_over_the_whole_triangle(years):
+    spans = window_years(make_records(np.ones((2, 12 * years))))
+    levels = coarse_to_fine(spans)
+    assert sorted(span for level in levels for span in level) == sorted(spans)
+    every, coarse = (np.array([(b + a, b - a) for a, b in each]) / 2 for each in (spans, levels[0]))
+    assert np.linalg.norm(every[:, None] - coarse, axis=2).min(axis=1).max() <= years / 9

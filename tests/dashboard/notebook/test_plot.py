@@ -92,7 +92,7 @@ def test_an_overlay_holds_the_numbers_the_legends_and_one_label_of_simulated_dat
     both = plot(records) * plot(mean)
     np.testing.assert_array_equal(both.values()[-1].dimension_values(1), mean.curve)
     figure = bokeh_figure(both)
-    assert [item.label.value for item in figure.legend[0].items] == ["Stations", "95% band", "Weighted mean (M2)"]
+    assert [item.label.value for item in figure.legend[0].items] == ["Stations", "95% band", "Curve weights (M2)"]
     assert [note.text for note in figure.select(name="footnote")] == [records.simulation_label]
     assert [text.get_text() for text in matplotlib_texts(both)].count(records.simulation_label) == 1
     assert figure.yaxis[0].axis_label == "foF2 (MHz)"

@@ -17,9 +17,10 @@ from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.dashboard.figures import trend
+from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.page import Card
-from ionotrend.dashboard.sharing import provenance, report
+from ionotrend.dashboard.sharing import exports, provenance, report
 from ionotrend.dashboard.sharing.exports import all_figures, export
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -132,18 +133,19 @@ def test_png_is_300_dpi_at_a_columns_width(width, pixels):
     assert matplotlib.image.imread(io.BytesIO(picture)).shape[1] == pixels
 
 
-def test_the_zip_has_every_format_and_says_what_is_simulated():
+def test_the_zip_has_every_figure_and_says_what_is_simulated(monkeypatch):
+    monkeypatch.setitem(exports.KINDS, Chart, ("svg", "csv"))  # PDF and PNG are the same drawing, and have tests above
     network = simulated_network()
     analysis = Analysis(Data.of(network.select(network.stations[::3], years=(1975, 1986))))
     archive = zipfile.ZipFile(io.BytesIO(all_figures(analysis)))
     names = archive.namelist()
     assert {
         "svg/map.svg",
-        "pdf/variogram.pdf",
-        "png/sensitivity.png",
+        "svg/variogram.svg",
+        "svg/sensitivity.svg",
         "svg/proxy-trends.svg",
         "csv/proxy-drifts.csv",
-        "pdf/trend-by-season.pdf",
+        "svg/trend-by-season.svg",
         "csv/residuals.csv",
         "csv/windows-ols.csv",
         "tex/published-trends.tex",
@@ -151,8 +153,16 @@ def test_the_zip_has_every_format_and_says_what_is_simulated():
     assert all(
         b"Simulated data" in archive.read(name) for name in names if name.endswith((".svg", ".csv", ".tex", ".txt"))
     )
-    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted (M2)'")
+    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Curve weights (M2)'")
     assert mean["foF2 (MHz)"].tolist() == pytest.approx(spatial.mean(analysis, "M2").result.curve)
+
+
+def test_the_zip_has_every_format(monkeypatch):
+    cards = [card for card in stations.PAGE.cards if card.file == "map"]
+    monkeypatch.setattr(exports, "PAGES", {"": replace(stations.PAGE, layout=cards)})
+    archive = zipfile.ZipFile(io.BytesIO(all_figures(Analysis(Data.of(random_field())))))
+    for kind, mark in {"svg": b"<svg", "pdf": b"%PDF", "png": b"PNG", "csv": b"S000"}.items():
+        assert mark in archive.read(f"{kind}/map.{kind}")
 
 
 def broken():

@@ -14,18 +14,18 @@ from ionotrend.core.trend.proxies import SHARED_DRIFT
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.core.trend.yearly_levels import yearly_levels
 from ionotrend.dashboard.figures import trend, trend_comparisons, trend_forest, trend_stations
+from ionotrend.dashboard.figures.content import Finding
 from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import correlation as correlation_page
 from ionotrend.dashboard.pages import trend as page
-from ionotrend.dashboard.pages.catalogue import SLIDES
+from ionotrend.dashboard.pages.slides import framed
 from ionotrend.dashboard.pages.trend_comparisons import comparison, draw_group
 from ionotrend.dashboard.sharing import report
-from ionotrend.dashboard.views import presentation
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.views.trend_choices import trend_choices
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.settings import Group, Settings
+from ionotrend.dashboard.workspace.settings import Group, Settings, Slide
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import comparisons
 
@@ -56,10 +56,9 @@ def test_the_headline_has_both_answers_before_the_caveats_are_in(loaded):
 
 
 def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monkeypatch):
-    slide = [card.file for _, card in SLIDES].index("partial-residuals")
-    analysis = Analysis(Data.of(few), Settings(slide=slide, groups=(Group("<i>West</i>", few.stations[:2]),)))
+    analysis = Analysis(Data.of(few), Settings(groups=(Group("<i>West</i>", few.stations[:2]),)))
     caveats = tuple(map(with_true_minus, fit_trend(few).caveats))
-    assert caveats and presentation.PAGE.cards[0].build(analysis).caveats == caveats
+    assert caveats and framed(analysis, Slide("trend", "partial-residuals")).caveats == caveats
     cards = [card for card in page.PAGE.cards if card.name in ("finding", "by-season", "by-group", "table-2")]
     monkeypatch.setattr(report, "PAGES", {"trend": replace(page.PAGE, layout=cards)})
     html = report.report_html(analysis).decode()
@@ -117,21 +116,20 @@ def test_the_forest_folds_what_does_not_matter(few):
     ]
     ranges = chart.layers["ranges"].data
     assert [ranges["x0"][0], ranges["x1"][0]] == pytest.approx(1000 * frame["trend"][2:4].to_numpy())
-    assert len(trend_forest.forest(fit, frame, planned, "none").layers["estimates"].data["x"]) == 10
-    assert len(trend_forest.forest(fit, frame, planned, "all").y.ticks) == 1 + len(shifts)
+    assert len(trend_forest.forest(fit, frame, planned, fold=False).layers["estimates"].data["x"]) == 10
 
 
 def test_folded_cards_are_not_computed_until_they_are_shown(few):
     built = []
-    layout = [replace(card, build=lambda _, name=card.name: built.append(name)) for card in page.PAGE.cards]
+    layout = [
+        replace(card, build=lambda _, name=card.name: built.append(name) or Finding(name)) for card in page.PAGE.cards
+    ]
     widgets = [part for part in page.PAGE.layout if part not in page.PAGE.cards]
     for unfolded in ((), ("tables",)):
         state = State(few, Settings(unfolded=unfolded))
         view = view_of(replace(page.PAGE, layout=[*layout, *widgets]), state)
-        view.controls.sync()
         built.clear()
-        for card in view.refresher.cards:
-            card.card.build(state.analysis)
+        view.refresh()
         assert set(built) == {card.name for card in view.refresher.cards if card.view.visible}
         assert ("table-4" in built, "quantiles" in built, "hour-by-month" in built) == (bool(unfolded), False, False)
 

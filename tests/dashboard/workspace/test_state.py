@@ -33,11 +33,11 @@ def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
     state.analysis.jobs.close()  # slow results have tests of their own
     view = view_of(PAGES[page], state) if page in PAGES else Presentation(state)
     view.refresh()
-    shown = [card.view.shown for card in view.refresher.cards]
+    shown = [card.view.shown for card in view.refresher.cards if card.view.visible]
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
     assert all(card["kind"] in ("chart", "table", "text") or card["reason"].endswith(".") for card in shown)
-    if selection == "nothing" and page not in ("studies", "data"):
-        assert "No station is selected" in shown[0]["reason"]
+    if selection == "nothing" and page not in ("studies", "data", "talk"):
+        assert "No station is selected" in shown[2 if page == "presentation" else 0]["reason"]
 
 
 def test_handles_locks_and_undo():
