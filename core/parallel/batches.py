@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from ionotrend.core.errors import InputError
@@ -21,6 +21,7 @@ class Batch(Generic[Result]):
     tasks: Sequence[Callable[[], Any]]
     assemble: Callable[[list[Any]], Result]
     signature: str = ""  # names the work, if its pieces are plain lists that a checkpoint can hold
+    head_start: Mapping[int, Any] = field(default_factory=dict)  # pieces that were worked out beforehand
 
     def result(self, pieces: Mapping[int, Any]) -> Result:
         return self.assemble([pieces[index] for index in sorted(pieces)])
@@ -35,6 +36,7 @@ class Batch(Generic[Result]):
         _check_arguments(executor, progress, checkpoint)
         with Checkpoint(checkpoint, self.signature) as kept:
             pieces = kept.pieces
+            pieces.update(self.head_start)
             for index, piece in self.stream(executor, list(pieces)):
                 kept.add(index, piece)
                 if progress:

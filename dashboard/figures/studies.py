@@ -23,7 +23,10 @@ MARKERS = ("circle", "square", "triangle", "diamond")
 
 def finding(result: StudyResult | None) -> Finding:
     """From the study of the mean, once enough of it is in."""
-    detail = "These are simulated curves, made as in the 2012 paper. Bars are two Monte Carlo standard errors."
+    detail = (
+        "These are simulated curves, made as in the 2012 paper. Bars and ± are two Monte Carlo standard errors. "
+        "The first 100 runs at the paper's network sizes come with ionotrend, and any others are run here."
+    )
     if result is None or result.runs < FEWEST_RUNS:
         return Finding("Do the spatial methods beat the standard ones where the truth is known?", detail)
     row = result.to_frame().query("method == 'M2' and estimator == 'matheron'").iloc[-1]

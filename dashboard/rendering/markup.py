@@ -1,9 +1,12 @@
 """Findings and tables as HTML, with all their text escaped."""
 
 import math
+import re
 from html import escape
 from numbers import Integral, Real
 from typing import Any
+
+import pandas as pd
 
 from ionotrend.core.reading.previews import NOT_SETTLED, NOT_USED
 from ionotrend.dashboard.figures.content import Finding, Framed, Table
@@ -62,13 +65,19 @@ def cell_text(value: Any, specification: str = "") -> str:
     return format(value, specification).replace("-", "−") if specification else number(float(value))
 
 
+def _holds_numbers(column: "pd.Series[Any]") -> bool:
+    """P-values are in words already, since some are only bounded."""
+    in_words = (re.fullmatch(r"[<>≤≥]? ?\d\.\d+", str(cell)) for cell in column)
+    return column.dtype.kind in "iuf" or (not column.empty and all(in_words))
+
+
 def table_html(table: Table, most_rows: int | None = None, live: bool = False) -> str:
     """A table that is cut says so. Its downloads are always whole.
 
     A second level of column names says what was made of each column. A `live` table has its rows' buttons and links.
     """
     frame = table.frame.iloc[:most_rows]
-    sides = [' class="number"' if dtype.kind in "iuf" else "" for dtype in frame.dtypes]
+    sides = [' class="number"' if _holds_numbers(column) else "" for _, column in frame.items()]
     names = frame.columns.get_level_values(0)
     head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(names, sides, strict=True))
     if frame.columns.nlevels > 1:

@@ -108,7 +108,7 @@ def switch(choices: Mapping[Any, str]) -> Any:
 
 
 def tick_box(label: str) -> Any:
-    return pn.widgets.Checkbox(label=label, margin=(0, 0, 6, 0), align="end")
+    return pn.widgets.Checkbox(label=label, margin=(0, 0, 3, 0), align="end")
 
 
 def options_of(choices: Mapping[Any, str]) -> dict[str, Any]:

@@ -77,6 +77,7 @@ class Job(Generic[Result]):
         self._on_progress = on_progress
         self._kept = kept
         self._pieces: dict[int, Any] = kept[0].read(kept[1]) if kept else {}  # by the number of their task
+        self._pieces.update(batch.head_start)
         # A thread cannot be killed. So each run gets a token, and gives up once this is no longer its own.
         self._active_run: object | None = None
 

@@ -45,9 +45,11 @@ def test_cross_validation_judges_a_drag(tab):
 
 
 @pytest.mark.page("studies")
-def test_studies_start_by_themselves_and_can_be_cancelled(tab):
-    tab.sees("Error of the mean", "study-mean")
+def test_studies_open_on_results_and_more_runs_can_be_cancelled(tab):
+    tab.sees("of the plain mean's, over 100 runs")
+    for study in ("mean", "components", "size", "power"):
+        tab.sees("100 runs", f"study-{study}")
+    tab.choose("Runs", "400")
     mean = tab.page.locator(".study-mean")
     mean.get_by_role("button", name="Cancel").click()
     mean.get_by_role("button", name="Resume").wait_for()
-    tab.sees("An honest test", "study-size")

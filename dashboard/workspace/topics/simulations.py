@@ -10,6 +10,7 @@ from ionotrend.core.simulation.studies import StudyGrid, StudyResult, run_study,
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.bundled_studies import SEED, grid_of, with_head_start
 from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import trends
@@ -22,7 +23,9 @@ def _table(places: Places) -> pd.DataFrame | None:
 
 
 def _plan_study(name: str, runs: int, records: Records | None, places: Places, grid: StudyGrid) -> Batch[StudyResult]:
-    return study_runs(name, runs, records or _table(places), None, 0, grid)
+    if records is None and not places and grid == grid_of(name):
+        return with_head_start(name, runs)
+    return study_runs(name, runs, records or _table(places), None, SEED, grid)
 
 
 def _study_records(analysis: Analysis) -> Step[Records] | None:
@@ -37,7 +40,7 @@ def study(analysis: Analysis, name: str) -> Step[StudyResult]:
 
 def study_job(analysis: Analysis, name: str) -> Job[StudyResult]:
     settings, records = analysis.settings, _study_records(analysis)
-    grid = StudyGrid((settings.study_test,)) if name == "power" else StudyGrid()
+    grid = grid_of(name, settings.study_test)
     arguments = (name, settings.study_runs, records.result if records else None, settings.places, grid)
     return analysis.jobs.get(
         f"study {name}", _plan_study, *arguments, start=records is None or trends.few_stations(analysis)
