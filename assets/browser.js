@@ -79,6 +79,8 @@ function startFolding() {
   button.addEventListener("click", () => fold(button.ariaExpanded === "true"));
   narrow.addEventListener("change", () => fold(narrow.matches));
   fold(narrow.matches);
+  const inSight = () => document.querySelector(".station-open #station") ?? document.querySelector("main");
+  document.getElementById("skip").addEventListener("click", () => inSight().focus());
 }
 
 export function render({ model, view }) {

@@ -13,7 +13,7 @@ function explanationOf(path, explanations) {
   const marked = path.find((part) => part.dataset?.help);
   if (marked) return [marked, marked.dataset.help];
   const control = path.find((part) => part.matches?.(CONTROL));
-  const view = control && Bokeh.index.query_one((each) => each.el === control.getRootNode().host);
+  const host = control?.getRootNode().host, view = host && Bokeh.index.query_one((each) => each.el === host);
   const label = view ? labelOf(control, view) : "";
   const names = [label, label.replace(/ \(.*\)$/, ""), label.split(" ").at(-1)];
   return [control, explanations[names.find((name) => Object.hasOwn(explanations, name))]];

@@ -7,7 +7,7 @@ export function render({ model }) {
     const item = document.createElement("li");
     item.innerHTML = `
       <b>${number + 1}</b>
-      <input aria-label="Title of slide ${number + 1}" maxlength="90" placeholder="Titled by its finding">
+      <input aria-label="Title of slide ${number + 1}" maxlength="90">
       <span>
         <button value="up" aria-label="Move slide ${number + 1} up">↑</button>
         <button value="down" aria-label="Move slide ${number + 1} down">↓</button>
@@ -37,6 +37,7 @@ export function render({ model }) {
     slides.forEach((slide, number) => {
       const item = root.children[number] ?? root.appendChild(row(number));
       for (const [name, field] of Object.entries(item.fields)) if (!field.matches(":focus")) field.value = slide[name];
+      item.fields.title.placeholder = slide.untitled;
       item.querySelector(".source").textContent = slide.source;
       item.querySelector("[value=up]").disabled = number === 0;
       item.querySelector("[value=down]").disabled = number === slides.length - 1;

@@ -152,6 +152,8 @@ class Tab:
 
     def serious_faults(self):
         """What axe-core finds, as the rule and the start of each element."""
+        unnamed = self.page.locator(":is(.noUi-handle, .bk-Checkbox input):not([aria-label])")
+        unnamed.first.wait_for(state="detached")  # the page names them once it is drawn
         found = Axe().run(self.page).response["violations"]
         serious = (fault for fault in found if fault["impact"] in ("serious", "critical"))
         return [(fault["id"], node["html"][:140]) for fault in serious for node in fault["nodes"]]

@@ -122,7 +122,7 @@ def comparison(choice: VariogramChoice, current: int | None = None) -> Table:
             error: [each.rms_error for each in rows],
         }
     )
-    title = "Models compared (★ the simplest within 1% of the best)"
+    title = "Models (★ the simplest within 1% of the best)"
     return Table(title, frame, keys=tuple(each.name for each in rows), current=current)
 
 

@@ -27,7 +27,8 @@ def to_precision_of(value: float, error: float) -> str:
     """Signed, and to the decimal place that its standard error warrants."""
     if not (1e-6 < error < 1e7 and abs(value) < 1e7):
         return number(value, signed=True)
-    return f"{value:+z,.{max(-math.floor(math.log10(error / 3)), 0)}f}".replace("-", "−")
+    text = f"{value:+,.{max(-math.floor(math.log10(error / 3)), 0)}f}"
+    return text.replace("-", "−") if text.strip("+-0.") else text[1:]  # what rounds to zero claims no sign
 
 
 def with_true_minus(sentence: str) -> str:

@@ -28,6 +28,7 @@ class Card:
     in_report: bool = True  # if it has a file
     simulated: bool = False  # whatever the records are
     on_slides: bool = True  # false if it rests on dropped files, which a session lacks
+    says: Callable[[Analysis], Finding] | None = None  # on a slide, where the page's sentence is about something else
     live: bool = False  # whether it follows a handle while that is being dragged
 
 
@@ -79,6 +80,11 @@ class Page:
         finding = self.cards[0].build(self.as_reported(analysis))
         assert self.chapter and isinstance(finding, Finding)
         return replace(finding, explanation=self.chapter.explanation, equation=self.chapter.equation)
+
+
+def no_sentence(_: Analysis) -> Finding:
+    """For a card that speaks for itself."""
+    return Finding("")
 
 
 def share_of_screen(share: float, reserved: int, least: int = 190) -> str:

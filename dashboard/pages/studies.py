@@ -6,7 +6,7 @@ from functools import partial
 from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.dashboard.figures import studies as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
-from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, no_sentence, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations
@@ -32,7 +32,15 @@ def script(analysis: Analysis) -> Script:
 
 def _card(study: str) -> Card:
     name, height = f"study-{study}", share_of_screen(0.5, 190, 270)
-    return Card(name, partial(chart, study=study), 6, height, file=name, simulated=True)
+    return Card(
+        name,
+        partial(chart, study=study),
+        6,
+        height,
+        file=name,
+        simulated=True,
+        says=None if study == "mean" else no_sentence,
+    )
 
 
 PAGE = Page("studies", [Card("finding", finding), Widgets("choices"), *map(_card, STUDY_SIZES)], script)

@@ -7,7 +7,7 @@ from functools import partial
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures import windows as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
-from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
+from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, no_sentence, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import trends
@@ -25,6 +25,11 @@ def finding(analysis: Analysis) -> Finding:
         except InputError as reason:  # its own card says why
             work = getattr(reason, "work", None)
     return replace(figures.finding(result, finished), work=work)
+
+
+def _of_one_method(analysis: Analysis, method: str) -> Finding:
+    result, work = trends.windows_so_far(analysis, method)
+    return Finding("", work=work) if work and not work.finished else figures.finding(result, [])
 
 
 def heatmap(analysis: Analysis, method: str) -> Chart:
@@ -59,7 +64,15 @@ def script(analysis: Analysis) -> Script:
 
 def _heatmap_card(method: str) -> Card:
     name, height = f"windows-{method}", share_of_screen(0.58, 195, 290)
-    return Card(name, partial(heatmap, method=method), 4, height, on_pick=partial(_open, method), file=name)
+    return Card(
+        name,
+        partial(heatmap, method=method),
+        4,
+        height,
+        on_pick=partial(_open, method),
+        file=name,
+        says=partial(_of_one_method, method=method),
+    )
 
 
 PAGE = Page(
@@ -68,7 +81,16 @@ PAGE = Page(
         Card("finding", finding),
         Widgets("choices"),
         *map(_heatmap_card, METHODS),
-        Card("window-fit", window_fit, 12, share_of_screen(0.42, 195, 220), turn=1, file="window-fit", in_report=False),
+        Card(
+            "window-fit",
+            window_fit,
+            12,
+            share_of_screen(0.42, 195, 220),
+            turn=1,
+            file="window-fit",
+            in_report=False,
+            says=no_sentence,
+        ),
         Widgets("views"),
     ],
     script,

@@ -226,6 +226,7 @@ class InteractiveChart:
         self.figure.add_tools(*tools)
         selecting = bool(chart.projection and clickable)
         self.figure.toolbar.update(logo=None, active_drag=drag[0], active_scroll=None, autohide=not selecting)
+        self.figure.toolbar.stylesheets = [":host(.bk-inner) { background-color: var(--paper, white); }"]
         self.figure.update(toolbar_location="right", toolbar_inner=not selecting)
 
     def _picked(self, name: str, attribute: str, old: list[int], new: list[int]) -> None:

@@ -3,11 +3,14 @@
 import textwrap
 from collections.abc import Sequence
 from io import BytesIO
+from itertools import groupby
 
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
 from ionotrend.dashboard.figures.content import Chart, Framed, Table
@@ -19,7 +22,7 @@ INCHES = (160 / 25.4, 90 / 25.4)  # small, so that a journal's type sizes are le
 MARGIN, FOOT, HEAD = 0.015, 0.125, 0.09  # as shares of the page
 BODY = (MARGIN, FOOT, 1 - 2 * MARGIN, 1 - FOOT - HEAD)
 CHARACTERS = 95
-TITLE_POINTS, FOOT_POINTS = 12.0, (6.5, 6.0, 5.5, 5.0, 4.5, 4.0, 3.5, 3.0)
+TITLE_POINTS, FOOT_POINTS = 12.0, (7.5, 7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0, 3.5, 3.0)
 LETTER_WIDTH, LINE_HEIGHT = 0.55, 1.2  # of the type size
 MOST_ROWS = 16
 
@@ -35,7 +38,7 @@ def slides_pdf(slides: Sequence[Framed]) -> bytes:
 
 
 def slide_figure(slide: Framed, position: str) -> Figure:
-    figure, caption = Figure(INCHES, layout=ConstrainedLayoutEngine(rect=BODY)), slide.caption
+    figure, caption = Figure(INCHES), slide.caption
     if isinstance(slide.body, Chart):
         _chart(figure, slide.body.printed())
     elif isinstance(slide.body, Table):
@@ -58,6 +61,7 @@ def slide_figure(slide: Framed, position: str) -> Figure:
 
 
 def _chart(figure: Figure, chart: Chart) -> None:
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=BODY))
     axes = draw(figure, chart, CHARACTERS)
     if rows := len(chart.y.ticks or ()):
         axes.tick_params("y", labelsize=min(7, 150 / rows))
@@ -90,17 +94,33 @@ def _table(figure: Figure, table: Table) -> str:
 
 
 def _foot(figure: Figure, parts: list[tuple[str, str]]) -> None:
-    """In the largest type at which all of it fits, since a caveat must not be cut."""
-    width, height = 72 * INCHES[0] * BODY[2], 72 * INCHES[1]
+    """As one paragraph, in the largest type at which all of it fits, since a caveat must not be cut."""
+    width, height = 72 * INCHES[0], 72 * INCHES[1]
+    words = [(word, colour, _width(word)) for text, colour in parts for word in text.split()]
     for points in FOOT_POINTS:
-        lines = [
-            (line, colour)
-            for text, colour in parts
-            for line in textwrap.wrap(text, int(width / (LETTER_WIDTH * points)))
-        ]
-        if len(lines) * LINE_HEIGHT * points <= (FOOT - 0.01) * height:
+        placed = _flowed([size for _, _, size in words], BODY[2] * width / points)
+        if not placed or (placed[-1][0] + 1) * LINE_HEIGHT * points <= (FOOT - 0.005) * height:
             break
-    for row, (line, colour) in enumerate(lines):
-        figure.text(
-            MARGIN, FOOT - row * LINE_HEIGHT * points / height, line, va="top", size=points, color=LIGHT[colour]
-        )
+    runs = groupby(zip(words, placed, strict=True), lambda each: (each[1][0], each[0][1]))
+    for (row, colour), run in runs:
+        members = list(run)
+        left, baseline = MARGIN + members[0][1][1] * points / width, FOOT - (row + 0.8) * LINE_HEIGHT * points / height
+        figure.text(left, baseline, " ".join(word[0] for word, _ in members), size=points, color=LIGHT[colour])
+
+
+def _width(word: str) -> float:
+    """With the space after it, in units of the type size."""
+    font = FontProperties(size=100)
+    whole, bars = (text_to_path.get_text_width_height_descent(text, font, False)[0] for text in (f"|{word} |", "||"))
+    return float(whole - bars) / 100
+
+
+def _flowed(widths: Sequence[float], room: float) -> list[tuple[int, float]]:
+    """Each word's line, and where it starts."""
+    placed, row, left = [], 0, 0.0
+    for width in widths:
+        if left and left + width > room:
+            row, left = row + 1, 0.0
+        placed.append((row, left))
+        left += width
+    return placed

@@ -281,5 +281,7 @@ def _changes(chosen: object, usual: object) -> Iterator[str]:
             )
         elif is_dataclass(value) and type(value) is type(getattr(usual, name)):
             yield from _changes(value, getattr(usual, name))
+        elif isinstance(value, bool):
+            yield f"{name.replace('_', ' ')} {'on' if value else 'off'}"
         else:
             yield name.replace("_", " ") + (f" {value}" if isinstance(value, str | int | float) else "")

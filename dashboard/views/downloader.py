@@ -69,7 +69,7 @@ class Downloader:
         quantity = controls.follow(
             menu("Measured", {"foF2": "foF2"}, 120), lambda: {"options": list(archive_of(self._wanted).quantities)}
         )
-        station = controls.follow(menu("Add or drop a station", {None: "–"}, 230), self._station_menu)
+        station = controls.follow(menu("Add or drop a station", {None: "–"}, 185), self._station_menu)
         station.param.watch(lambda change: controls.act(self._toggle, change.new), "value")
         return [
             controls.bind(provider, lambda: self._wanted.provider, lambda key: self._state.update(wanted=Wanted(key))),

@@ -22,7 +22,8 @@ class Presentation(PageView):
         cards = [Card(f"slide-{n + 1}", partial(self._build, n), height="100%") for n in range(self.count)]
         super().__init__(Page("presentation", cards, lambda _: Script([], [])), state)
         for number, card in enumerate(self.refresher.cards):
-            card.view.param.update(slide=number, styles=card.view.styles | {"grid-area": "1 / 1 / 2 / 13"})
+            styles = card.view.styles | {"grid-area": "1 / 1 / 2 / 13"}
+            card.view.param.update(slide=number, css_classes=[card.name], styles=styles)  # in one place at any width
 
     def suits(self, state: State) -> bool:
         return (self.zoom, self.count) == (state.slide_zoom, len(talk.slides(state.settings)))
@@ -45,7 +46,7 @@ class Presentation(PageView):
         return {}
 
     def _move_handle(self, number: int, handle: str, value: float) -> None:
-        """A slide with settings of its own keeps the change to itself."""
+        """A slide with settings of its own keeps the change to itself. The Talk page can undo it."""
         slides = talk.slides(self.state.settings)
         own = as_set_up(self.state.analysis, slides[number])
         tuning = retuning.moved(own, handle, value)
@@ -53,7 +54,7 @@ class Presentation(PageView):
             self.state.tune(tuning, own.settings.target)
         else:
             slide = replace(slides[number], settings=retuning.with_tuning(own, tuning).settings)
-            self.state.update(talk=talk.replaced(slides, number, slide))
+            self.state.change_talk(talk=talk.replaced(slides, number, slide))
 
 
 def prepare_slides(state: State) -> None:

@@ -1,6 +1,5 @@
 """The Talk page's list of slides, and its buttons."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -24,7 +23,6 @@ class SlideList(pn.custom.JSComponent):  # type: ignore[misc]
 class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
-        self._earlier: list[tuple[tuple[Slide, ...] | None, tuple[Slide, ...] | None]] = []  # before and after
         slides = controls.follow(SlideList(margin=0, css_classes=["slide-list"]), self._listed)
         slides.on_msg(lambda event: controls.act(self._received, event.data))
         export = controls.button("Export as PDF", self._export)
@@ -32,13 +30,13 @@ class View(PageView):
         for button in (export, clear):
             controls.follow(button, lambda: {"disabled": not talk.slides(state.settings)})
         restart = controls.button("Back to the starting talk", lambda: self._change(None))
-        undo = controls.follow(controls.button("Undo", self._undo), lambda: {"disabled": not self._can_undo})
+        undo = controls.follow(controls.button("Undo", state.undo_talk), lambda: {"disabled": not state.can_undo_talk})
         controls.follow(restart, lambda: {"disabled": state.settings.talk is None})
         return {"actions": [toolbar(export, clear, restart, undo)], "slides": [slides]}
 
     def _listed(self) -> dict[str, Any]:
         settings = self.state.settings
-        rows = [{"title": each.title, "notes": each.notes, "source": _source(each)} for each in talk.slides(settings)]
+        rows = list(map(_row, talk.slides(settings)))
         return {"shown": {"slides": rows, "current": talk.clamped(settings, settings.previewed)}}
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -57,35 +55,35 @@ class View(PageView):
         elif action == "remove":
             self._change(talk.replaced(slides, number))
         elif action == "open":
-            self._open_source(slide)
+            self._open_source(slide, number)
 
-    def _open_source(self, slide: Slide) -> None:
-        now = self.state.settings
-        page = now.page if slide.page == "one_station" else slide.page
-        settings = replace(slide.settings or now, page=page, talk=now.talk, previewed=now.previewed, theme=now.theme)
-        self.state.use(self.state.data, settings)
+    def _open_source(self, slide: Slide, number: int) -> None:
+        page = self.page.name if slide.page == "one_station" else slide.page
+        if slide.settings is None:
+            self.state.update(page=page)
+            return
+        self.state.set_up_as(slide.settings, page)
+        self.state.on_message(
+            f"The pages, and the slides that follow them, are now set up as slide {number + 1} is. "
+            "Undo on the Talk page takes that back.",
+            True,
+        )
 
     def _change(self, slides: tuple[Slide, ...] | None, **more: Any) -> None:
-        if slides != self.state.settings.talk:
-            self._earlier.append((self.state.settings.talk, slides))
-            self.state.update(talk=slides, **more)
-
-    @property
-    def _can_undo(self) -> bool:
-        """Not once a slide has been added elsewhere, which that would throw away."""
-        return bool(self._earlier) and self._earlier[-1][1] == self.state.settings.talk
-
-    def _undo(self) -> None:
-        if self._can_undo:
-            self.state.update(talk=self._earlier.pop()[0])
+        self.state.change_talk(talk=slides, **more)
 
     def _export(self) -> None:
         name, make = DOWNLOADS["slides"]
         self.state.on_download(name, partial(make, self.state.analysis))
 
 
-def _source(slide: Slide) -> str:
+def _row(slide: Slide) -> dict[str, str]:
     page = "A station" if slide.page == "one_station" else slide.page.capitalize()
-    if slide.settings is None:
-        return f"{page}, following the sidebar"
-    return f"{page}, {talk.selection_in_words(slide.settings) or 'all stations and years'}"
+    how = "following the page" if slide.settings is None else talk.set_up_in_words(slide) or "as it was set up"
+    figure = slide.card.replace("-", " ").capitalize()
+    return {
+        "title": slide.title,
+        "untitled": f"{figure} (titles itself)",
+        "notes": slide.notes,
+        "source": f"{page}, {how}",
+    }

@@ -201,11 +201,11 @@ class Jobs:
     def closed(self) -> bool:
         return self._closed
 
-    def beside(self, unasked: frozenset[str] = frozenset()) -> "Jobs":
-        """For a slide: it shares every job, displaces none of the page's, and starts none that is `unasked`."""
+    def beside(self) -> "Jobs":
+        """For a slide, with its own settings: it shares every job, and displaces none of the page's."""
         other = Jobs(self._on_progress, self._disk)
         other._lock, other._known, other._closed = self._lock, self._known, self._closed
-        other._original, other._never_started = self._original, self._never_started | unasked
+        other._original, other._never_started = self._original, self._never_started
         self._copies.add(other)
         return other
 

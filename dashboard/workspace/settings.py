@@ -63,7 +63,7 @@ class Slide:
 
     page: str
     card: str
-    title: str = ""  # with none, the card's finding gives one
+    title: str = ""  # with none, the card gives one, which follows its numbers
     notes: str = ""
     settings: "Settings | None" = None
     with_finding: bool = True  # its page's sentence, at the foot
@@ -164,9 +164,10 @@ class Settings:
         )
 
     def afresh(self) -> "Settings":
-        """For other records, to which no selection or hand-tuned model of the old ones applies."""
+        """For other records, to which no selection or hand-tuned model of the old ones applies. The talk stays."""
         return Settings(
             page=self.page,
+            talk=self.talk,
             theme=self.theme,
             projection=self.projection,
             trend=self.trend,

@@ -6,7 +6,7 @@ from typing import Any
 
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
-from ionotrend.dashboard.workspace import retuning
+from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
@@ -38,6 +38,7 @@ class State:
         self.edit_history = EditHistory(self.data.edits)
         self._listeners: list[Callable[[], None]] = []
         self._history: list[tuple[str, dict[str, Tuning]]] = []
+        self._talk_history: list[dict[str, Any]] = []  # what each change replaced
 
     @property
     def records(self) -> Records:
@@ -80,6 +81,8 @@ class State:
             loses_talk = self.settings.talk and settings.talk != self.settings.talk
             if retuned or loses_talk or not set(self.data.edits) <= set(data.edits):
                 self.on_losing_models()
+        if settings.talk != self.settings.talk or data.dataset is not self.data.dataset:
+            self._talk_history.clear()
         if edit_history:
             self.edit_history = edit_history
         elif data.dataset is not self.data.dataset or data.edits != self.data.edits:
@@ -91,6 +94,7 @@ class State:
         """Become another tab's work, in one step."""
         self.analysis.jobs.stop_all()
         self._history.clear()
+        self._talk_history.clear()
         self.edit_history = EditHistory(data.edits)
         self.analysis = replace(self.analysis, data=data, settings=settings, tray=tray)
         self.notify()
@@ -189,3 +193,26 @@ class State:
         if self._history:
             target, tunings = self._history.pop()
             self.update(target=target, tunings=tunings)
+
+    def change_talk(self, **changes: Any) -> None:
+        """As `update`, but as one step that the Talk page can undo."""
+        old = {name: value for name, value in vars(self.settings).items() if changes.get(name, value) != value}
+        if old:
+            self._talk_history.append(old)
+            self.update(**changes)
+
+    def set_up_as(self, kept: Settings, page: str) -> None:
+        """Give every page the settings that a slide has kept."""
+        if self.settings.has_tuned_models and kept.tunings != self.settings.tunings:
+            self.on_losing_models()
+        self._history.clear()
+        own = {name: value for name, value in vars(kept).items() if name not in talk.NOT_KEPT}
+        self.change_talk(**own | {"page": page})
+
+    @property
+    def can_undo_talk(self) -> bool:
+        return bool(self._talk_history)
+
+    def undo_talk(self) -> None:
+        if self._talk_history:
+            self.update(**self._talk_history.pop())

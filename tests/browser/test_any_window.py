@@ -19,7 +19,7 @@ def test_every_page_fits_a_narrow_window_and_has_no_serious_fault(open_tab, netw
 
 
 def tab_to(tab, target):
-    for _ in range(150):
+    for _ in range(30):
         tab.page.keyboard.press("Tab")
         if target.evaluate("(element) => element.matches(':focus')"):
             return
@@ -32,6 +32,8 @@ def test_the_keyboard_alone_opens_a_page_explains_it_and_adds_a_slide(tab):
     tab.page.keyboard.press("Enter")
     tab.sees("The automatic model")
     tab.settle()
+    tab_to(tab, tab.page.get_by_role("button", name="Skip the sidebar"))
+    tab.page.keyboard.press("Enter")
     tab_to(tab, tab.page.locator(".fitter").get_by_label("Add as a slide"))
     tab.page.keyboard.press("Enter")
     tab.page.get_by_text("It is slide 10").wait_for()

@@ -1,6 +1,5 @@
 import io
 
-import pytest
 from browsing import TIMEOUT_MS, Server, Tab
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -55,6 +54,7 @@ def test_a_talk_is_built_reordered_saved_presented_and_exported(browser, network
         tab.settle()
         tab.click("Present")
         tab.sees("<i>Chilton</i>", "slide-1")
+        tab.page.locator(".offer").wait_for(state="hidden")  # of the first tab's work
         tab.page.keyboard.press("n")
         tab.page.locator(".slide-1").get_by_text("Start here").wait_for()
         for number, (estimate, heights) in enumerate(shown, 1):
@@ -70,17 +70,18 @@ def test_a_talk_is_built_reordered_saved_presented_and_exported(browser, network
         assert estimate in " ".join(page.extract_text().split())
 
 
-@pytest.mark.page("talk")
-def test_the_starting_talk_has_live_handles(tab):
+def test_the_starting_talk_fills_a_narrow_screen_and_has_live_handles(open_tab, network_server):
+    tab = open_tab(network_server, "?page=talk", size=(820, 1180))
     tab.click("Present")
     tab.sees("Is the ionosphere changing?", "slide-1")
     for _ in range(2):
         tab.page.keyboard.press("ArrowRight")
     tab.sees("How far do stations", "slide-3")
     tab.sees("its own weight", "slide-4")
+    assert tab.page.locator(".slide-3 .card").bounding_box() == {"x": 0, "y": 0, "width": 820, "height": 1180}
     weights = tab.column("slide-4", "stations", "value")
     x, y = tab.mark("slide-3", "handles", 0)
     tab.drag((x, y), (x, y - 80))
     tab.column_changes("slide-4", "stations", "value", weights)
     tab.page.keyboard.press("Escape")
-    tab.page.locator("aside").wait_for()
+    tab.page.locator(".talk-page").wait_for()
