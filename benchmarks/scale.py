@@ -53,10 +53,13 @@ def growth(paths, scratch):
 
 
 def pages(path):
-    """Each is opened in turn, in one tab. A page is usable if it shows its results and still answers a change."""
+    """Each is opened in turn, in one tab. A page is usable if it shows its results and still answers a change.
+
+    Figures that come from a job, with a progress bar, are not waited for.
+    """
     with sync_playwright() as playwright, in_browser.Server(path) as server:
         browser = playwright.chromium.launch(executable_path=in_browser.find_chromium(), args=in_browser.CHROMIUM_FLAGS)
-        header("Page, with 800 stations", "Its sentence (s)", "Every card in view (s)", "Answers a click in (s)")
+        header("Page, with 800 stations", "Its sentence (s)", "Its figures (s)", "Answers a click in (s)")
         for name in PAGES:
             in_browser.wait_for_quiet()
             start = time.perf_counter()

@@ -6,6 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, ParamSpec, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class ResultCache:
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
         self._oversized: dict[Hashable, Any] = {}  # the latest result that is too large to share the cache
+        self._turns: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
         self.bytes = 0
 
     def __call__(
@@ -35,15 +37,21 @@ class ResultCache:
         """Call `function`, unless its result is known. The least recently used results are the first to go."""
         key = call_key(function, args, kwargs)
         with self._lock:
-            known: Result
+            turn = self._turns.setdefault(key, threading.Lock())
+        with turn:  # a second thread waits for the first one's result
+            result: Result = self._recall_or_work_out(key, function, args, kwargs)
+        return result
+
+    def _recall_or_work_out(
+        self, key: Hashable, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+    ) -> Any:
+        with self._lock:
             if key in self._oversized:
-                known = self._oversized[key]
-                return known
+                return self._oversized[key]
             if key in self._entries:
                 self._entries.move_to_end(key)
-                known = self._entries[key][0]
-                return known
-        result: Result = self._from_disk_or_call(function, args, kwargs)
+                return self._entries[key][0]
+        result = self._from_disk_or_call(function, args, kwargs)
         size = _size((result, key), set())
         with self._lock:
             if size > self._most_bytes:

@@ -1,16 +1,22 @@
 """The open station, and the network's suspect stretches."""
 
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 
 import pandas as pd
 
 from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.homogeneity.stretches import compare_with_neighbours
+from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.records import Records
 from ionotrend.core.trend.one_station import StationRecord, own_trend, station_record
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.suspects import find_suspects
+from ionotrend.core.trend.terms import Terms
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.cache import ResultCache
 from ionotrend.dashboard.workspace.topics import spatial, trends
 
 
@@ -30,8 +36,16 @@ def edits(analysis: Analysis) -> list[Edit]:
     return [edit for edit in analysis.records.edits if edit.station == analysis.opened]
 
 
+def _plan_suspects(cached: ResultCache, records: Records, terms: Terms) -> Batch[pd.DataFrame]:
+    return Batch([partial(cached, find_suspects, records, terms=terms)], itemgetter(0))
+
+
 def all_suspects(analysis: Analysis) -> pd.DataFrame:
-    return analysis.cached(find_suspects, analysis.records, terms=trends.choice(analysis).terms)
+    """A large network's take half a minute, so they are a job, for which the page's other cards need not wait."""
+    records, terms = analysis.records, trends.choice(analysis).terms
+    if len(records.stations) <= trends.MOST_UNASKED:
+        return analysis.cached(find_suspects, records, terms=terms)
+    return analysis.jobs.get("suspects", _plan_suspects, analysis.cached, records, terms).so_far()[0]
 
 
 def suspects(analysis: Analysis) -> pd.DataFrame:

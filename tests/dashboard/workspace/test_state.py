@@ -1,5 +1,8 @@
 """The dashboard without a browser."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from samples import random_field
@@ -7,12 +10,15 @@ from samples import random_field
 from ionotrend.core import InputError, simulated_network
 from ionotrend.dashboard.pages.catalogue import PAGES
 from ionotrend.dashboard.pages.trend import FOLDS
+from ionotrend.dashboard.sharing.finishing import finishing
 from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.views.presentation import Presentation
 from ionotrend.dashboard.workspace.cache import ResultCache
 from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.topics import one_station, trends
 
 CODES = simulated_network().stations
 SELECTIONS = {
@@ -66,3 +72,26 @@ def test_cache_keeps_within_its_bound_and_drops_the_oldest():
     cached(np.ones, 1000), cached(np.ones, 1001)
     assert cached.bytes <= 20_000
     assert cached(np.zeros, 1000) is not first
+
+
+def test_threads_that_ask_for_one_result_share_one_call():
+    cached, calls = ResultCache(), []
+
+    def slow():
+        calls.append(np.sort(np.random.default_rng(0).random(10**6)))  # it lets the other threads run
+        return len(calls)
+
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(cached, [slow] * 4)) == [1] * 4
+
+
+def test_a_large_networks_suspects_do_not_hold_up_its_page(monkeypatch):
+    records, done = random_field(), threading.Event()
+    monkeypatch.setattr(trends, "MOST_UNASKED", len(records.stations) - 1)
+    monkeypatch.setattr(one_station, "find_suspects", lambda *_, **__: done.wait(60) and "found")
+    state = State(records)
+    with pytest.raises(NothingYet, match="Computing"):
+        one_station.all_suspects(state.analysis)
+    state.select_stations(records.stations[:3])
+    done.set()
+    assert one_station.all_suspects(finishing(state.analysis)) == "found"
