@@ -22,6 +22,7 @@ from ionotrend.assets import FOLDER
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.pool import LOCAL_POOL
 from ionotrend.core.saving.storage import data_folder, write_atomically
+from ionotrend.dashboard.serving.queued_updates import never_strand_updates
 from ionotrend.dashboard.serving.tabs import Opening, Tabs
 
 LOOPBACK = "127.0.0.1"
@@ -53,6 +54,7 @@ def choose_port(wanted: int | None, address: str = LOOPBACK) -> int:
 def serve(opening: Opening, access: Access, open_browser: bool) -> None:
     """Serve until Ctrl-C."""
     pn.extension("filedropper", css_files=["assets/components.css"])
+    never_strand_updates()
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     for name in ("tornado.application", "asyncio"):

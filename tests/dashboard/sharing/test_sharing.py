@@ -153,7 +153,7 @@ def test_the_zip_has_every_figure_and_says_what_is_simulated(monkeypatch):
     assert all(
         b"Simulated data" in archive.read(name) for name in names if name.endswith((".svg", ".csv", ".tex", ".txt"))
     )
-    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Curve weights (M2)'")
+    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted'")
     assert mean["foF2 (MHz)"].tolist() == pytest.approx(spatial.mean(analysis, "M2").result.curve)
 
 
