@@ -26,8 +26,10 @@ def world():
 
     from ionotrend.assets import read_text
 
+    degrees = cartopy.crs.PlateCarree()
+    degrees._proj4_params.setdefault("lon_0", 0.0)  # GeoViews 1.15.1 reads it, and Cartopy 0.26 doesn't set it
     geoviews.extension("bokeh")
-    land = geoviews.Polygons(list(shapely.from_geojson(read_text("ne_110m_land.geojson")).geoms))
+    land = geoviews.Polygons(list(shapely.from_geojson(read_text("ne_110m_land.geojson")).geoms), crs=degrees)
     return pn.panel(land.opts(projection=cartopy.crs.Robinson(), frame_width=600, frame_height=300))
 
 
