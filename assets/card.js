@@ -116,9 +116,9 @@ export function render({ model, el, view }) {
   const [title, plot, text, reason, caption] = [
     part("title", "h2"), part("plot"), part("text"), part("reason", "p"), part("caption", "p"),
   ];
-  const [work, bar, toggle] = [part("work"), part("bar", "progress"), part("toggle", "button")];
-  work.append(bar, toggle);
-  toggle.addEventListener("click", () => model.send_msg({ job: model.shown.work.name }));
+  const [progress, bar, toggle] = [part("progress"), part("bar", "progress"), part("toggle", "button")];
+  progress.append(bar, toggle);
+  toggle.addEventListener("click", () => model.send_msg({ job: model.shown.progress.name }));
   text.addEventListener("click", ({ target }) => {
     const { key, all } = (target.closest("[data-key]") ?? target).dataset, station = target.closest("[data-station]")?.dataset.station;
     if (key !== undefined || all !== undefined) model.send_msg({ keys: key === undefined ? null : [key] });
@@ -138,7 +138,7 @@ export function render({ model, el, view }) {
   const arm = () => card.classList.toggle("armed", Boolean(prompt.textContent = model.prompt));
   model.on("prompt", arm);
   arm();
-  card.append(prompt, title, tools(model, card), plot, text, reason, caption, foot, notes, handles, work);
+  card.append(prompt, title, tools(model, card), plot, text, reason, caption, foot, notes, handles, progress);
   plot.append(model.get_child("plot"));
 
   let html = "";
@@ -160,11 +160,11 @@ export function render({ model, el, view }) {
     reason.textContent = shown.reason;
     caption.textContent = shown.caption;
     showHandles(handles, shown.handles, view.model.document);
-    work.hidden = !shown.work;
-    card.classList.toggle("running", Boolean(shown.work?.running));
-    if (shown.work) {
-      Object.assign(bar, { ariaLabel: "Progress", max: shown.work.total, value: shown.work.done });
-      toggle.textContent = shown.work.running ? "Cancel" : shown.work.done ? "Resume" : "Run";
+    progress.hidden = !shown.progress;
+    card.classList.toggle("running", Boolean(shown.progress?.running));
+    if (shown.progress) {
+      Object.assign(bar, { ariaLabel: "Progress", max: shown.progress.total, value: shown.progress.done });
+      toggle.textContent = shown.progress.running ? "Cancel" : shown.progress.done ? "Resume" : "Run";
     }
     if (shown.html === html) return;
     const focused = text.querySelector("tr:focus")?.rowIndex;

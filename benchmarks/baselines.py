@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import curve_fit
 
-from ionotrend.core.edits import month_number
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.records.edits import month_number
 
 SHAPES = {"exponential": lambda h: np.exp(-h), "gaussian": lambda h: np.exp(-(h**2))}
 

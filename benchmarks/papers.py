@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core import CovarianceOptions, Terms, trend_windows
-from ionotrend.core.trend.sensitivity import paper_table, predictor_table
+from ionotrend.core.trend.checks.sensitivity import paper_table, predictor_table
 
 TABLE_2 = {
     "F10.7": (65.6, 110.3, 272.3), "D": (-32.68, 0.66, 23.18), "I": (43.60, 66.22, 83.14), "M": (0.12, 0.37, 0.50),

@@ -7,8 +7,8 @@ import numpy as np
 
 from ionotrend.core import fit_trend
 from ionotrend.core.arrays import month_label
-from ionotrend.core.edits import month_number
 from ionotrend.core.homogeneity.stretches import find_stretches
+from ionotrend.core.records.edits import month_number
 from ionotrend.core.simulation.no_trend import NoTrend
 
 NEAR, FAR = 1500 / 6371, 0.6  # chords

@@ -5,7 +5,6 @@ The names in `__all__` are the public interface. Submodules are not.
 
 from importlib.metadata import version as _installed_version
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.completion import (
     choose_by_coverage,
@@ -31,11 +30,12 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.indices.loader import read_solar
 from ionotrend.core.reading.loader import read_records
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.saving.session_file import read_session
 from ionotrend.core.simulation.error_bars import ErrorBarCheck, check_error_bars
 from ionotrend.core.simulation.network import simulated_network
@@ -46,16 +46,16 @@ from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve, cross_v
 from ionotrend.core.spatial.maps import KrigedMap, krige_map
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
-from ionotrend.core.trend.calibrated import CalibratedFit
-from ionotrend.core.trend.comparison import TrendComparison, compare_trends
+from ionotrend.core.trend.breakdowns.comparison import TrendComparison, compare_trends
+from ionotrend.core.trend.breakdowns.stations import StationTrends, station_trends
+from ionotrend.core.trend.breakdowns.windows import TrendWindows, trend_windows
+from ionotrend.core.trend.checks.suspects import find_suspects
 from ionotrend.core.trend.fit import fit_trend
-from ionotrend.core.trend.options import CovarianceOptions
-from ionotrend.core.trend.published import PublishedFit
+from ionotrend.core.trend.methods.calibrated import CalibratedFit
+from ionotrend.core.trend.methods.published import PublishedFit
+from ionotrend.core.trend.model.options import CovarianceOptions
+from ionotrend.core.trend.model.terms import Terms
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.stations import StationTrends, station_trends
-from ionotrend.core.trend.suspects import find_suspects
-from ionotrend.core.trend.terms import Terms
-from ionotrend.core.trend.windows import TrendWindows, trend_windows
 
 __version__ = _installed_version("ionotrend")
 

@@ -1,12 +1,12 @@
 """The way to the client. Its HTTP library is slow to import, and most runs make no request."""
 
-from ionotrend.core.downloads.service import Errand, Remote
+from ionotrend.core.downloads.service import DownloadMonitor, Remote
 
 
-def ask(remote: Remote, errand: Errand) -> bytes:
+def ask(remote: Remote, monitor: DownloadMonitor) -> bytes:
     from ionotrend.core.downloads.client import fetch
 
-    return fetch(remote, errand)
+    return fetch(remote, monitor)
 
 
 def duration(seconds: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ionotrend.core.downloads.asking import ask
-from ionotrend.core.downloads.service import BadReply, Errand, NoData, Remote, Service
+from ionotrend.core.downloads.service import BadReply, DownloadMonitor, NoData, Remote, Service
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.authors_table import STATIONS_NAME, TABLE_NAME, read_authors_table
 from ionotrend.core.reading.measurements import Dataset
@@ -46,19 +46,19 @@ def blob_id(content: bytes) -> str:
     return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest()
 
 
-def fetch_table(errand: Errand) -> list[str]:
+def fetch_table(monitor: DownloadMonitor) -> list[str]:
     """Fetch whichever of the two is missing or damaged. Gives the failures, since one need not stop the other."""
     failures = []
     for file in (TABLE, STATIONS):
         if file.path.is_file() and blob_id(file.path.read_bytes()) == file.blob:
             continue
-        errand.say(f"Fetching {file.name}…")
+        monitor.say(f"Fetching {file.name}…")
         try:
-            if blob_id(content := ask(file.remote, errand)) != file.blob:
+            if blob_id(content := ask(file.remote, monitor)) != file.blob:
                 raise BadReply("its hash is not the expected one")
         except (InputError, NoData) as reason:
             failures.append(file.remote.failure(file.name, reason))
-            errand.say(failures[-1])
+            monitor.say(failures[-1])
         else:
             write_in_folder(file.path, content)
     return failures

@@ -13,7 +13,15 @@ import requests
 from urllib3 import exceptions
 from urllib3.util import Retry
 
-from ionotrend.core.downloads.service import BadReply, Cancelled, Errand, NotFound, Remote, Service, Unavailable
+from ionotrend.core.downloads.service import (
+    BadReply,
+    Cancelled,
+    DownloadMonitor,
+    NotFound,
+    Remote,
+    Service,
+    Unavailable,
+)
 
 CONNECT_SECONDS, SILENCE_SECONDS, TOTAL_SECONDS = 4.0, 90.0, 600.0
 LONGEST_WAIT = 900.0  # that a service may ask for
@@ -37,35 +45,35 @@ class _Passing(Exception):
         self.reply = reply
 
 
-def fetch(remote: Remote, errand: Errand) -> bytes:
+def fetch(remote: Remote, monitor: DownloadMonitor) -> bytes:
     """A whole reply that is no web page. Raises `NotFound`, `BadReply`, `Unavailable` or `Cancelled`."""
     service = remote.service
     retries = RETRIES if service.insist else Retry(total=0)
-    with _turn(errand):
+    with _turn(monitor):
         while True:
-            _await_welcome(service, errand)
+            _await_welcome(service, monitor)
             try:
-                return _attempt(remote, errand)
+                return _attempt(remote, monitor)
             except _Passing as failure:
                 retries = _plan_retry(retries, failure, service)
             finally:
                 _put_off(service, service.pause)
 
 
-def wait(seconds: float, errand: Errand) -> None:
-    if errand.stop.wait(seconds):
+def wait(seconds: float, monitor: DownloadMonitor) -> None:
+    if monitor.stop.wait(seconds):
         raise Cancelled
 
 
 @contextmanager
-def _turn(errand: Errand) -> Iterator[None]:
+def _turn(monitor: DownloadMonitor) -> Iterator[None]:
     """First come, first served, so that two long downloads take turns."""
     _line.append(ticket := object())
     try:
         if _line[0] is not ticket:
-            errand.say("Waiting for another download…")
+            monitor.say("Waiting for another download…")
         with _line_moved:
-            while _line[0] is not ticket and not errand.stop.is_set():
+            while _line[0] is not ticket and not monitor.stop.is_set():
                 _line_moved.wait(0.2)
         yield
     finally:
@@ -78,13 +86,13 @@ def _put_off(service: Service, seconds: float) -> None:
     _not_before[service.name] = max(_not_before[service.name], now() + seconds)
 
 
-def _await_welcome(service: Service, errand: Errand) -> None:
+def _await_welcome(service: Service, monitor: DownloadMonitor) -> None:
     seconds = max(_not_before[service.name] - now(), 0)
     if seconds > LONGEST_WAIT:
         raise Unavailable(f"it has asked to be left alone for another {seconds / 60:,.0f} minutes")
     if seconds > 2 * service.pause + 1:
-        errand.say(f"{service.name} is busy. Trying again in {seconds:.0f} s…")
-    wait(seconds, errand)
+        monitor.say(f"{service.name} is busy. Trying again in {seconds:.0f} s…")
+    wait(seconds, monitor)
 
 
 def _plan_retry(retries: Retry, failure: _Passing, service: Service) -> Retry:
@@ -103,13 +111,13 @@ def _plan_retry(retries: Retry, failure: _Passing, service: Service) -> Retry:
     return retries
 
 
-def _attempt(remote: Remote, errand: Errand) -> bytes:
+def _attempt(remote: Remote, monitor: DownloadMonitor) -> bytes:
     service = remote.service
 
     def space_redirects(reply: requests.Response, **_: Any) -> None:
         if reply.is_redirect and service.insist:
             reply.close()  # or the library would read its body, however long
-            wait(service.pause, errand)
+            wait(service.pause, monitor)
 
     with requests.Session() as session:
         session.max_redirects = MOST_REDIRECTS
@@ -123,7 +131,7 @@ def _attempt(remote: Remote, errand: Errand) -> bytes:
                 stream=True,
             ) as reply:
                 _check_status(reply)
-                return _body(reply, service, errand)
+                return _body(reply, service, monitor)
         except (requests.RequestException, exceptions.HTTPError, ValueError) as fault:
             if isinstance(fault, BadReply | Unavailable):
                 raise
@@ -142,13 +150,13 @@ def _check_status(reply: requests.Response) -> None:
         raise BadReply(reason)
 
 
-def _body(reply: requests.Response, service: Service, errand: Errand) -> bytes:
+def _body(reply: requests.Response, service: Service, monitor: DownloadMonitor) -> bytes:
     deadline, content = now() + TOTAL_SECONDS, bytearray()
     promised = reply.raw.length_remaining or 0
     # One read at a time, so that a reply which only trickles can still be timed out and cancelled.
     while promised <= service.most_bytes and (block := reply.raw.read1(2**16, decode_content=True)):
         content += block
-        wait(0, errand)
+        wait(0, monitor)
         if now() > deadline:
             raise BadReply(f"the reply was not finished after {TOTAL_SECONDS / 60:g} minutes")
         promised = len(content)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ionotrend.core.downloads.asking import ask, duration
 from ionotrend.core.downloads.providers.observatories import CELESTRAK, SOURCES
-from ionotrend.core.downloads.service import BadReply, Errand, NoData, Remote, Service, Unavailable
+from ionotrend.core.downloads.service import BadReply, DownloadMonitor, NoData, Remote, Service, Unavailable
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.files.unpacking import Upload
@@ -45,7 +45,7 @@ def services_behind(series: SolarSeries) -> list[Service]:
 
 
 def fetch_indices(
-    errand: Errand, keys: Iterable[str] = SOURCES, copies: Path | None = None
+    monitor: DownloadMonitor, keys: Iterable[str] = SOURCES, copies: Path | None = None
 ) -> tuple[list[str], list[str]]:
     """Each on its own. Gives what was done, and the failures. `copies` is a folder for the providers' own files."""
     done, failures = [], []
@@ -55,7 +55,7 @@ def fetch_indices(
         if key in _fetched_lately():
             done.append(f"{name} was fetched less than three hours ago.")
         else:
-            reasons = _from_any_source(key, errand, down)
+            reasons = _from_any_source(key, monitor, down)
             if len(reasons) == len(SOURCES[key]):
                 failures += reasons
                 continue
@@ -67,21 +67,21 @@ def fetch_indices(
     return done, failures
 
 
-def _from_any_source(key: str, errand: Errand, down: dict[Service, InputError]) -> list[str]:
+def _from_any_source(key: str, monitor: DownloadMonitor, down: dict[Service, InputError]) -> list[str]:
     """Why each source that was tried has failed."""
     reasons, name = [], BY_KEY[key].name
     for remote in SOURCES[key]:
         try:
             if remote.service in down:
                 raise down[remote.service]
-            errand.say(f"Fetching {name} from {remote.service.name}…")
-            content = _ask_celestrak(remote, errand) if remote.service is CELESTRAK else ask(remote, errand)
+            monitor.say(f"Fetching {name} from {remote.service.name}…")
+            content = _ask_celestrak(remote, monitor) if remote.service is CELESTRAK else ask(remote, monitor)
             found = _checked(key, remote, content)
         except (InputError, NoData) as reason:
             if isinstance(reason, Unavailable):
                 down[remote.service] = reason
             reasons.append(remote.failure(name, reason))
-            errand.say(reasons[-1])
+            monitor.say(reasons[-1])
         else:
             write_in_folder(_path(key).with_suffix(".txt"), content)
             write_in_folder(_path(key), json.dumps({each: asdict(series) for each, series in found.items()}).encode())
@@ -89,13 +89,13 @@ def _from_any_source(key: str, errand: Errand, down: dict[Service, InputError]) 
     return reasons
 
 
-def _ask_celestrak(remote: Remote, errand: Errand) -> bytes:
+def _ask_celestrak(remote: Remote, monitor: DownloadMonitor) -> bytes:
     """Its three hours count from any request that reached it, whatever the answer."""
     if _is_fresh(mark := _path("CelesTrak").with_suffix(".asked")):
         raise BadReply("it was asked less than three hours ago, and allows no more")
     write_in_folder(mark, b"")
     try:
-        content = ask(remote, errand)
+        content = ask(remote, monitor)
     except Unavailable as reason:
         if "no connection" in str(reason):
             mark.unlink()

@@ -74,7 +74,7 @@ class Archive:
 
 
 @dataclass(frozen=True, eq=False)
-class Errand:
+class DownloadMonitor:
     """Whom a download reports to, and who can stop it."""
 
     say: Callable[[str], None] = lambda message: None
@@ -82,7 +82,7 @@ class Errand:
 
 
 class Cancelled(Exception):
-    """The errand was stopped."""
+    """The download was stopped."""
 
 
 class BadReply(InputError):

@@ -22,7 +22,7 @@ from ionotrend.core.downloads.service import (
     Archive,
     BadReply,
     Cancelled,
-    Errand,
+    DownloadMonitor,
     NoData,
     NotFound,
     Unavailable,
@@ -132,13 +132,13 @@ class Order:
         )
 
 
-def fetch_stations(order: Order, errand: Errand) -> Outcome:
+def fetch_stations(order: Order, monitor: DownloadMonitor) -> Outcome:
     """Goes on past a year that fails, unless the service itself seems to be down."""
     outcome, jobs, in_a_row = Outcome(), list(order.station_years()), 0
     missing: list[YearFile] = []  # answered by a 404
     for number, (code, year, files) in enumerate(jobs, 1):
         try:
-            faults = _fetch_year(order, files, errand, f"{number} of {len(jobs)}", missing)
+            faults = _fetch_year(order, files, monitor, f"{number} of {len(jobs)}", missing)
         except Cancelled:
             outcome.failures.append("Cancelled. Finished years are kept, so the same download resumes.")
             break
@@ -152,14 +152,14 @@ def fetch_stations(order: Order, errand: Errand) -> Outcome:
 
 
 def _fetch_year(
-    order: Order, files: list[YearFile], errand: Errand, position: str, missing: list[YearFile]
+    order: Order, files: list[YearFile], monitor: DownloadMonitor, position: str, missing: list[YearFile]
 ) -> list[tuple[YearFile, InputError]]:
     """Gives the faults. A file that stands in for a better one which failed is not taken as final."""
     faults: list[tuple[YearFile, InputError]] = []
     for file in order.to_ask(files):
-        errand.say(f"Fetching {file.name} from {file.remote.service.name}, {position}…")
+        monitor.say(f"Fetching {file.name} from {file.remote.service.name}, {position}…")
         try:
-            if _fetch_one(order, file, files, errand, missing, final=not faults):
+            if _fetch_one(order, file, files, monitor, missing, final=not faults):
                 break
         except BadReply as reason:
             faults.append((file, reason))
@@ -169,12 +169,17 @@ def _fetch_year(
 
 
 def _fetch_one(
-    order: Order, file: YearFile, alternatives: list[YearFile], errand: Errand, missing: list[YearFile], final: bool
+    order: Order,
+    file: YearFile,
+    alternatives: list[YearFile],
+    monitor: DownloadMonitor,
+    missing: list[YearFile],
+    final: bool,
 ) -> bool:
     """Whether it had data."""
     over = _is_over(file.year)  # before the request is made
     try:
-        content = order.archive.cleaned(ask(file.remote, errand), file)
+        content = order.archive.cleaned(ask(file.remote, monitor), file)
         _check(content, file, order.archive)
     except NoData as answer:
         missing += [file] * isinstance(answer, NotFound)

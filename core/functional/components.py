@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_monthly
 from ionotrend.core.arrays import Array
 from ionotrend.core.checks import require_whole_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
@@ -13,6 +12,7 @@ from ionotrend.core.functional.basis import BASES, basis_size, curve_basis, four
 from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.mean import MeanEstimate, curve_warnings, estimate_mean
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram

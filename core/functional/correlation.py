@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_monthly
 from ionotrend.core.arrays import Array
 from ionotrend.core.checks import require_whole_number
 from ionotrend.core.distance import EARTH_RADIUS_KM
@@ -17,6 +16,7 @@ from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fitting import best_fits
 from ionotrend.core.spatial.models import VariogramModel, require_plain_model

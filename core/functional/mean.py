@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, month_spans, observed_mean
 from ionotrend.core.checks import require_finite, require_number
 from ionotrend.core.errors import InputError, counted, listing, require_choice
@@ -14,8 +13,9 @@ from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.functional.mean_band import half_widths
 from ionotrend.core.functional.monthly_fits import monthly_covariance
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.drift import Drift
 from ionotrend.core.spatial.fields import field_means

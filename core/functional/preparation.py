@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_monthly
 from ionotrend.core.checks import require_kind, require_whole_number, yes_or_no
 from ionotrend.core.errors import InputError, require_choice
 from ionotrend.core.functional.completion import (
@@ -23,8 +22,9 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
-from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_monthly
+from ionotrend.core.records.quantities import FOF2, Quantity
 from ionotrend.core.results import Result, note_lines
 
 SCALINGS = ("fitted", "paper", "none")

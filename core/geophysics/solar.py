@@ -10,7 +10,7 @@ from ionotrend.assets import FOLDER
 from ionotrend.core.arrays import Array, month_label, ratio
 from ionotrend.core.checks import require_kind
 from ionotrend.core.errors import InputError, counted, require_choice
-from ionotrend.core.frames import as_frame
+from ionotrend.core.records.frames import as_frame
 from ionotrend.core.results import Result
 
 # Key: column of the bundled table, name in a sentence, unit.

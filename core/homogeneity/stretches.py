@@ -7,11 +7,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ionotrend.core.arrays import Array, month_label
-from ionotrend.core.edits import Edit
 from ionotrend.core.homogeneity.bad_values import absurd_runs, runs_without_seasons, spikes, stuck_runs
 from ionotrend.core.homogeneity.neighbours import Breaks, Comparison, Neighbours, robust_deviation
 from ionotrend.core.homogeneity.steps import Step, find_steps
-from ionotrend.core.records import Records, with_edits
+from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.records import with_edits
 
 STEP, LEVEL_AFTER_GAP = "step", "level after gap"
 FEWEST_MONTHS = 24  # from the first value to the last; less cannot show what is normal

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.errors import InputError, listing
-from ionotrend.core.extent import YEARS, checked_position
 from ionotrend.core.geophysics.catalogue import station_catalogue
-from ionotrend.core.quantities import FOF2
 from ionotrend.core.reading.measurements import Dataset, FileReport, measurements
 from ionotrend.core.reading.rows import NO_HOUR, UNKNOWN_CONFIDENCE, WHOLE_MONTH, Site, month_start
 from ionotrend.core.reading.vocabulary.quantities import fill_values
+from ionotrend.core.records.extent import YEARS, checked_position
+from ionotrend.core.records.quantities import FOF2
 
 TABLE_NAME, STATIONS_NAME = "DATA_PROC.csv", "IonoStations.txt"
 FORMAT = "the 2017 authors' table"

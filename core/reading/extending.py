@@ -7,12 +7,12 @@ import numpy as np
 
 from ionotrend.core.arrays import Array, month_label, runs
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.sites import stations_of
 from ionotrend.core.reading.rows import month_of
 from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
 
 SAME_SITE_KM = 30.0
 SAME_CODE_KM = 300.0  # a code that has moved further than this names another station

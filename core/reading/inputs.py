@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.indices.joining import is_on_same_scale, joined
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import Reading, reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
-from ionotrend.core.records import Records, break_note, with_edits
+from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.records import break_note, with_edits
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ import pandas as pd
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.archives.catalogue import archive_of
 from ionotrend.core.reading.files.decoding import Text, measure
@@ -42,6 +41,7 @@ from ionotrend.core.reading.tables.columns import lay_out
 from ionotrend.core.reading.tables.positions import read_station_table
 from ionotrend.core.reading.tables.reader import TableReader, is_station_table
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import Quantity
 
 MOST_NOTES = 20  # of each kind
 LARGEST_STATION_TABLE = 2**20  # bytes, when it comes among the other files

@@ -11,7 +11,6 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question
@@ -27,6 +26,7 @@ from ionotrend.core.reading.rows import (
     month_start,
 )
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import Quantity
 
 # `seconds` is local mean solar time, from 1970.
 MEASUREMENT = np.dtype([("site", "<u2"), ("seconds", "<i8"), ("value", "<f8"), ("flags", "u1"), ("confidence", "u1")])

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ionotrend.core.errors import InputError, require_choice
-from ionotrend.core.extent import YEARS, checked_position
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
 from ionotrend.core.reading.vocabulary.zones import Zone, zone_of_option
+from ionotrend.core.records.extent import YEARS, checked_position
+from ionotrend.core.records.quantities import Quantity
 
 ROLES = ("station", "name", "lat", "lon", "time", "year", "month", "day", "hour", "minute", "value", "doy", "second")
 REPAIRS = {

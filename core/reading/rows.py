@@ -9,8 +9,8 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import YEARS
-from ionotrend.core.quantities import Quantity
+from ionotrend.core.records.extent import YEARS
+from ionotrend.core.records.quantities import Quantity
 
 DAY = 86_400
 EPOCH = datetime(1970, 1, 1)

@@ -16,11 +16,8 @@ from typing import IO, Any, TypeVar
 
 import numpy as np
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import YEARS, checked_position
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.files.unpacking import DAMAGE, Given, Upload
 from ionotrend.core.reading.inputs import Data
@@ -28,6 +25,9 @@ from ionotrend.core.reading.measurements import MEASUREMENT, Dataset, FileReport
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import FIRST_RULES, Site, month_start
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.extent import YEARS, checked_position
+from ionotrend.core.records.quantities import Quantity
 
 VERSION = 2
 MANIFEST = "ionotrend-session.json"

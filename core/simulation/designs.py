@@ -6,8 +6,8 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.distance import chordal_distances
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.spatial.gaussian_fields import spatial_factor
 from ionotrend.core.spatial.models import VariogramModel
 

@@ -9,20 +9,20 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.checks import one_or_several
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.no_trend import NoTrend
 from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
 from ionotrend.core.trend.fit import TREND_METHODS, as_method, fit_trend
-from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model
+from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions
+from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model
 
 POWER = 0.8
 SIMPLEST_MODEL = 1  # stands in for the default terms in the paper's two methods

@@ -12,8 +12,8 @@ from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import FOF2
 from ionotrend.core.simulation.runs import as_seed
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
 

@@ -7,8 +7,8 @@ import numpy as np
 from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.checks import one_of
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.quantities import FOF2
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import FOF2
 from ionotrend.core.spatial.gaussian_fields import autoregressive, spatial_factor
 
 NOISES = {

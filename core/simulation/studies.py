@@ -10,7 +10,6 @@ from itertools import chain, product
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
 from ionotrend.core.checks import one_of, one_or_several, refusal, require_whole_number
 from ionotrend.core.errors import InputError, counted, require_choice
@@ -21,6 +20,7 @@ from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
 from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error

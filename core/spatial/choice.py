@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.quantities import UNNAMED, Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import UNNAMED, Quantity
 from ionotrend.core.results import note_lines
 from ionotrend.core.spatial.drift import Drift
 from ionotrend.core.spatial.fitting import FEWEST_BINS, VariogramFit, fit_variogram, fits_by_family, fixed_parameters

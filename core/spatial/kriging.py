@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, month_spans, observed_mean
 from ionotrend.core.checks import require_number
 from ionotrend.core.distance import chordal_distances, kilometres
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.directions import Places, stretched_distances
 from ionotrend.core.spatial.drift import drift_latitude

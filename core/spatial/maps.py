@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.checks import refusal, require_finite
-from ionotrend.core.edits import month_number
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.edits import month_number
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.directions import stretched_distances
 from ionotrend.core.spatial.models import VariogramModel, semivariance_at

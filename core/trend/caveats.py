@@ -10,9 +10,9 @@ from ionotrend.core.geophysics.solar import SolarSeries, solar_series
 from ionotrend.core.homogeneity.neighbours import FEWEST_AT_ONCE
 from ionotrend.core.homogeneity.stretches import Stretch, find_stretches, with_mended
 from ionotrend.core.records import Records
-from ionotrend.core.trend.proxies import covers, distinct, solar_proxies
+from ionotrend.core.trend.model.proxies import covers, distinct, solar_proxies
+from ionotrend.core.trend.model.terms import Terms
 from ionotrend.core.trend.result import TrendFit, estimate_in_words
-from ionotrend.core.trend.terms import Terms
 
 FEWEST_STATIONS = 5
 MOST_UNCHECKED = 0.15  # of the months

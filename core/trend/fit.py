@@ -3,19 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.checks import one_of, refusal
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
-from ionotrend.core.trend.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.caveats import Refits
-from ionotrend.core.trend.design import build_design
-from ionotrend.core.trend.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
-from ionotrend.core.trend.ordinary import LeastSquares, least_squares
-from ionotrend.core.trend.published import fit_published
+from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.methods.published import fit_published
+from ionotrend.core.trend.model.design import build_design
+from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
+from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.spread import Spread
-from ionotrend.core.trend.terms import DEFAULT_TERMS, Terms, as_model, as_terms
+from ionotrend.core.trend.solving.ordinary import LeastSquares, least_squares
+from ionotrend.core.trend.solving.spread import Spread
 
 TREND_METHODS = {"calibrated": "Calibrated", "published": "Published", "ols": "Least squares"}
 OLS_CAVEAT = "Least squares treats every value as independent, so this interval is far too narrow."

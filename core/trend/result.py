@@ -12,13 +12,13 @@ from scipy import special
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
-from ionotrend.core.trend.design import Design
-from ionotrend.core.trend.proxies import SHARED_DRIFT, in_words
-from ionotrend.core.trend.spread import Spread
-from ionotrend.core.trend.terms import model_name
+from ionotrend.core.trend.model.design import Design
+from ionotrend.core.trend.model.proxies import SHARED_DRIFT, in_words
+from ionotrend.core.trend.model.terms import model_name
+from ionotrend.core.trend.solving.spread import Spread
 
 SIGNIFICANCE = 0.05
 CLEAR_RESPONSE = 5.0  # standard errors; a weight is a share of the solar response, so it needs a clear one

@@ -11,11 +11,11 @@ from ionotrend.core.geophysics.solar import BUNDLED, OWN
 from ionotrend.core.reading.indices.names import index_named
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.options import DEFAULT_OPTIONS
-from ionotrend.core.trend.proxies import in_words
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.core.trend.terms import ALL_MONTHS, MODELS, SEASONS
+from ionotrend.core.trend.model.options import DEFAULT_OPTIONS
+from ionotrend.core.trend.model.proxies import in_words
+from ionotrend.core.trend.model.terms import ALL_MONTHS, MODELS, SEASONS
 from ionotrend.dashboard.commands.inputs import numbers, words
 from ionotrend.dashboard.commands.outputs import print_notes
 
@@ -57,7 +57,7 @@ def has_choices(arguments: Namespace) -> bool:
     return any(getattr(arguments, name) != default for name, default in vars(parser.parse_args([])).items())
 
 
-def read_choice(arguments: Namespace, data: Data) -> Choice:
+def read_choice(arguments: Namespace, data: Data) -> TrendSpec:
     given, column = arguments.solar or ["F10.7"], arguments.solar_column
     has_file = any(Path(name).exists() for name in given)
     proxies = [_proxy(name, None if has_file and not Path(name).exists() else column, data.solar) for name in given]
@@ -67,7 +67,7 @@ def read_choice(arguments: Namespace, data: Data) -> Choice:
     options = CovarianceOptions(
         arguments.families, arguments.estimator, arguments.weighted_products, arguments.block_years
     )
-    return Choice(arguments.method, arguments.model, arguments.max_lag, terms, options)
+    return TrendSpec(arguments.method, arguments.model, arguments.max_lag, terms, options)
 
 
 def _proxy(given: str, column: str | None, loaded: dict[str, SolarSeries]) -> str | SolarSeries | None:

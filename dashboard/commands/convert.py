@@ -11,7 +11,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import Records, find_suspects
-from ionotrend.core.edits import TABLE_LACKS_EDITS
+from ionotrend.core.records.edits import TABLE_LACKS_EDITS
 from ionotrend.core.saving.csv_tables import as_csv, monthly_csv
 from ionotrend.core.saving.storage import write_atomically
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs

@@ -14,7 +14,7 @@ import pandas as pd
 from ionotrend.core import InputError, Records, Terms
 from ionotrend.core.functional.correlation import DEFAULT_DRAWS, ScoreFields
 from ionotrend.core.functional.preparation import prepare_second
-from ionotrend.core.trend.magnetic import magnetic_effect
+from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
 from ionotrend.dashboard.commands.inputs import add_input_arguments, add_second_argument, load_inputs, load_second
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
 from ionotrend.dashboard.commands.preparation import add_preparation_arguments, prepared, read_preparation

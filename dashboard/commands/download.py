@@ -14,7 +14,7 @@ from pathlib import Path
 
 from ionotrend.core import InputError
 from ionotrend.core.downloads import authors, indices
-from ionotrend.core.downloads.service import UNTESTED, Errand
+from ionotrend.core.downloads.service import UNTESTED, DownloadMonitor
 from ionotrend.core.downloads.stations import ARCHIVES, Order, fetch_stations
 from ionotrend.core.errors import counted
 from ionotrend.core.saving.csv_tables import as_csv
@@ -63,8 +63,8 @@ def _progress(message: str) -> None:
 
 
 def _table() -> None:
-    failures = authors.fetch_table(errand := Errand(_progress))
-    done, about_flux = indices.fetch_indices(errand, ["F10.7"])
+    failures = authors.fetch_table(monitor := DownloadMonitor(_progress))
+    done, about_flux = indices.fetch_indices(monitor, ["F10.7"])
     _say(*done)
     if failures:
         raise InputError("\n".join(failures + about_flux))
@@ -73,7 +73,7 @@ def _table() -> None:
 
 
 def _indices(folder: Path | None) -> None:
-    done, failures = indices.fetch_indices(Errand(_progress), copies=folder)
+    done, failures = indices.fetch_indices(DownloadMonitor(_progress), copies=folder)
     _say(*done)
     if failures:
         raise InputError("\n".join(failures))
@@ -93,7 +93,7 @@ def _stations(arguments: Namespace) -> None:
     _say(order.intention(), order.archive.service.terms, UNTESTED)
     if arguments.plan:
         return
-    outcome = fetch_stations(order, Errand(_progress))
+    outcome = fetch_stations(order, DownloadMonitor(_progress))
     _say(*outcome.notes, f"{counted(len(outcome.files), 'year')} of data in {order.folder}.")
     if outcome.files and order.quantity != "foF2":
         _say(f'Read them with --quantity "{order.quantity}".')

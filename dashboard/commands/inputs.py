@@ -13,14 +13,14 @@ import pandas as pd
 from ionotrend.core import Edit, InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads.authors import authors_table, papers_part
 from ionotrend.core.downloads.indices import newest_indices
-from ionotrend.core.edits import as_typed
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import REPAIRS, ROLES, flag_of
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
-from ionotrend.core.records import edited
+from ionotrend.core.records.edits import as_typed
+from ionotrend.core.records.records import edited
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings

@@ -18,11 +18,11 @@ import pandas as pd
 from ionotrend.core import InputError, PublishedFit, Records, TrendFit, compare_trends, station_trends
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.session_file import is_session
-from ionotrend.core.trend.alternatives import other_proxies
-from ionotrend.core.trend.by_hour import trend_by_hour
+from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
 from ionotrend.core.trend.caveats import among_indices
-from ionotrend.core.trend.proxies import solar_proxies
-from ionotrend.core.trend.sensitivity import Choice, paper_table, predictor_table
+from ionotrend.core.trend.checks.alternatives import other_proxies
+from ionotrend.core.trend.checks.sensitivity import TrendSpec, paper_table, predictor_table
+from ionotrend.core.trend.model.proxies import solar_proxies
 from ionotrend.dashboard.commands.choices import add_choice_arguments, has_choices, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_work, words
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
@@ -70,12 +70,12 @@ def run(arguments: Namespace) -> None:
     elif arguments.compare or arguments.group:
         _print_comparison(arguments, records, choice)
     else:
-        saved = trends.choice(Analysis(data, settings)).options
+        saved = trends.spec(Analysis(data, settings)).options
         unused = not arguments.as_saved and bool(saved.pooled_model or saved.yearly_models)
         _print_fit(records, choice, data, [UNUSED_TUNING] * unused, arguments.json)
 
 
-def _print_fit(records: Records, choice: Choice, data: Data, caveats: list[str], as_json: bool) -> None:
+def _print_fit(records: Records, choice: TrendSpec, data: Data, caveats: list[str], as_json: bool) -> None:
     fit = among_indices(choice.fit(records), data.solar)
     short = [each.row(records) for each in other_proxies(records, choice, solar_proxies(data.solar)) if each.years]
     if as_json:
@@ -88,13 +88,13 @@ def _print_fit(records: Records, choice: Choice, data: Data, caveats: list[str],
         print(f"With {row['choice']}: " + (row["note"] or f"{trend} {unit} (95% interval {low} to {high})"))
 
 
-def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> Choice:
+def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> TrendSpec:
     if not (arguments.files and is_session(arguments.files[0])) or has_choices(arguments):
         raise InputError("--as-saved takes the whole fit from a saved session. Give one, and no flag for the fit.")
-    return trends.choice(Analysis(data, settings))
+    return trends.spec(Analysis(data, settings))
 
 
-def _print_comparison(arguments: Namespace, records: Records, choice: Choice) -> None:
+def _print_comparison(arguments: Namespace, records: Records, choice: TrendSpec) -> None:
     if choice.method != "calibrated" or choice.model:
         raise InputError("Trends are compared by the calibrated method alone. Leave out --method and --model.")
     named = [given.partition("=") for given in arguments.group or ()]

@@ -7,7 +7,7 @@ examples:
 from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import trend_windows
-from ionotrend.core.trend.windows import published_windows
+from ionotrend.core.trend.breakdowns.windows import published_windows
 from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table

@@ -13,38 +13,32 @@ from ionotrend.core.functional.mean import MeanEstimate
 from ionotrend.core.functional.preparation import PreparedCurves
 from ionotrend.core.functional.scaling import LatitudeScaling
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import power_of
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import power_of
 from ionotrend.core.simulation.error_bars import ErrorBarCheck
 from ionotrend.core.simulation.studies import StudyResult
 from ionotrend.core.spatial.kriging import CrossValidation, KrigedCurve
 from ionotrend.core.spatial.maps import KrigedMap
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
-from ionotrend.core.trend.comparison import TrendComparison
+from ionotrend.core.trend.breakdowns.comparison import TrendComparison
+from ionotrend.core.trend.breakdowns.stations import StationTrends
+from ionotrend.core.trend.breakdowns.windows import TrendWindows
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.stations import StationTrends
-from ionotrend.core.trend.windows import TrendWindows
-from ionotrend.dashboard.figures import (
-    components,
-    correlation,
-    error_bars,
-    field_map,
-    indices,
-    means,
-    preparation,
-    residuals,
-    station_map,
-    stations,
-    studies,
-    trend,
-    trend_comparisons,
-    trend_stations,
-    variogram,
-    windows,
-)
+from ionotrend.dashboard.figures import correlation, studies, windows
+from ionotrend.dashboard.figures.components import eigenfunctions as components
+from ionotrend.dashboard.figures.components import preparation
 from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.figures.data import indices
+from ionotrend.dashboard.figures.stations import network as stations
+from ionotrend.dashboard.figures.stations import station_map
+from ionotrend.dashboard.figures.trend import comparisons as trend_comparisons
+from ionotrend.dashboard.figures.trend import error_bars, residuals
+from ionotrend.dashboard.figures.trend import estimate as trend
+from ionotrend.dashboard.figures.trend import stations as trend_stations
+from ionotrend.dashboard.figures.variogram import field_map, means
+from ionotrend.dashboard.figures.variogram import semivariance as variogram
 
 Charts = dict[str, Callable[[], Chart]]
 

@@ -12,7 +12,7 @@ from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.correlation import TESTS, CorrelationResult
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
-from ionotrend.dashboard.figures.components import require_component
+from ionotrend.dashboard.figures.components.eigenfunctions import require_component
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.names import TEST_NAMES
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit

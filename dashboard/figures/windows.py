@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.trend.breakdowns.windows import SHORTEST_WINDOW, TrendWindows
 from ionotrend.core.trend.fit import TREND_METHODS
+from ionotrend.core.trend.model.terms import model_in_words
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
-from ionotrend.core.trend.terms import model_in_words
-from ionotrend.core.trend.windows import SHORTEST_WINDOW, TrendWindows
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
-from ionotrend.dashboard.figures.trend import describe_method, estimate_in_words, partial_residuals
+from ionotrend.dashboard.figures.trend.estimate import describe_method, estimate_in_words, partial_residuals
 from ionotrend.dashboard.figures.wording import number, trend_label
 
 STANDS_IN_YEARS = 7.0

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import counted
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.quantities import Quantity
 
 
 def number(value: float, digits: int = 3, signed: bool = False) -> str:

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.errors import require_choice
-from ionotrend.core.xarrays import is_xarray
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.xarrays import is_xarray
 from ionotrend.dashboard.figures.catalogue import charts_of, simulation_label
 from ionotrend.dashboard.figures.geography import PROJECTIONS
 from ionotrend.dashboard.notebook.display import display_offline

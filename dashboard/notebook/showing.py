@@ -13,7 +13,6 @@ from typing import Self
 
 import pandas as pd
 
-from ionotrend.core.arguments import require_records
 from ionotrend.core.checks import yes_or_no
 from ionotrend.core.downloads.indices import newest_indices
 from ionotrend.core.errors import InputError
@@ -21,8 +20,9 @@ from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
 from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.xarrays import is_xarray
 from ionotrend.core.saving.session_file import is_session
-from ionotrend.core.xarrays import is_xarray
 from ionotrend.dashboard.serving.server import choose_port
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings

@@ -5,8 +5,8 @@ from functools import partial
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.scaling import fit_latitude_scaling
-from ionotrend.dashboard.figures import components as figures
-from ionotrend.dashboard.figures import preparation
+from ionotrend.dashboard.figures.components import eigenfunctions as figures
+from ionotrend.dashboard.figures.components import preparation
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis

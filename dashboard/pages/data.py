@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.monthly.daily_curve import daily_curves
-from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.dashboard.figures import data as figures
+from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
-from ionotrend.dashboard.figures.daily_curve import daily_curve
-from ionotrend.dashboard.figures.notes import notes_table
+from ionotrend.dashboard.figures.data import reading as figures
+from ionotrend.dashboard.figures.data.daily_curve import daily_curve
+from ionotrend.dashboard.figures.data.notes import notes_table
 from ionotrend.dashboard.pages import fetching
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.dropped_files import Outcome
 from ionotrend.dashboard.workspace.topics import one_station, trends
-from ionotrend.dashboard.workspace.tray import Outcome
 
 INVITATION = (
     "Drop tables (CSV, text, xlsx, Parquet); GIRO, SAO, IIWG, NICT, UKSSDC, BoM or SPIDR files; station tables; "
@@ -27,9 +27,9 @@ def finding(analysis: Analysis) -> Finding:
 
 
 def _outcome(analysis: Analysis) -> Outcome:
-    if not analysis.tray:
+    if not analysis.dropped_files:
         raise InputError(INVITATION)
-    return analysis.tray.outcome(analysis.data.options)
+    return analysis.dropped_files.outcome(analysis.data.options)
 
 
 def recognised(analysis: Analysis) -> Table:
@@ -41,14 +41,14 @@ def recognised(analysis: Analysis) -> Table:
     else:
         words = "There are no measurements here. Use the files as solar indices, or for the studies."
     if outcome.dataset is None:
-        return figures.unread(analysis.tray.uploads, words)
+        return figures.unread(analysis.dropped_files.uploads, words)
     return figures.recognised(outcome.dataset.files, words)
 
 
 def preview(analysis: Analysis) -> Table:
     _outcome(analysis)  # a question decides which file is on show
-    analysis.tray.previews()
-    if not (shown := analysis.tray.shown):
+    analysis.dropped_files.previews()
+    if not (shown := analysis.dropped_files.shown):
         raise InputError("There is no file in what was dropped.")
     return figures.first_rows(shown)
 
@@ -94,13 +94,13 @@ def repairs(analysis: Analysis) -> Chart:
 
 def by_hour(analysis: Analysis) -> Chart:
     data, settings = analysis.data, analysis.settings
-    options, choice = replace(data.options, hour=12), trends.choice(analysis.untuned())
+    options, choice = replace(data.options, hour=12), trends.spec(analysis.untuned())
     selection = (settings.stations, settings.years, data.edits)
     job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, choice, *selection)
-    frame, work = job.so_far()
-    if frame["trend"].isna().all() and work.finished:
+    frame, progress = job.so_far()
+    if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[len(frame) // 2])
-    return replace(figures.by_hour(frame, analysis.records.quantity, choice.method), work=work)
+    return replace(figures.by_hour(frame, analysis.records.quantity, choice.method), progress=progress)
 
 
 def script(analysis: Analysis) -> Script:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from ionotrend.core.downloads.service import UNTESTED
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.reading.extending import Join
-from ionotrend.dashboard.figures import fetching as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
+from ionotrend.dashboard.figures.data import fetching as figures
 from ionotrend.dashboard.pages.page import Card, Heading, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.fetching import archive_of, order_of, years_of

@@ -6,10 +6,10 @@ from dataclasses import replace
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.reading.monthly.hour_by_month import hour_by_month
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.dashboard.figures import one_station as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
-from ionotrend.dashboard.figures.suspects import ranked
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.stations import one_station as figures
+from ionotrend.dashboard.figures.stations.suspects import ranked
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace import mending

@@ -6,8 +6,8 @@ from typing import Any
 
 from ionotrend.dashboard.figures.content import Content, Finding
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import Step
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.steps import Step
 
 Builder = Callable[[Analysis], Content]
 
@@ -56,9 +56,9 @@ class Chapter:
 
 @dataclass(frozen=True)
 class Script:
-    """The steps that give a page's numbers, and the lines that print them, which call each step by its name."""
+    """The calls that give a page's numbers, and the lines that print them, which know each result by its name."""
 
-    steps: Sequence[Step[Any]]
+    calls: Sequence[Step[Any]]
     lines: Sequence[str]
 
 

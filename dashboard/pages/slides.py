@@ -7,7 +7,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.vocabulary.quantities import is_ionospheric
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Framed, Table
 from ionotrend.dashboard.figures.marks import in_frame
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.wording import edits_in_words
 from ionotrend.dashboard.pages import (
     components,
@@ -56,7 +56,7 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
     own = as_set_up(analysis, slide)
     body = _built(lambda own: source_of(slide)[1].build(own), own)
     found = _built(lambda own: _sentence(own, slide), own) if slide.with_finding else None
-    works = (getattr(part, "work", None) for part in (body, found))
+    progresses = (getattr(part, "progress", None) for part in (body, found))
     title = slide.title or _own_title(own, slide, body)
     if not slide.title and (repeats := talk.repeats_before(analysis.settings, slide)):
         title += f" ({repeats + 1})"
@@ -65,7 +65,7 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
         str(body),
         stamp=analysis.records.simulation_label,
         notes=slide.notes,
-        work=next((work for work in works if work and work.running), None),
+        progress=next((progress for progress in progresses if progress and progress.running), None),
     )
     if not isinstance(body, Chart | Table):
         return frame

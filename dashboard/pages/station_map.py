@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.station_means import station_means
-from ionotrend.core.trend.stations import station_trends
-from ionotrend.core.trend.suspects import find_suspects
-from ionotrend.core.trend.suspicion import suspicion
-from ionotrend.dashboard.figures import station_map as figures
+from ionotrend.core.trend.breakdowns.stations import station_trends
+from ionotrend.core.trend.checks.suspects import find_suspects
+from ionotrend.core.trend.checks.suspicion import suspicion
 from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.figures.stations import station_map as figures
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import COLOURINGS
 from ionotrend.dashboard.workspace.topics import spatial, trends
@@ -23,11 +23,11 @@ def colouring(analysis: Analysis) -> figures.Colouring:
             case "mean":
                 return figures.by_mean(records, whole.cached(station_means, records))
             case "trend":
-                return figures.by_trend(whole.cached(station_trends, records, terms=trends.choice(whole).terms))
+                return figures.by_trend(whole.cached(station_trends, records, terms=trends.spec(whole).terms))
             case "error":
                 return figures.by_error(spatial.validation(whole).result)
             case "suspicion":
-                suspects = whole.cached(find_suspects, records, terms=trends.choice(whole).terms)
+                suspects = whole.cached(find_suspects, records, terms=trends.spec(whole).terms)
                 return figures.by_suspicion(suspicion(suspects, records.stations), records.quantity)
         return figures.by_length(records)
     except InputError as reason:

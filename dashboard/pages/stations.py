@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.figures import stations as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.marks import year_axis
-from ionotrend.dashboard.figures.suspects import ranked
+from ionotrend.dashboard.figures.stations import network as figures
+from ionotrend.dashboard.figures.stations.suspects import ranked
 from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.pages.station_map import station_map
 from ionotrend.dashboard.workspace import mending

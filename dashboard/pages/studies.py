@@ -14,16 +14,16 @@ from ionotrend.dashboard.workspace.topics import simulations
 
 def finding(analysis: Analysis) -> Finding:
     try:
-        result, work = simulations.study_job(analysis, "mean").so_far()
+        result, progress = simulations.study_job(analysis, "mean").so_far()
     except NothingYet as waiting:
-        result, work = None, waiting.work
-    return replace(figures.finding(result), work=work)
+        result, progress = None, waiting.progress
+    return replace(figures.finding(result), progress=progress)
 
 
 def chart(analysis: Analysis, study: str) -> Chart:
     invitation = f"{figures.TITLES[study]}. Run it, and the plot sharpens as the runs come in."
-    result, work = simulations.study_job(analysis, study).so_far(invitation)
-    return replace(figures.chart(result), work=work)
+    result, progress = simulations.study_job(analysis, study).so_far(invitation)
+    return replace(figures.chart(result), progress=progress)
 
 
 def script(analysis: Analysis) -> Script:

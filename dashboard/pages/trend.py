@@ -6,13 +6,17 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.trend.proxies import drift_against
+from ionotrend.core.trend.breakdowns.stations import leave_one_out, station_trends
+from ionotrend.core.trend.checks.sensitivity import paper_table, predictor_table
+from ionotrend.core.trend.model.proxies import drift_against
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.sensitivity import paper_table, predictor_table
-from ionotrend.core.trend.stations import leave_one_out, station_trends
-from ionotrend.dashboard.figures import error_bars, residuals, trend_forest, trend_proxies, trend_stations, trend_tables
-from ionotrend.dashboard.figures import trend as figures
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
+from ionotrend.dashboard.figures.trend import error_bars, residuals
+from ionotrend.dashboard.figures.trend import estimate as figures
+from ionotrend.dashboard.figures.trend import forest as trend_forest
+from ionotrend.dashboard.figures.trend import proxies as trend_proxies
+from ionotrend.dashboard.figures.trend import stations as trend_stations
+from ionotrend.dashboard.figures.trend import tables as trend_tables
 from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import trend_comparisons
 from ionotrend.dashboard.pages.page import Builder, Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
@@ -44,7 +48,7 @@ def finding(analysis: Analysis) -> Finding:
     except NothingYet as waiting:
         if waiting.failure:
             return replace(found, caveats=(f"The caveats could not be worked out. {waiting.failure}",))
-        return replace(found, detail=f"{found.detail} Checking what the trend leans on…", work=waiting.work)
+        return replace(found, detail=f"{found.detail} Checking what the trend leans on…", progress=waiting.progress)
 
 
 def yearly_means(analysis: Analysis) -> Chart:
@@ -56,8 +60,8 @@ def yearly_means(analysis: Analysis) -> Chart:
 
 def forest(analysis: Analysis) -> Chart:
     fit, planned = trends.fit(analysis).result, trends.planned_alternatives(analysis)
-    frame, work = trends.alternatives_job(analysis).so_far()
-    return replace(trend_forest.forest(fit, frame, planned, fold=not analysis.settings.every_choice), work=work)
+    frame, progress = trends.alternatives_job(analysis).so_far()
+    return replace(trend_forest.forest(fit, frame, planned, fold=not analysis.settings.every_choice), progress=progress)
 
 
 def _proxy_colours(analysis: Analysis) -> dict[str, str]:
@@ -71,10 +75,10 @@ def proxy_trends(analysis: Analysis) -> Chart:
     planned = [each for each in trends.planned_alternatives(analysis) if each.question == "Proxy"]
     if not planned:
         raise InputError("No proxy covers these years. Select others, or load one that does.")
-    frame, work = trends.alternatives_job(analysis).so_far()
+    frame, progress = trends.alternatives_job(analysis).so_far()
     frame = frame[frame["question"] == "Proxy"]
     chart = trend_proxies.under_each_proxy(fit, frame, planned, _proxy_colours(analysis))
-    return replace(chart, work=work if len(frame) < len(planned) else None)
+    return replace(chart, progress=progress if len(frame) < len(planned) else None)
 
 
 def proxy_drifts(analysis: Analysis) -> Chart:
@@ -89,21 +93,21 @@ def proxy_drifts(analysis: Analysis) -> Chart:
 
 
 def error_bar_check(analysis: Analysis) -> Table:
-    result, work = simulations.error_bar_job(analysis).so_far(CHECK_INVITATION)
-    return replace(error_bars.check(result), work=work)
+    result, progress = simulations.error_bar_job(analysis).so_far(CHECK_INVITATION)
+    return replace(error_bars.check(result), progress=progress)
 
 
 def station_map(analysis: Analysis) -> Chart:
-    result = analysis.cached(station_trends, analysis.selected, terms=trends.choice(analysis).terms)
+    result = analysis.cached(station_trends, analysis.selected, terms=trends.spec(analysis).terms)
     return trend_stations.station_map(result, analysis.settings.projection)
 
 
 def left_out(analysis: Analysis) -> Chart:
     records, fit = analysis.selected, trends.fit(analysis).result
     few = trends.few_stations(analysis)
-    job = analysis.jobs.get("leave-one-out", leave_one_out, records, trends.choice(analysis).relevant(), start=few)
-    frame, work = job.so_far("Run this to repeat the fit without each station.")
-    return replace(trend_stations.left_out(fit, records, frame), work=work)
+    job = analysis.jobs.get("leave-one-out", leave_one_out, records, trends.spec(analysis).relevant(), start=few)
+    frame, progress = job.so_far("Run this to repeat the fit without each station.")
+    return replace(trend_stations.left_out(fit, records, frame), progress=progress)
 
 
 def predictors(analysis: Analysis) -> Table:
@@ -111,13 +115,13 @@ def predictors(analysis: Analysis) -> Table:
 
 
 def table_of_models(analysis: Analysis, method: str) -> Table:
-    choice, records = trends.choice(analysis, method).relevant(), analysis.selected
+    choice, records = trends.spec(analysis, method).relevant(), analysis.selected
     job = analysis.jobs.get(f"table {method}", paper_table, records, method, choice.terms, choice.options)
-    frame, work = job.so_far()
-    if frame["trend"].isna().all() and work.finished:
+    frame, progress = job.so_far()
+    if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[0])
     build = trend_tables.least_squares if method == "ols" else trend_tables.published
-    return replace(build(frame, records.quantity), work=work)
+    return replace(build(frame, records.quantity), progress=progress)
 
 
 def script(analysis: Analysis, method: str | None = None) -> Script:

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.figures import trend_comparisons as figures
 from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.figures.trend import comparisons as figures
 from ionotrend.dashboard.pages.page import Card, Heading, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State
@@ -37,10 +37,10 @@ def draw_group(state: State, codes: list[str]) -> None:
 
 
 def hour_by_month(analysis: Analysis) -> Chart:
-    frame, work = comparisons.hour_by_month_job(analysis).so_far()
-    if frame["trend"].isna().all() and work.finished:
+    frame, progress = comparisons.hour_by_month_job(analysis).so_far()
+    if frame["trend"].isna().all() and progress.finished:
         raise InputError(f"No trends by hour and month. {frame['note'].iloc[len(frame) // 2]}")
-    return replace(figures.hour_by_month(frame, analysis.records.quantity), work=work)
+    return replace(figures.hour_by_month(frame, analysis.records.quantity), progress=progress)
 
 
 def script(analysis: Analysis) -> Script:

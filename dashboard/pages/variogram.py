@@ -4,20 +4,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ionotrend.dashboard.figures import variogram as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
-from ionotrend.dashboard.figures.field_map import field_map
-from ionotrend.dashboard.figures.handles import with_handles
 from ionotrend.dashboard.figures.marks import in_frame
+from ionotrend.dashboard.figures.variogram import semivariance as figures
+from ionotrend.dashboard.figures.variogram.field_map import field_map
+from ionotrend.dashboard.figures.variogram.handles import with_handles
 from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages import components, correlation, trend
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.pages.variogram_effects import TREND_METHOD_OF, consequence, effect
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import Step
 from ionotrend.dashboard.workspace.fitter_targets import DRIVES, fitting
 from ionotrend.dashboard.workspace.retuning import as_in_row
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import spatial
 
 MAP_SHAPE = 3.0  # the field's card is rarely wider than this, for its height

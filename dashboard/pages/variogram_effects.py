@@ -9,10 +9,14 @@ from ionotrend.core.functional.correlation import MODELLED_TESTS
 from ionotrend.core.functional.mean import MeanEstimate
 from ionotrend.core.spatial.models import bare
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.dashboard.figures import means, residuals, trend, trend_covariance, variogram
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.figures.marks import value_map
 from ionotrend.dashboard.figures.names import TEST_NAMES
+from ionotrend.dashboard.figures.trend import covariance as trend_covariance
+from ionotrend.dashboard.figures.trend import estimate as trend
+from ionotrend.dashboard.figures.trend import residuals
+from ionotrend.dashboard.figures.variogram import means
+from ionotrend.dashboard.figures.variogram import semivariance as variogram
 from ionotrend.dashboard.figures.wording import number, with_unit
 from ionotrend.dashboard.pages import components as components_page
 from ionotrend.dashboard.pages import correlation as correlation_page

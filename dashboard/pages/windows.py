@@ -16,33 +16,33 @@ METHODS = ("calibrated", "ols", "published")
 
 
 def finding(analysis: Analysis) -> Finding:
-    result, finished, work = trends.windows(analysis, "calibrated").result, [], None
+    result, finished, progress = trends.windows(analysis, "calibrated").result, [], None
     for method in METHODS[1:]:
         try:
-            other, work = trends.windows_so_far(analysis, method)
-            if work is None or work.finished:
+            other, progress = trends.windows_so_far(analysis, method)
+            if progress is None or progress.finished:
                 finished.append(other)
         except InputError as reason:  # its own card says why
-            work = getattr(reason, "work", None)
-    return replace(figures.finding(result, finished), work=work)
+            progress = getattr(reason, "progress", None)
+    return replace(figures.finding(result, finished), progress=progress)
 
 
 def _of_one_method(analysis: Analysis, method: str) -> Finding:
-    result, work = trends.windows_so_far(analysis, method)
-    return Finding("", work=work) if work and not work.finished else figures.finding(result, [])
+    result, progress = trends.windows_so_far(analysis, method)
+    return Finding("", progress=progress) if progress and not progress.finished else figures.finding(result, [])
 
 
 def heatmap(analysis: Analysis, method: str) -> Chart:
     settings = analysis.settings
-    result, work = trends.windows_so_far(analysis, method)
+    result, progress = trends.windows_so_far(analysis, method)
     quick = []  # the scale comes from these, so that the colours hold still while the slow method fills in
     for other in METHODS[:2]:
         with suppress(InputError):
             quick.append(trends.windows(analysis, other).result)
     scale = None if settings.symbols else figures.colour_scale(*quick or [result])
     outlined = trends.open_window(analysis) if method == settings.window_method else None
-    chart = figures.heatmap(result, analysis.selected.years, scale, outlined, filling=work is not None)
-    return replace(chart, work=work, hint="Click to open a fit." if method == "calibrated" else "")
+    chart = figures.heatmap(result, analysis.selected.years, scale, outlined, filling=progress is not None)
+    return replace(chart, progress=progress, hint="Click to open a fit." if method == "calibrated" else "")
 
 
 def window_fit(analysis: Analysis) -> Chart:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ionotrend.core.reading.previews import NOT_SETTLED, NOT_USED
 from ionotrend.dashboard.figures.content import Finding, Framed, Table
-from ionotrend.dashboard.figures.notes import WARNING
+from ionotrend.dashboard.figures.data.notes import WARNING
 from ionotrend.dashboard.figures.wording import number
 
 

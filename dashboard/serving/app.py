@@ -12,8 +12,8 @@ from ionotrend.dashboard.pages.catalogue import PAGES, page_named
 from ionotrend.dashboard.serving.header import Browser
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.offers import Offers
-from ionotrend.dashboard.views import one_station
 from ionotrend.dashboard.views.controls import Controls, switch
+from ionotrend.dashboard.views.one_station import view as one_station
 from ionotrend.dashboard.views.page import PageView, view_of
 from ionotrend.dashboard.views.presentation import Presentation, prepare_slides
 from ionotrend.dashboard.views.sidebar import Sidebar
@@ -119,7 +119,7 @@ class App:
 def _same_but_for_station(old: Analysis, new: Analysis) -> bool:
     return (
         old.data is new.data
-        and old.tray is new.tray
+        and old.dropped_files is new.dropped_files
         and old.settings == replace(new.settings, opened=old.settings.opened)
     )
 

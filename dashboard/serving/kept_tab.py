@@ -10,9 +10,9 @@ from ionotrend.dashboard.serving.recovery import Found, Offer, Recovery
 from ionotrend.dashboard.serving.work_store import Contents, TabWork, tab_key
 from ionotrend.dashboard.workspace.background import Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.tray import Tray
 
 OTHER_RECORDS = "This tab has kept its records, but ionotrend has since been started on others. A new tab shows those."
 
@@ -36,7 +36,7 @@ class KeptTab:
         self.name = ""  # for the address, once it is connected
         self.notice = ""  # what the user should know about how it opened
         self._found = self._find()
-        fresh = TabWork(*opening, Tray())
+        fresh = TabWork(*opening, DroppedFiles())
         work = self._found.work if self._found else fresh
         work = replace(work, settings=from_query(query, work.settings, work.data.reading.records))
         # A selection that came with a link is in the address, so a tab that only shows it has nothing to keep.
@@ -44,7 +44,7 @@ class KeptTab:
         if self._found and self._found.record.opened_with == Contents.of(work).dataset != Contents.of(fresh).dataset:
             self.notice = OTHER_RECORDS
         self.state = State(work.data, work.settings, disk)
-        self.state.hold(work.tray)
+        self.state.hold(work.dropped_files)
 
     def _find(self) -> Found | None:
         if not (self._visitor and self._asked_name):
@@ -67,7 +67,7 @@ class KeptTab:
         self._keep()
 
     def _keep(self) -> None:
-        self._recovery.keep(self._key, TabWork(self.state.data, self.state.settings, self.state.tray))
+        self._recovery.keep(self._key, TabWork(self.state.data, self.state.settings, self.state.dropped_files))
 
     def offers(self) -> list[Offer]:
         """A tab that has come back with its own work is not asked about any other."""
@@ -81,7 +81,7 @@ class KeptTab:
 
             def finish() -> None:
                 self._recovery.set_aside(self._key)
-                self.state.take_up(work.data, work.settings, work.tray)
+                self.state.take_up(work.data, work.settings, work.dropped_files)
                 self._recovery.answered(self._visitor, offer)
                 then()
 

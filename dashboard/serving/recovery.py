@@ -260,7 +260,7 @@ def _summary(work: TabWork) -> str:
         counted(tuned, "hand-tuned model"): tuned,
         f"a talk of {counted(len(settings.talk or ()), 'slide')}": settings.talk,
         counted(len(work.data.edits), "edit"): work.data.edits,
-        counted(len(work.tray), "dropped file"): work.tray,
+        counted(len(work.dropped_files), "dropped file"): work.dropped_files,
         f"{len(settings.stations or ())} selected": settings.stations is not None,
         "{}–{} selected".format(*settings.years or (0, 0)): settings.years,
         listing(changed, 3): changed,

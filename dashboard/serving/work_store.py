@@ -13,7 +13,6 @@ from enum import Enum
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.reading.files.unpacking import Upload
@@ -21,6 +20,7 @@ from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records.edits import Edit
 from ionotrend.core.saving.session_file import (
     dataset_bytes,
     from_plain,
@@ -29,8 +29,8 @@ from ionotrend.core.saving.session_file import (
     to_plain,
 )
 from ionotrend.core.saving.storage import write_atomically
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.settings import Settings
-from ionotrend.dashboard.workspace.tray import Tray
 
 PART_PATTERNS = ("*.dataset", "*.indices", "*.upload", "*.ionotrend", ".*.partial")
 GRACE_SECONDS = 60  # for a part that nothing names: another server may be about to write its record
@@ -54,7 +54,7 @@ class Standing(Enum):
 class TabWork:
     data: Data
     settings: Settings
-    tray: Tray
+    dropped_files: DroppedFiles
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,9 @@ class Contents:
             f"{data.solar_fingerprint}.indices",
             data.options,
             replace(work.settings, page=Settings().page, opened=None),
-            tuple((f"{upload.digest}.upload", upload.name, upload.corrections) for upload in work.tray.uploads),
+            tuple(
+                (f"{upload.digest}.upload", upload.name, upload.corrections) for upload in work.dropped_files.uploads
+            ),
             data.edits,
         )
 
@@ -193,7 +195,7 @@ class WorkStore:
             raise InputError(
                 "The kept work could not be read back. Load the files or a saved session instead."
             ) from None
-        return TabWork(data, replace(contents.settings, page=record.page), Tray(uploads))
+        return TabWork(data, replace(contents.settings, page=record.page), DroppedFiles(uploads))
 
     def _dataset(self, part: str) -> Dataset:
         dataset = self._in_memory[part] = self._in_memory.get(part) or read_dataset(self._path(part))
@@ -212,7 +214,7 @@ def _parts(contents: Contents, work: TabWork) -> dict[str, Callable[[], bytes]]:
     }
     if second:
         parts[str(contents.second)] = lambda: dataset_bytes(Dataset.of(second, "the second field"))
-    for (part, _, _), upload in zip(contents.uploads, work.tray.uploads, strict=True):
+    for (part, _, _), upload in zip(contents.uploads, work.dropped_files.uploads, strict=True):
         parts[part] = upload.content.__bytes__
     return parts
 

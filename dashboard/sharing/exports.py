@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from io import BytesIO
 
-from ionotrend.core.edits import TABLE_LACKS_EDITS
 from ionotrend.core.errors import require_choice
 from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.records.edits import TABLE_LACKS_EDITS
 from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.dashboard.figures.content import Chart, Table
 from ionotrend.dashboard.pages.catalogue import PAGES

@@ -10,15 +10,15 @@ from ionotrend.core.distance import kilometres
 from ionotrend.core.downloads import authors
 from ionotrend.core.downloads.indices import services_behind
 from ionotrend.core.downloads.stations import ARCHIVES
-from ionotrend.core.edits import BREAK_REACHES
 from ionotrend.core.reading import authors_table
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
-from ionotrend.core.trend.proxies import SHARED_DRIFT
-from ionotrend.core.trend.terms import model_name
-from ionotrend.dashboard.figures import data
+from ionotrend.core.records.edits import BREAK_REACHES
+from ionotrend.core.trend.model.proxies import SHARED_DRIFT
+from ionotrend.core.trend.model.terms import model_name
 from ionotrend.dashboard.figures.content import Table
-from ionotrend.dashboard.figures.variogram import describe_model
+from ionotrend.dashboard.figures.data import reading as data
+from ionotrend.dashboard.figures.variogram.semivariance import describe_model
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.topics import comparisons, trends
 
@@ -65,7 +65,7 @@ def settings_table(analysis: Analysis) -> Table:
     settings, options, choice, records = (
         analysis.settings,
         analysis.data.options,
-        trends.choice(analysis),
+        trends.spec(analysis),
         analysis.selected,
     )
     terms, steps, groups = choice.terms, settings.preparation, comparisons.selected_groups(analysis)

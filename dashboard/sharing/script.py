@@ -1,4 +1,4 @@
-"""A short script on ionotrend.core that gives the numbers of the page on show, by printing the page's own steps."""
+"""A short script on ionotrend.core that gives the numbers of the page on show, by printing the page's own calls."""
 
 import inspect
 import re
@@ -14,8 +14,8 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.pages.catalogue import page_named
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import Given, Step
 from ionotrend.dashboard.workspace.sessions import SESSION_NAME
-from ionotrend.dashboard.workspace.steps import Given, Step
 
 WIDTH = 100
 BUNDLED_AS = {"F10.7": "'F10.7'", "sunspots": "'sunspots'", "Ap": "True"}  # as `Terms` takes each
@@ -24,7 +24,7 @@ BUNDLED_AS = {"F10.7": "'F10.7'", "sunspots": "'sunspots'", "Ap": "True"}  # as 
 def python_script(analysis: Analysis) -> str:
     script, writer = page_named(analysis.settings.page).script(analysis), _Writer(analysis)
     selection = writer.lines_for([analysis.selection])
-    body = writer.lines_for(script.steps)
+    body = writer.lines_for(script.calls)
     code = "\n".join([*writer.loading(), *selection, "print(records)", "", *body, *script.lines])
     used = [name for name in core.__all__ if re.search(rf"(?<![\w.]){name}\(", code)]
     pandas = "import pandas as pd\n" if "pd.DataFrame(" in code else ""
@@ -37,27 +37,27 @@ class _Writer:
         self._lines: list[str] = []
         self._needs_session = False
 
-    def lines_for(self, steps: Iterable[Step[Any]]) -> list[str]:
-        """Each step's line, after those of the steps that it uses. No line is given twice."""
+    def lines_for(self, calls: Iterable[Step[Any]]) -> list[str]:
+        """Each call's line, after those of the calls that it uses. No line is given twice."""
         start = len(self._lines)
-        for step in steps:
-            self._write(step)
+        for call in calls:
+            self._write(call)
         return self._lines[start:]
 
-    def _write(self, step: Step[Any]) -> None:
-        if step.function is Records.select:
-            call = self._call(
-                f"{self._source(step.arguments[0])}.select", Records.select, step.arguments, step.keywords, 1
+    def _write(self, call: Step[Any]) -> None:
+        if call.function is Records.select:
+            text = self._invocation(
+                f"{self._source(call.arguments[0])}.select", Records.select, call.arguments, call.keywords, 1
             )
-        elif _is_public(step):
-            call = self._call(step.function.__name__, step.function, step.arguments, step.keywords)
+        elif _is_public(call):
+            text = self._invocation(call.function.__name__, call.function, call.arguments, call.keywords)
         else:  # a script can't make this call, so it is given the answer
-            call = f"{self._source(step.result)}  # as fitted in the dashboard"
-        line = f"{step.name} = {call}{f'.{step.part}' if step.part else ''}"
+            text = f"{self._source(call.result)}  # as fitted in the dashboard"
+        line = f"{call.name} = {text}{f'.{call.part}' if call.part else ''}"
         if line not in self._lines and line != "records = records.select()":
             self._lines.append(line)
 
-    def _call(
+    def _invocation(
         self,
         name: str,
         function: Callable[..., Any],
@@ -101,7 +101,7 @@ class _Writer:
         if is_dataclass(value):
             kind: Any = VariogramModel if isinstance(value, VariogramModel) else type(value)
             given = {part.name: getattr(value, part.name) for part in fields(kind) if part.init}
-            return self._call(kind.__name__, kind, (), given)
+            return self._invocation(kind.__name__, kind, (), given)
         return repr(value)
 
     def _series(self, series: SolarSeries) -> str:
@@ -113,7 +113,7 @@ class _Writer:
         return f"SolarSeries{(series.name, series.unit, series.first_month, series.values)!r}"
 
     def loading(self) -> list[str]:
-        """Ask for these last, since any step may turn out to need the saved session."""
+        """Ask for these last, since any call may turn out to need the saved session."""
         origin, options = self._data.origin, self._data.options
         kind = origin.kind if origin else ""
         if kind == "simulated" and not self._needs_session and not options.merge:
@@ -122,7 +122,7 @@ class _Writer:
             options = options.parsing_as(origin.options)
             given = {"stations": origin.stations, "options": None if options == core.ReadOptions() else options}
             return [
-                f"records = {self._call('read_records', core.read_records, (list(origin.paths),), given)}",
+                f"records = {self._invocation('read_records', core.read_records, (list(origin.paths),), given)}",
                 *self._editing(),
             ]
         opening = "saved = read_session({!r})\nrecords = saved.records"
@@ -138,10 +138,10 @@ class _Writer:
             yield _bracketed(f"records = records.{method}(", [repr(part) for part in given], ")")
 
 
-def _is_public(step: Step[Any]) -> bool:
+def _is_public(call: Step[Any]) -> bool:
     """Whether a script can call it, and whatever makes its first argument."""
-    first = step.arguments[0]
-    public = step.function is Records.select or getattr(core, step.function.__name__, None) is step.function
+    first = call.arguments[0]
+    public = call.function is Records.select or getattr(core, call.function.__name__, None) is call.function
     return public and (not isinstance(first, Step) or _is_public(first))
 
 

@@ -11,18 +11,18 @@ from bokeh import models
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Framed, Table
-from ionotrend.dashboard.figures.notes import NOTE_COLUMN
+from ionotrend.dashboard.figures.data.notes import NOTE_COLUMN
 from ionotrend.dashboard.pages.explanations import FIGURES
 from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, foot_html, table_html
 from ionotrend.dashboard.views.remedies import with_controls
-from ionotrend.dashboard.workspace.jobs import Work
+from ionotrend.dashboard.workspace.jobs import Progress
 
 MOST_ROWS_SHOWN = 200
 LAZY_TURN = 2
 WHOLE_WIDTH_FROM = 4  # columns; in a narrow window, a card that is narrower still takes half
-BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "work": None}
+BLANK = {"kind": "waiting", "title": "", "caption": "", "html": "", "reason": "", "stale": False, "progress": None}
 
 
 class CardFrame(pn.custom.JSComponent):  # type: ignore[misc]
@@ -50,7 +50,7 @@ class CardView:
         self.card, self.name = card, card.name
         self._on_pick, self._on_figure, self._zoom, self._on_open = on_pick, on_figure, zoom, on_open
         self.content: Chart | Table | None = None  # on show, and so what a download gives
-        self.work: Work | None = None  # set while a job has more to add
+        self.progress: Progress | None = None  # set while a job has more to add
         self.in_view = card.turn < LAZY_TURN
         self._drawn: InteractiveChart | None = None
         # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.
@@ -73,14 +73,16 @@ class CardView:
         )
 
     def show(self, content: Content | InputError, theme: str) -> None:
-        work, frame = getattr(content, "work", None), {}
-        self.work = None if work is None or work.finished else work
+        progress, frame = getattr(content, "progress", None), {}
+        self.progress = None if progress is None or progress.finished else progress
         if isinstance(content, Framed):
             frame = {"title": content.title, "caption": "", "foot": foot_html(content), "notes": content.notes}
             content = InputError(content.body) if isinstance(content.body, str) else content.body
         content = _naming_controls(content)
         self.content = content if isinstance(content, Chart | Table) else None
-        self.view.shown = BLANK | self._parts(content, theme) | frame | {"work": self.work and vars(self.work)}
+        self.view.shown = (
+            BLANK | self._parts(content, theme) | frame | {"progress": self.progress and vars(self.progress)}
+        )
 
     def _parts(self, content: Chart | Table | Finding | InputError, theme: str) -> dict[str, Any]:
         if isinstance(content, InputError):

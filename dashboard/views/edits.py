@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
-from ionotrend.core.edits import BREAK_REACHES, TABLE_LACKS_EDITS, Edit
+from ionotrend.core.records.edits import BREAK_REACHES, TABLE_LACKS_EDITS, Edit
 from ionotrend.dashboard.figures.wording import edits_in_words
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.workspace import mending

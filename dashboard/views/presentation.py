@@ -8,8 +8,8 @@ from typing import Any
 from ionotrend.dashboard.figures.content import Framed
 from ionotrend.dashboard.pages.page import Card, Page, Script
 from ionotrend.dashboard.pages.slides import as_set_up, framed
-from ionotrend.dashboard.views.fitter import Fitter
 from ionotrend.dashboard.views.page import PageView
+from ionotrend.dashboard.views.variogram.fitter import Fitter
 from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State

@@ -129,8 +129,8 @@ class Refresher:
         wanted = (card for card in group if self._wanted is analysis and (card.in_view or not lazily))
         contents = {card: build_safely(card, analysis) for card in wanted}
         for card, content in contents.items():
-            work = getattr(content, "work", None)
-            (self._unfinished.add if work and not work.finished else self._unfinished.discard)(card)
+            progress = getattr(content, "progress", None)
+            (self._unfinished.add if progress and not progress.finished else self._unfinished.discard)(card)
         return contents
 
     def _draw_when_loaded(self, analysis: Analysis, contents: dict[CardView, Content | InputError]) -> None:

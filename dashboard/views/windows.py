@@ -4,7 +4,7 @@ from typing import Any
 
 from ionotrend.dashboard.views.controls import switch, tick_box, toolbar
 from ionotrend.dashboard.views.page import PageView
-from ionotrend.dashboard.views.trend_choices import trend_choices
+from ionotrend.dashboard.views.trend.choices import trend_choices
 
 
 class View(PageView):

@@ -12,11 +12,11 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
 from ionotrend.dashboard.workspace.cache import ResultCache
+from ionotrend.dashboard.workspace.calls import Given, Result, Step
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.settings import Settings
-from ionotrend.dashboard.workspace.steps import Given, Result, Step
-from ionotrend.dashboard.workspace.tray import Tray
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Analysis:
     settings: Settings = field(default_factory=Settings)
     cached: ResultCache = field(default_factory=ResultCache)
     jobs: Jobs = field(default_factory=Jobs)
-    tray: Tray = field(default_factory=Tray)
+    dropped_files: DroppedFiles = field(default_factory=DroppedFiles)
 
     @classmethod
     def keeping(
@@ -52,7 +52,7 @@ class Analysis:
         """Without any hand-tuned model."""
         return self.changed(tunings={name: replace(t, model=None) for name, t in self.settings.tunings.items()})
 
-    def step(self, name: str, function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Step[Result]:
+    def call(self, name: str, function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Step[Result]:
         """A call that is run when its result is first asked for. A script gives its result this `name`."""
         return Step(name, function, arguments, keywords, self.cached)
 

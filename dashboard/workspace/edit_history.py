@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ionotrend.core.edits import Edit
+from ionotrend.core.records.edits import Edit
 
 Edits = tuple[Edit, ...]
 

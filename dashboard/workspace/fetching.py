@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from io import BytesIO
 
 from ionotrend.core.downloads import authors, indices
-from ionotrend.core.downloads.service import Archive, Errand
+from ionotrend.core.downloads.service import Archive, DownloadMonitor
 from ionotrend.core.downloads.stations import ARCHIVES, Order, fetch_stations, today
 from ionotrend.core.errors import counted
 from ionotrend.core.geophysics.solar import BUNDLED
@@ -14,7 +14,7 @@ from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.settings import Settings, Wanted
+from ionotrend.dashboard.workspace.settings import DownloadRequest, Settings
 from ionotrend.dashboard.workspace.state import Change, State
 
 CYCLE_YEARS = 11
@@ -29,19 +29,19 @@ class Fetched:
     use: Callable[[State], None] = lambda state: None
 
 
-def archive_of(wanted: Wanted) -> Archive:
-    return ARCHIVES.get(wanted.provider) or ARCHIVES[Wanted().provider]
+def archive_of(wanted: DownloadRequest) -> Archive:
+    return ARCHIVES.get(wanted.provider) or ARCHIVES[DownloadRequest().provider]
 
 
-def years_of(wanted: Wanted) -> tuple[int, int]:
+def years_of(wanted: DownloadRequest) -> tuple[int, int]:
     return wanted.years or (today().year - CYCLE_YEARS, today().year - 1)
 
 
-def order_of(wanted: Wanted) -> Order:
+def order_of(wanted: DownloadRequest) -> Order:
     return Order.of(wanted.provider, wanted.stations, years_of(wanted), wanted.quantity)
 
 
-def with_station(wanted: Wanted, code: str) -> Wanted:
+def with_station(wanted: DownloadRequest, code: str) -> DownloadRequest:
     """Chosen if it was not, and dropped if it was."""
     return replace(wanted, stations=tuple(sorted(set(wanted.stations) ^ {code})))
 
@@ -51,8 +51,8 @@ def _with_newest_indices(data: Data) -> Data:
     return data if solar == data.solar else data.changed(solar=solar)
 
 
-def get_indices(analysis: Analysis, errand: Errand) -> Fetched:
-    news, failures = indices.fetch_indices(errand)
+def get_indices(analysis: Analysis, monitor: DownloadMonitor) -> Fetched:
+    news, failures = indices.fetch_indices(monitor)
     if not news:
         return Fetched([], [f"No index could be fetched, from any of {len(failures)} sources.", *failures])
     for key, series in indices.newest_indices().items():
@@ -63,11 +63,11 @@ def get_indices(analysis: Analysis, errand: Errand) -> Fetched:
     return Fetched(news, failures, lambda state: state.change_data(lambda now: Change(_with_newest_indices(now.data))))
 
 
-def get_table(analysis: Analysis, errand: Errand) -> Fetched:
-    failures = authors.fetch_table(errand)
+def get_table(analysis: Analysis, monitor: DownloadMonitor) -> Fetched:
+    failures = authors.fetch_table(monitor)
     if not (table := authors.authors_table()):
         return Fetched([], failures)
-    failures += indices.fetch_indices(errand, ["F10.7"])[1]
+    failures += indices.fetch_indices(monitor, ["F10.7"])[1]
 
     def opened(now: Analysis) -> Change:
         data = _with_newest_indices(now.data)
@@ -85,11 +85,11 @@ def get_table(analysis: Analysis, errand: Errand) -> Fetched:
     return Fetched([news], failures, lambda state: state.change_data(opened))
 
 
-def get_stations(analysis: Analysis, errand: Errand) -> Fetched:
+def get_stations(analysis: Analysis, monitor: DownloadMonitor) -> Fetched:
     """The files go where dropped ones do, so they are looked at, and used, in the same way."""
     order = order_of(analysis.settings.wanted)
-    outcome, packed = fetch_stations(order, errand), BytesIO()
-    if not outcome.files or errand.stop.is_set():
+    outcome, packed = fetch_stations(order, monitor), BytesIO()
+    if not outcome.files or monitor.stop.is_set():
         return Fetched(outcome.notes, outcome.failures)
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in outcome.files:
@@ -98,7 +98,7 @@ def get_stations(analysis: Analysis, errand: Errand) -> Fetched:
     upload = Upload(name, packed.getvalue(), None if order.quantity == "foF2" else ReadOptions(quantity=order.quantity))
 
     def hold(state: State) -> None:
-        state.hold(state.tray.without([name]).added(upload))
+        state.hold(state.dropped_files.without([name]).added(upload))
         state.on_message("The fetched files are at the top of the Data page. Replace or extend the records.", True)
 
     return Fetched([f"Fetched {counted(len(outcome.files), 'year')} of data.", *outcome.notes], outcome.failures, hold)

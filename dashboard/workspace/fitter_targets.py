@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.correlation import ScoreFields
-from ionotrend.core.quantities import power_of
 from ionotrend.core.records import Records
+from ionotrend.core.records.quantities import power_of
 from ionotrend.core.spatial.models import DRIFTS, VariogramModel
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
-from ionotrend.core.trend.calibrated import CalibratedFit
-from ionotrend.core.trend.published import PublishedFit, YearModel
+from ionotrend.core.trend.methods.calibrated import CalibratedFit
+from ionotrend.core.trend.methods.published import PublishedFit, YearModel
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import value_of
 from ionotrend.dashboard.workspace.settings import Tuning
-from ionotrend.dashboard.workspace.steps import value_of
 from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
 
 TARGETS = {

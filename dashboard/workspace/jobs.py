@@ -25,7 +25,7 @@ MOST_KEPT = 40  # jobs in a tab; the one that was asked for longest ago goes fir
 
 
 @dataclass(frozen=True)
-class Work:
+class Progress:
     """How far the job of this `name` has come: `done` of its `total` pieces, and whether more are on their way."""
 
     name: str
@@ -41,10 +41,10 @@ class Work:
 class NothingYet(InputError):
     """A job has no result to show so far. `failure` is the reason, if it has been tried and has failed."""
 
-    def __init__(self, work: Work, invitation: str = "", failure: str = "") -> None:
+    def __init__(self, progress: Progress, invitation: str = "", failure: str = "") -> None:
         why_idle = failure or invitation or "This has not been computed."
-        super().__init__("Computing…" if work.running else why_idle)
-        self.work = work
+        super().__init__("Computing…" if progress.running else why_idle)
+        self.progress = progress
         self.failure = failure
 
 
@@ -82,26 +82,26 @@ class Job(Generic[Result]):
         self._active_run: object | None = None
 
     @property
-    def work(self) -> Work:
+    def progress(self) -> Progress:
         """The progress at this moment."""
         running = self._active_run is not None
-        return Work(self.name, done=len(self._pieces), total=len(self._batch.tasks), running=running)
+        return Progress(self.name, done=len(self._pieces), total=len(self._batch.tasks), running=running)
 
-    def so_far(self, invitation: str = "") -> tuple[Result, Work]:
+    def so_far(self, invitation: str = "") -> tuple[Result, Progress]:
         """The result from the finished pieces, and the progress.
 
         Raises `NothingYet` if there are none or the job failed. `invitation` is its message for an idle job.
         """
         # The progress is read first, so that a result is never called finished while it lacks a piece.
-        work = self.work
+        progress = self.progress
         pieces = self._pieces.copy()  # the collecting thread may be adding to them
         if self.failure or not pieces:
-            raise NothingYet(work, invitation, self.failure)
-        return self._batch.result(pieces), work
+            raise NothingYet(progress, invitation, self.failure)
+        return self._batch.result(pieces), progress
 
     def start(self, wait: bool = False) -> None:
         """Run the tasks that are left: in the background, or in this thread if `wait` is true."""
-        if self._active_run is not None or self.work.finished:
+        if self._active_run is not None or self.progress.finished:
             return
         run = object()
         self._active_run = run
@@ -192,7 +192,7 @@ class Jobs:
         with self._lock:
             for key, job in self._known.items():
                 # A failed job is tried again, unless it is one that isn't started: then its failure is its result.
-                if job.work.finished or (job.failure and job.name in unasked):
+                if job.progress.finished or (job.failure and job.name in unasked):
                     copy._known[key] = job
         self._copies.add(copy)
         return copy
@@ -241,7 +241,7 @@ class Jobs:
         if start and allowed:
             job.start(wait=self._on_progress is None)
 
-        if self._original and job.work.finished:
+        if self._original and job.progress.finished:
             self._original._adopt(key, job)
         return job
 
@@ -250,7 +250,7 @@ class Jobs:
         job = self._current.get(name)
         if job is None:
             return
-        if job.work.running:
+        if job.progress.running:
             job.stop()
             job.cancelled = True
         else:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
-from ionotrend.core.records import edited
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.records import edited
 from ionotrend.dashboard.workspace.background import Finish
 from ionotrend.dashboard.workspace.edit_history import EditHistory, Edits
 from ionotrend.dashboard.workspace.state import State

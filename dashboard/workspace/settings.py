@@ -9,7 +9,7 @@ from ionotrend.core.functional.preparation import Preparation
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 
 HANDLES = ("nugget", "sill", "range", "north")  # the last is the north-south range, where there are two
 COLOURINGS = {
@@ -48,7 +48,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class DownloadRequest:
     """What the Data page is set to fetch. It names a provider, and never an address."""
 
     provider: str = "giro"
@@ -109,7 +109,7 @@ class Settings:
 
     inspected: str | None = None  # the station whose repairs are on show
 
-    wanted: Wanted = field(default_factory=Wanted)
+    wanted: DownloadRequest = field(default_factory=DownloadRequest)
     join: str | None = None  # the new station whose overlap is on show
     break_at_joins: bool = True
 
@@ -121,7 +121,7 @@ class Settings:
     study_test: str = "calibrated"
     places: tuple[tuple[float, float], ...] | None = None  # for the designs, in place of the catalogue's
 
-    trend: Choice = field(default_factory=Choice)  # hand-tuned models come from `tunings`
+    trend: TrendSpec = field(default_factory=TrendSpec)  # hand-tuned models come from `tunings`
     noise: str = "B"
     runs: int = 100
     station_curves: bool = False  # behind the yearly means

@@ -10,9 +10,9 @@ from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.edit_history import EditHistory
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
-from ionotrend.dashboard.workspace.tray import Tray
 
 
 @dataclass(frozen=True)
@@ -90,13 +90,13 @@ class State:
         self.analysis = replace(self.analysis, data=data, settings=settings)
         self.notify()
 
-    def take_up(self, data: Data, settings: Settings, tray: Tray) -> None:
+    def take_up(self, data: Data, settings: Settings, dropped_files: DroppedFiles) -> None:
         """Become another tab's work, in one step."""
         self.analysis.jobs.stop_all()
         self._history.clear()
         self._talk_history.clear()
         self.edit_history = EditHistory(data.edits)
-        self.analysis = replace(self.analysis, data=data, settings=settings, tray=tray)
+        self.analysis = replace(self.analysis, data=data, settings=settings, dropped_files=dropped_files)
         self.notify()
 
     def change_data(self, prepare: Callable[[Analysis], Change], then: Finish = lambda: None) -> None:
@@ -125,11 +125,11 @@ class State:
         self.notify()  # puts the controls back
 
     @property
-    def tray(self) -> Tray:
-        return self.analysis.tray
+    def dropped_files(self) -> DroppedFiles:
+        return self.analysis.dropped_files
 
-    def hold(self, tray: Tray) -> None:
-        self.analysis = replace(self.analysis, tray=tray)
+    def hold(self, dropped_files: DroppedFiles) -> None:
+        self.analysis = replace(self.analysis, dropped_files=dropped_files)
         self.notify()
 
     def _progressed(self) -> None:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.terms import Terms
+from ionotrend.core.trend.model.terms import Terms
 from ionotrend.dashboard.workspace.settings import Settings, Slide
 
 MOST_SLIDES, LONGEST_TITLE, LONGEST_NOTES = 60, 90, 5000

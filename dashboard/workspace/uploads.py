@@ -22,7 +22,7 @@ from ionotrend.dashboard.workspace.state import Change
 
 def _dropped(analysis: Analysis) -> Dataset:
     """An archive may hold someone's folders, and reports are seen by others."""
-    return analysis.tray.dataset().without_folders()
+    return analysis.dropped_files.dataset().without_folders()
 
 
 def open_session(upload: Upload) -> Change:
@@ -31,8 +31,8 @@ def open_session(upload: Upload) -> Change:
 
 
 def replace_records(analysis: Analysis) -> Change:
-    dataset, shared = _dropped(analysis), analysis.tray.corrections()
-    names = tuple(upload.name for upload in analysis.tray.uploads)
+    dataset, shared = _dropped(analysis), analysis.dropped_files.corrections()
+    names = tuple(upload.name for upload in analysis.dropped_files.uploads)
     # One call in a script cannot read files that were corrected differently, that share a name, or that were fetched.
     scriptable = shared and not any(name.endswith(")") or name == TABLE_NAME for name in names)
     origin = Origin("files", names, None, shared) if shared and scriptable else None
@@ -49,8 +49,8 @@ def add_records(analysis: Analysis) -> Change:
 
 
 def overlaps(analysis: Analysis) -> list[Join]:
-    """The stations in the tray that are loaded already."""
-    new = analysis.tray.outcome(analysis.data.options).records if analysis.tray else None
+    """The dropped files' stations that are loaded already."""
+    new = analysis.dropped_files.outcome(analysis.data.options).records if analysis.dropped_files else None
     return analysis.cached(joins, analysis.data.reading.records, new) if new else []
 
 
@@ -80,14 +80,14 @@ def use_as_second_field(analysis: Analysis) -> Change:
 
 
 def use_as_indices(analysis: Analysis) -> Change:
-    indices = reduce(merged, (read_indices(upload, ReadOptions()) for upload in analysis.tray.uploads))
+    indices = reduce(merged, (read_indices(upload, ReadOptions()) for upload in analysis.dropped_files.uploads))
     message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
     notes = (note for series in indices.values() for note in series.notes)
     return Change(analysis.data.with_indices(indices), message=" ".join([message, *notes]))
 
 
 def use_as_places(analysis: Analysis) -> Change:
-    tables = [read_stations(upload) for upload in analysis.tray.uploads]
+    tables = [read_stations(upload) for upload in analysis.dropped_files.uploads]
     places = tuple(
         (float(north), float(east)) for table in tables for north, east in zip(table["lat"], table["lon"], strict=True)
     )

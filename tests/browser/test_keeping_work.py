@@ -8,7 +8,7 @@ import pytest
 from browsing import TIMEOUT_MS, Server, Tab
 
 from ionotrend.core import Terms, fit_trend, read_records
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 
 
 def tune(tab):

@@ -4,7 +4,7 @@ from made_up import faulty_network, write_network
 from playwright.sync_api import expect
 
 from ionotrend.core import fit_trend, read_records
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 
 REASON = '<img src=x onerror="alert(1)"> new antenna'
 

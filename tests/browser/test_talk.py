@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from ionotrend.core import fit_trend
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 
 CARD = "partial-residuals"
 

@@ -4,7 +4,7 @@ from browsing import Server, Tab
 from made_up import write_network
 
 from ionotrend.core import Terms, fit_trend, read_records, trend_windows
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 
 
 @pytest.mark.page("trend")

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from ionotrend.core import Edit, InputError, estimate_mean, fit_trend, read_session, station_trends, trend_windows
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
-from ionotrend.core.records import with_edits
+from ionotrend.core.records.records import with_edits
 from ionotrend.core.saving.session_file import MANIFEST, session_bytes
 
 CODE = "RO041"

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import checked_position
 from ionotrend.core.reading.archives.series import Selection, Series, Sounding
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
@@ -12,6 +11,7 @@ from ionotrend.core.reading.questions import NotData
 from ionotrend.core.reading.rows import UNKNOWN_CONFIDENCE, Parsed, Site, seconds_at
 from ionotrend.core.reading.tables.cells import number_at
 from ionotrend.core.reading.vocabulary.words import key_of
+from ionotrend.core.records.extent import checked_position
 
 DEGREES = r"(-?\d+(?:\.\d+)?)\s*"
 LOCATION = re.compile(rf"Location:\s*GEO[\s(]*{DEGREES}([NS])\s*{DEGREES}([EW])[\s),]*URSI-Code\s+([^\s,]+)[\s,]*(.*)")

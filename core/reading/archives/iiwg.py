@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import checked_position
 from ionotrend.core.reading.archives.fields import count_at, cut
 from ionotrend.core.reading.archives.series import Selection, Sounding
 from ionotrend.core.reading.files.decoding import Text
@@ -15,6 +14,7 @@ from ionotrend.core.reading.rows import Parsed, Site, seconds_at
 from ionotrend.core.reading.tables.cells import number_at
 from ionotrend.core.reading.vocabulary.quantities import BY_URSI_CODE, description_of
 from ionotrend.core.reading.vocabulary.zones import UT, Zone
+from ionotrend.core.records.extent import checked_position
 
 STATION_LINE = re.compile(r"(.{30})(.{5})(?=.{3}[0-9].{3}\..{4}\.)( *-?[0-9]+)(?<=^.{39})(.{5})(.{5}).*")
 MONTH_LINE = re.compile(r"[0-9]{4}  [ 01][0-9]  [ 0-3][0-9][ 0-9]*")

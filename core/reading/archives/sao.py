@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import checked_position
 from ionotrend.core.reading.archives.fields import cut
 from ionotrend.core.reading.archives.series import Selection, Sounding
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import Parsed, Site, seconds_at
+from ionotrend.core.records.extent import checked_position
 
 INDEX_LINE = re.compile(r"(?:(?:  | [0-9]|[0-9]{2})[0-9]){40}\s*")
 CONSTANTS_LINE = re.compile(r"(?:[ 0-9-]{3}\.[0-9]{3}){4}")

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ionotrend.core.errors import listing
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
@@ -27,6 +26,7 @@ from ionotrend.core.reading.vocabulary.quantities import BY_URSI_CODE, descripti
 from ionotrend.core.reading.vocabulary.units import UNITS, unit_factors
 from ionotrend.core.reading.vocabulary.words import key_of
 from ionotrend.core.reading.vocabulary.zones import UT, Zone, candidates_for, zone_named
+from ionotrend.core.records.quantities import Quantity
 
 NO_LETTER = frozenset(("", " ", "/", "-", "_"))
 UNIT_AFTER_NAME = re.compile(r" \([^()]*\)$")  # as in a quantity's label; M(D) has no blank

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ionotrend.core.errors import listing
 from ionotrend.core.reading.indices.names import Meaning, index_named, indices_in, meaning_of
 from ionotrend.core.reading.questions import Question, Unrecognised
-from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.blocks import RowBlock
 from ionotrend.core.reading.tables.cells import Annotated, is_number
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.shapes import ValueColumn, shape_across_time
@@ -30,7 +30,7 @@ class Candidate:
         return replace(self, meaning=replace(self.meaning, mentioned=index))
 
 
-def candidates_in(table: Table, blocks: list[Block]) -> list[Candidate]:
+def candidates_in(table: Table, blocks: list[RowBlock]) -> list[Candidate]:
     columns = sorted(table.free + ([table.roles["value"]] if table.has("value") else []))
     found = [
         _in_column(table, column) for column in columns if table.layout.sample(column) or table.headers[column].key

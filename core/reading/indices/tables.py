@@ -8,7 +8,6 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.geophysics.solar import SolarSeries
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.indices.choice import Candidate, candidates_in, choose
 from ionotrend.core.reading.indices.names import about_this_file, adjustment_in, meaning_of
@@ -16,7 +15,7 @@ from ionotrend.core.reading.indices.series import FEWEST_DAYS, Readings, monthly
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import NotData, Question
 from ionotrend.core.reading.rows import WHOLE_MONTH
-from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.blocks import RowBlock
 from ionotrend.core.reading.tables.clocks import UT_ASSUMED
 from ionotrend.core.reading.tables.columns import Table, lay_out, no_time
 from ionotrend.core.reading.tables.declared import Subject, declared_factor
@@ -25,6 +24,7 @@ from ionotrend.core.reading.tables.times import TimeReader
 from ionotrend.core.reading.tables.values import Measure, ValueReader
 from ionotrend.core.reading.vocabulary.indices import FORECAST_MARKS
 from ionotrend.core.reading.vocabulary.roles import TIME_ROLES
+from ionotrend.core.records.quantities import Quantity
 
 YEAR, MONTH, DAY = r"\d{4}", r"0?[1-9]|1[0-2]|[^\W\d]{3,9}\.?", r"0?[1-9]|[12]\d|3[01]"
 # What the columns before the last can only be, where no header says: each role, and the look of its cells.
@@ -50,7 +50,9 @@ def lay_out_indices(text: Text, options: ReadOptions) -> Table:
     return table
 
 
-def read_table(table: Table, blocks: list[Block], options: ReadOptions, wanted: str | None) -> dict[str, SolarSeries]:
+def read_table(
+    table: Table, blocks: list[RowBlock], options: ReadOptions, wanted: str | None
+) -> dict[str, SolarSeries]:
     """Each index under its key, the best first."""
     if not blocks:
         raise NotData(f"{table.name} has a header and no values.")
@@ -72,7 +74,7 @@ def read_table(table: Table, blocks: list[Block], options: ReadOptions, wanted: 
     return found
 
 
-def _without_footer(table: Table, blocks: list[Block]) -> list[Block]:
+def _without_footer(table: Table, blocks: list[RowBlock]) -> list[RowBlock]:
     """A total under the table has a word for its date. A remark starts with words, and fills only the first cell."""
     last, footer = blocks[-1], 0
     for row in range(len(last) - 1, 0, -1):
@@ -87,7 +89,7 @@ def _without_footer(table: Table, blocks: list[Block]) -> list[Block]:
     return [*blocks[:-1], last.only(np.arange(len(last)) < len(last) - footer)]
 
 
-def _without_forecasts(table: Table, blocks: list[Block]) -> list[Block]:
+def _without_forecasts(table: Table, blocks: list[RowBlock]) -> list[RowBlock]:
     kept = []
     for block in blocks:
         forecast = np.zeros(len(block), dtype=bool)
@@ -100,7 +102,7 @@ def _without_forecasts(table: Table, blocks: list[Block]) -> list[Block]:
 
 
 def _read(
-    table: Table, blocks: list[Block], candidate: Candidate, options: ReadOptions, year: dict[str, float]
+    table: Table, blocks: list[RowBlock], candidate: Candidate, options: ReadOptions, year: dict[str, float]
 ) -> Readings:
     times, numbers = TimeReader(table, options), ValueReader(table, options)
     seconds, values = [np.empty(0, dtype=np.int64)], [np.empty(0)]
@@ -139,7 +141,7 @@ def _subject_of(column: int, candidate: Candidate, in_column: str) -> Subject:
     return Subject(column, meaning.index.name, unit, stated, (-np.inf, np.inf) if others else plausible)
 
 
-def _rows_of(block: Block, candidate: Candidate) -> Block:
+def _rows_of(block: RowBlock, candidate: Candidate) -> RowBlock:
     if candidate.quantity is None:
         return block
     return block.only(block.cells("quantity").parsed(lambda text: text.strip() == candidate.quantity) > 0)
@@ -160,7 +162,7 @@ def _is_adjusted(table: Table, candidate: Candidate) -> bool:
     return adjusted and not observed
 
 
-def _check_repeats(block: Block, seconds: Array, values: Array, step: int) -> None:
+def _check_repeats(block: RowBlock, seconds: Array, values: Array, step: int) -> None:
     """Many values for one month mean that a column which tells them apart was not understood."""
     table, rows = block.table, np.flatnonzero(~np.isnan(values))
     rows = rows[np.argsort(seconds[rows], kind="stable")]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ionotrend.core.reading.files.decoding import Text
-from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.blocks import RowBlock
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.headers import read_header
 from ionotrend.core.reading.tables.layout import SAMPLE_ROWS, Layout
@@ -19,7 +19,7 @@ class Transcript:
     title: str = ""
     notes: list[str] = field(default_factory=list)
 
-    def laid_out(self, text: Text) -> tuple[Table, list[Block]]:
+    def laid_out(self, text: Text) -> tuple[Table, list[RowBlock]]:
         rows = list(self.rows.values())
         layout = Layout(";", 0, self.headers, rows[:SAMPLE_ROWS], self.title)  # a comma is then a decimal mark
         table = Table(text, layout, [read_header(header) for header in self.headers])
@@ -33,7 +33,7 @@ class Transcript:
 
 
 @dataclass(frozen=True)
-class _Rows(Block):
+class _Rows(RowBlock):
     row_word: str
 
     def place(self, row: int) -> str:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import listing
-from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.reading.rows import DAY, NO_HOUR, Site
 from ionotrend.core.reading.vocabulary.quantities import plausible_range
+from ionotrend.core.records.quantities import FOF2, Quantity
 
 QUARTER = 7_889_238  # seconds
 # Hours between which the peak may lie: with data from three seasons of a year, and with less.

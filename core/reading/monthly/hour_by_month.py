@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.edits import Edit, months_of
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.daily_curve import DAY_START, is_usable
 from ionotrend.core.reading.monthly.sites import stations_of
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import DAY, EPOCH, NO_HOUR
+from ionotrend.core.records.edits import Edit, months_of
 
 
 def hour_by_month(dataset: Dataset, options: ReadOptions, station: str, edits: tuple[Edit, ...] = ()) -> Array:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ionotrend.core.arrays import Array, runs
-from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
 from ionotrend.core.reading.rows import CHECKED, FIRST_RULES, QUALIFIED, WHOLE_MONTH
 from ionotrend.core.reading.vocabulary.quantities import HUGE, fill_values, plausible_range
+from ionotrend.core.records.quantities import FOF2, Quantity
 
 # The codes that sessions of format 1 were checked for. There, only foF2 had a range.
 FIRST_CODES = (-999.0, -999.9, -9999.0, -9999.9, -99999.0, 9999.0, 9999.9, 99999.0)

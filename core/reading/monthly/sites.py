@@ -7,10 +7,10 @@ import numpy as np
 
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.errors import InputError, listing, require_choice
-from ionotrend.core.extent import MOST_STATIONS, too_many_stations
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
+from ionotrend.core.records.extent import MOST_STATIONS, too_many_stations
 
 ROUNDING_DEGREES = 0.051  # positions this close differ only by rounding
 ONE_SITE_KM = 2.0

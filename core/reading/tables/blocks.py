@@ -22,7 +22,7 @@ SPARE_COLUMNS = 2  # to notice rows with too many cells
 
 
 @dataclass(frozen=True)
-class Block:
+class RowBlock:
     """Some of a table's rows. The frame's index counts lines from the first row of data."""
 
     table: Table
@@ -40,11 +40,11 @@ class Block:
     def cells(self, role: str) -> Cells:
         return self.column(self.table.roles[role])
 
-    def only(self, rows: Array) -> "Block":
-        return self if rows.all() else Block(self.table, self.frame[rows])
+    def only(self, rows: Array) -> "RowBlock":
+        return self if rows.all() else RowBlock(self.table, self.frame[rows])
 
 
-def blocks(table: Table) -> Iterator[Block]:
+def blocks(table: Table) -> Iterator[RowBlock]:
     """Without blank lines, comments and repeats of the header."""
     layout, rows_above = table.layout, 0
     width, time = len(layout.headers), table.roles.get("time")
@@ -61,7 +61,7 @@ def blocks(table: Table) -> Iterator[Block]:
             raise InputError(f"{table.name} has a quotation mark that is never closed. Close or remove it.") from None
         frame.index += rows_above - 1
         rows_above += len(frame) - 1
-        if len(block := _cleaned(Block(table, frame.iloc[1:]))):
+        if len(block := _cleaned(RowBlock(table, frame.iloc[1:]))):
             yield block
 
 
@@ -97,7 +97,7 @@ def _uneven(place: str, more_or_fewer: str) -> InputError:
     )
 
 
-def _holds(block: Block, column: int, wanted: str, among: Array) -> Array:
+def _holds(block: RowBlock, column: int, wanted: str, among: Array) -> Array:
     """Which of the rows `among` have this text in the column."""
     cells = block.frame[column]
     if isinstance(cells.dtype, pd.CategoricalDtype):
@@ -107,7 +107,7 @@ def _holds(block: Block, column: int, wanted: str, among: Array) -> Array:
     return found
 
 
-def _cleaned(block: Block) -> Block:
+def _cleaned(block: RowBlock) -> RowBlock:
     layout = block.table.layout
     every, width = np.ones(len(block), dtype=bool), len(layout.headers)
     for spare in range(width, block.frame.shape[1]):
@@ -123,7 +123,7 @@ def _cleaned(block: Block) -> Block:
     return block.only(~(blank | repeated))
 
 
-def _count_last_words(block: Block, spare: int) -> None:
+def _count_last_words(block: RowBlock, spare: int) -> None:
     """A remark such as "Provisional" may follow a row, unless it could belong to the last cell or change a number."""
     table, counts = block.table, block.table.layout.last_words
     last_has_role = any(column == len(table.headers) - 1 for role, column in table.roles.items() if role != "value")

@@ -6,7 +6,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY
-from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.blocks import RowBlock
 from ionotrend.core.reading.tables.cells import Cells, is_number
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.dates import parse_hours
@@ -29,7 +29,7 @@ class ClockReader:
     def __init__(self, table: Table) -> None:
         self._table, self._form = table, ""
 
-    def read(self, block: Block) -> Array:
+    def read(self, block: RowBlock) -> Array:
         """In seconds from midnight."""
         table, cells = self._table, block.cells("hour")
         numbers = cells.parsed(parse_hours)

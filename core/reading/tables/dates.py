@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute
 
 from ionotrend.core.arrays import Array
-from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_start
 from ionotrend.core.reading.tables.cells import Cells, parse_number, tidy
 from ionotrend.core.reading.vocabulary.months import ENGLISH, ROMAN_MONTHS, month_named
 from ionotrend.core.reading.vocabulary.zones import zone_named
+from ionotrend.core.records.extent import YEARS
 
 YEAR_LAST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})(?!\d)(.*)")
 MONTH_YEAR = re.compile(r"(\d{1,2})[./-](\d{4})")

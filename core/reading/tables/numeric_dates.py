@@ -9,13 +9,13 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import listing
-from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_of, month_start
 from ionotrend.core.reading.tables.cells import Cells
 from ionotrend.core.reading.tables.dates import NO_DATE, NOT_A_TIME, require_in_years
 from ionotrend.core.reading.tables.headers import SINCE, Header
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
+from ionotrend.core.records.extent import YEARS
 
 NUMBER = r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?"
 # Each count's start, in days from 1970, and its step in seconds.

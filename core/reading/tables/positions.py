@@ -7,14 +7,14 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import MOST_STATIONS, checked_position, too_many_stations
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
-from ionotrend.core.reading.tables.blocks import Block, blocks
+from ionotrend.core.reading.tables.blocks import RowBlock, blocks
 from ionotrend.core.reading.tables.cells import MISSING, parse_number, tidy
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.remarked_places import reversal_in
 from ionotrend.core.reading.vocabulary.words import key_of
+from ionotrend.core.records.extent import MOST_STATIONS, checked_position, too_many_stations
 
 COMPASS = re.compile(r"([nsew]?)\s*(.*?)\s*°?\s*([nsew]?)")
 SEXAGESIMAL = re.compile(
@@ -66,7 +66,7 @@ def require_understood_position(table: Table) -> None:
             table.note(f"{header.text} was converted from radians.")
 
 
-def sites_of(block: Block, unnamed: Site) -> tuple[list[Site], Array]:
+def sites_of(block: RowBlock, unnamed: Site) -> tuple[list[Site], Array]:
     """The distinct stations and positions, and each row's number among them.
 
     `unnamed` stands in for whichever of the station and the position the table has no columns for.
@@ -80,7 +80,7 @@ def sites_of(block: Block, unnamed: Site) -> tuple[list[Site], Array]:
         raise too_many_stations(table.name, len(distinct))
     first_rows = np.zeros(len(distinct), dtype=int)
     first_rows[numbers[::-1]] = np.arange(len(block))[::-1]
-    firsts = Block(table, block.frame.iloc[first_rows])
+    firsts = RowBlock(table, block.frame.iloc[first_rows])
 
     codes, names = (_labels(firsts, role, default) for role, default in zip(("station", "name"), unnamed, strict=False))
     if table.has("station"):
@@ -91,14 +91,14 @@ def sites_of(block: Block, unnamed: Site) -> tuple[list[Site], Array]:
     return [Site(code, name, *place) for code, name, place in zip(codes, names, positions, strict=True)], numbers
 
 
-def _labels(block: Block, role: str, default: object) -> list[str]:
+def _labels(block: RowBlock, role: str, default: object) -> list[str]:
     if not block.table.has(role):
         return [str(default)] * len(block)
     cells = block.cells(role)
     return [block.table.text.label(cells.texts[code]) for code in cells.codes]
 
 
-def _positions(block: Block) -> list[tuple[float | None, float | None]]:
+def _positions(block: RowBlock) -> list[tuple[float | None, float | None]]:
     latitude, longitude = _degrees(block, "lat"), _degrees(block, "lon")
     for role, own, other in (("lat", latitude, longitude), ("lon", longitude, latitude)):
         block.cells(role).require(~np.isnan(own) | np.isnan(other), "but the other coordinate is given. Give both")
@@ -108,7 +108,7 @@ def _positions(block: Block) -> list[tuple[float | None, float | None]]:
     ]
 
 
-def _degrees(block: Block, role: str) -> Array:
+def _degrees(block: RowBlock, role: str) -> Array:
     """North or east, with whatever the header and the neighbouring columns add."""
     table, (letters, hemisphere, minutes) = block.table, COORDINATES[role]
     header, cells = table.header(role), block.cells(role)

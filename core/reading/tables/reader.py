@@ -8,7 +8,6 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted, listing
-from ionotrend.core.quantities import Quantity
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.rows import (
@@ -21,7 +20,7 @@ from ionotrend.core.reading.rows import (
     Rows,
     Site,
 )
-from ionotrend.core.reading.tables.blocks import Block, blocks
+from ionotrend.core.reading.tables.blocks import RowBlock, blocks
 from ionotrend.core.reading.tables.cells import is_number
 from ionotrend.core.reading.tables.columns import Table, no_time
 from ionotrend.core.reading.tables.headers import read_header
@@ -31,6 +30,7 @@ from ionotrend.core.reading.tables.stations import unnamed_station
 from ionotrend.core.reading.tables.times import SAMPLE, TimeReader
 from ionotrend.core.reading.tables.values import Measure, Stated, ValueReader, measure_of, subject_of
 from ionotrend.core.reading.vocabulary.words import key_of
+from ionotrend.core.records.quantities import Quantity
 
 # What `ionotrend convert` writes. Such a table has been through quality control, and is read back as it is.
 CONVERTED = frozenset({"station", "lat", "lon", "year", "value", "name", "quantity", "unit"})
@@ -104,7 +104,7 @@ class TableReader:
         self.parsed.applied |= self._times.applied | set(self._year)
         self._add_notes()
 
-    def _of_one_quantity(self, block: Block) -> tuple[Block, Stated]:
+    def _of_one_quantity(self, block: RowBlock) -> tuple[RowBlock, Stated]:
         """A column called quantity may name several. Only the rows of the wanted one are read."""
         table, quantity, unit = self.table, "", ""
         if table.has("quantity"):
@@ -133,7 +133,7 @@ class TableReader:
             return Measure(Quantity(stated.quantity or "value", stated.unit))
         return measure_of(self.table, self.shape, values, stated, options)
 
-    def _rows_of(self, block: Block, stated: Stated, check: bool) -> Iterator[Rows]:
+    def _rows_of(self, block: RowBlock, stated: Stated, check: bool) -> Iterator[Rows]:
         """One `Rows` for each column of values."""
         sites, site = sites_of(block, self._unnamed)
         flags, confidence = self._annotations(block)
@@ -150,7 +150,7 @@ class TableReader:
             yield Rows(measure.quantity, own, site, times.seconds, numbers, own_flags, confidence)
             self._find_planted_trend(block, measure.quantity)
 
-    def _annotations(self, block: Block) -> tuple[Array | int, Array | int]:
+    def _annotations(self, block: RowBlock) -> tuple[Array | int, Array | int]:
         """Each row's flags and confidence score."""
         flags: Array | int = CHECKED * self._converted
         confidence: Array | int = UNKNOWN_CONFIDENCE
@@ -162,7 +162,7 @@ class TableReader:
             flags = flags | QUALIFIED * doubtful.astype(np.uint8)
         return flags, confidence
 
-    def _find_planted_trend(self, block: Block, quantity: Quantity) -> None:
+    def _find_planted_trend(self, block: RowBlock, quantity: Quantity) -> None:
         if self.table.has("simulated"):
             cells = block.cells("simulated")
             if found := re.search(r"trend ([−-]?\d+(?:\.\d+)?(?:e[−+-]?\d+)?)", cells.texts[cells.codes[0]]):

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ionotrend.core.errors import listing
-from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import Annotated, is_number
@@ -15,6 +14,7 @@ from ionotrend.core.reading.vocabulary.months import month_named
 from ionotrend.core.reading.vocabulary.roles import BOOKKEEPING, SUMMARIES
 from ionotrend.core.reading.vocabulary.words import folded, key_of
 from ionotrend.core.reading.vocabulary.zones import zone_named
+from ionotrend.core.records.extent import YEARS
 
 IsStation = Callable[[str], bool]
 Parts = dict[str, float]  # of a time, such as {"month": 3}

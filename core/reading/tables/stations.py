@@ -4,7 +4,6 @@ import re
 from pathlib import PurePath
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import checked_position
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import Site
 from ionotrend.core.reading.tables.columns import Table
@@ -12,6 +11,7 @@ from ionotrend.core.reading.tables.headers import read_header
 from ionotrend.core.reading.tables.remarked_places import URSI_CODE, position_in, stations_named
 from ionotrend.core.reading.tables.shapes import IsStation
 from ionotrend.core.reading.vocabulary.words import WORD, key_of
+from ionotrend.core.records.extent import checked_position
 
 ONE_EACH = "Give each station a file of its own, or add a station column."
 

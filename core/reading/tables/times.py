@@ -8,17 +8,17 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.extent import YEARS
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import DAY, LOCAL, NO_HOUR, WHOLE_MONTH, WHOLE_YEAR, month_of, month_start
 from ionotrend.core.reading.tables import numeric_dates
-from ionotrend.core.reading.tables.blocks import Block
+from ionotrend.core.reading.tables.blocks import RowBlock
 from ionotrend.core.reading.tables.cells import Cells, parse_number
 from ionotrend.core.reading.tables.clocks import ClockReader, in_half_of_day, zone_of_table
 from ionotrend.core.reading.tables.columns import Table
 from ionotrend.core.reading.tables.dates import SHORT_YEAR, DateReader, Stamps, parse_month
 from ionotrend.core.reading.tables.headers import Header
 from ionotrend.core.reading.vocabulary.zones import UT, Zone, zone_of_option
+from ionotrend.core.records.extent import YEARS
 
 MONTHLY, YEARLY = WHOLE_MONTH | NO_HOUR, WHOLE_YEAR | WHOLE_MONTH | NO_HOUR
 STEPS = {YEARLY: "yearly", MONTHLY: "monthly", WHOLE_MONTH: "monthly by hour", NO_HOUR: "daily", 0: "soundings"}
@@ -46,7 +46,7 @@ class TimeReader:
         self._dates = DateReader(options.date_order or header.date_order or None)
         self._date_format = options.date_format or header.date_format
         self._clock = ClockReader(table)
-        self._stamps: tuple[Block, Stamps] | None = None  # the last, which each column of a wide table asks for
+        self._stamps: tuple[RowBlock, Stamps] | None = None  # the last, which each column of a wide table asks for
         self._clock_in_date = False
         self._zone: Zone | None = None
         self.step: int | None = None
@@ -57,7 +57,7 @@ class TimeReader:
         zone = f" in {self._zone.name}" if self._zone else ""
         return "" if self.step is None else STEPS[self.step] + zone
 
-    def read(self, block: Block, site: Array, fixed: Mapping[str, float], label: Header | None = None) -> Times:
+    def read(self, block: RowBlock, site: Array, fixed: Mapping[str, float], label: Header | None = None) -> Times:
         """`site` numbers each row's station. `fixed` holds the parts of the time that come from elsewhere than the
         row, such as the month that `label`, the header of a wide table's column, names.
         """
@@ -83,7 +83,7 @@ class TimeReader:
             seconds = in_half_of_day(block.cells("am or pm"), seconds)
         return self._in_universal_time(block, seconds, stamps.seconds_east, label, real)
 
-    def _read_dates(self, block: Block) -> Stamps:
+    def _read_dates(self, block: RowBlock) -> Stamps:
         if self._stamps is None or self._stamps[0] is not block:
             cells = block.cells("time")
             self.applied.add("date_order")
@@ -105,7 +105,7 @@ class TimeReader:
                 table.note(f"the dates were read as {numeric_dates.IN_WORDS[self._date_format]}.")
         return Stamps(numeric_dates.seconds_of(numbers, self._date_format))
 
-    def _first_of_month(self, block: Block, fixed: Mapping[str, float]) -> Array:
+    def _first_of_month(self, block: RowBlock, fixed: Mapping[str, float]) -> Array:
         table, months = self._table, np.zeros(len(block), dtype=np.int64)
         if "year" in fixed:
             months += 12 * int(fixed["year"])
@@ -123,7 +123,7 @@ class TimeReader:
             months += whole_numbers(cells, 1, 12, cells.parsed(parse_month)) - 1
         return month_start(months)
 
-    def _with_day(self, block: Block, start: Array, fixed: Mapping[str, float]) -> tuple[Array, Array | bool]:
+    def _with_day(self, block: RowBlock, start: Array, fixed: Mapping[str, float]) -> tuple[Array, Array | bool]:
         """Adds the day of the month or of the year, with any fraction."""
         table = self._table
         if "day" in fixed:
@@ -145,7 +145,7 @@ class TimeReader:
         return seconds, real
 
     def _judge_step(
-        self, block: Block, seconds: Array, site: Array, fixed: Mapping[str, float], has_clock: bool
+        self, block: RowBlock, seconds: Array, site: Array, fixed: Mapping[str, float], has_clock: bool
     ) -> None:
         table, parts = self._table, {*self._table.roles, *fixed}
         seconds, site = seconds[:SAMPLE], site[:SAMPLE]
@@ -164,7 +164,7 @@ class TimeReader:
         if self.step == YEARLY and has_clock:
             raise table.lacking("month column", "month")
 
-    def _is_yearly(self, block: Block, seconds: Array) -> bool:
+    def _is_yearly(self, block: RowBlock, seconds: Array) -> bool:
         """Whether each date is a bare year, its middle, or the first or the last day of one."""
         cells = block.cells("time")
         texts = [cells.texts[code].strip() for code in cells.codes[:SAMPLE:20]] + [cells.texts[cells.codes[-1]].strip()]
@@ -179,7 +179,7 @@ class TimeReader:
         return False
 
     def _in_universal_time(
-        self, block: Block, clock: Array, own: Array | None, label: Header | None, real: Array | bool
+        self, block: RowBlock, clock: Array, own: Array | None, label: Header | None, real: Array | bool
     ) -> Times:
         """A stamp's own zone comes first, then a column of zones, then the table's."""
         table = self._table

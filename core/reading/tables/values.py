@@ -8,7 +8,6 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted, listing
-from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import Annotated, Cells, is_number, parse_number
@@ -26,6 +25,7 @@ from ionotrend.core.reading.vocabulary.quantities import (
 from ionotrend.core.reading.vocabulary.units import unit_factors
 from ionotrend.core.reading.vocabulary.words import words_of
 from ionotrend.core.reading.vocabulary.zones import zone_named
+from ionotrend.core.records.quantities import FOF2, Quantity
 
 FREQUENCY_IN_TITLE = re.compile(
     r"(?i)(?:(?:0[.,]0?1|100?|tenths of)\s*)?\b[km]hz\b(?:\s*[x×*]\s*100?)?|(?<=\d)[km]hz\b"

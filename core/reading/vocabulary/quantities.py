@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from ionotrend.core.quantities import FOF2, Quantity
 from ionotrend.core.reading.vocabulary.units import unit_factors
 from ionotrend.core.reading.vocabulary.words import key_of
+from ionotrend.core.records.quantities import FOF2, Quantity
 
 # Stand for a missing value whatever the quantity, as does anything beyond HUGE.
 FILL_VALUES = (

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.core.trend.comparison import TrendComparison, compare_trends
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
+from ionotrend.core.trend.breakdowns.comparison import TrendComparison, compare_trends
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import Step
 from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.settings import Group, Settings
-from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import trends
 
 GROUP_LETTERS = "ABCD"
@@ -65,11 +65,11 @@ def comparison(analysis: Analysis, way: str) -> Step[TrendComparison]:
     division: dict[str, tuple[str, ...]] | str | int = slope_year(analysis) if way == "period" else way
     if way == "group" and not (division := selected_groups(analysis)):
         raise InputError("Draw a box or a lasso around some stations on the map, to compare them with the rest.")
-    return analysis.step(f"by_{way}", compare_trends, analysis.selection, division, terms=trends.choice(analysis).terms)
+    return analysis.call(f"by_{way}", compare_trends, analysis.selection, division, terms=trends.spec(analysis).terms)
 
 
 def hour_by_month_job(analysis: Analysis) -> Job[pd.DataFrame]:
     data, settings = analysis.data, analysis.settings
-    options, choice = replace(data.options, hour=12), Choice(terms=trends.choice(analysis).terms)
+    options, choice = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
     selection = (settings.stations, settings.years, data.edits)
     return analysis.jobs.get("hours and months", trend_by_hour, data.dataset, options, choice, *selection, True)

@@ -12,11 +12,11 @@ from ionotrend.core.functional.correlation import (
 from ionotrend.core.functional.preparation import prepare_second
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.trend.breakdowns.magnetic import MODEL, MagneticEffect, magnetic_effect
 from ionotrend.core.trend.fit import fit_trend
-from ionotrend.core.trend.magnetic import MODEL, MagneticEffect, magnetic_effect
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.steps import Given, Step
+from ionotrend.dashboard.workspace.calls import Given, Step
 from ionotrend.dashboard.workspace.topics import functional, trends
 
 MOST_P, MOST_Q = 7, 3
@@ -27,13 +27,13 @@ def _second(analysis: Analysis) -> Step[Records] | None:
     if analysis.data.second is None:
         return None
     given = Given("second", analysis.data.second)
-    return analysis.step("second", prepare_second, given, functional.curves(analysis), analysis.settings.preparation)
+    return analysis.call("second", prepare_second, given, functional.curves(analysis), analysis.settings.preparation)
 
 
 def score_fields(analysis: Analysis) -> ScoreFields:
     """They serve every p, and every hand-tuned model."""
     curves = functional.curves(analysis)
-    return analysis.step("fields", ScoreFields.of, curves, _second(analysis), MOST_P, analysis.settings.q).result
+    return analysis.call("fields", ScoreFields.of, curves, _second(analysis), MOST_P, analysis.settings.q).result
 
 
 def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
@@ -44,13 +44,13 @@ def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
 
 def regression(analysis: Analysis) -> MagneticEffect:
     """The magnetic question put to every value, with the Trend page's terms."""
-    return analysis.cached(magnetic_effect, analysis.selected, trends.choice(analysis).terms)
+    return analysis.cached(magnetic_effect, analysis.selected, trends.spec(analysis).terms)
 
 
 def regression_fit(analysis: Analysis) -> Step[TrendFit]:
     """The fit behind `regression`, which a script can make."""
-    terms = replace(trends.choice(analysis).terms, field=())
-    return analysis.step("regression", fit_trend, analysis.selection, model=MODEL, terms=terms)
+    terms = replace(trends.spec(analysis).terms, field=())
+    return analysis.call("regression", fit_trend, analysis.selection, model=MODEL, terms=terms)
 
 
 def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:
@@ -67,5 +67,5 @@ def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:
         return replace(tuned, p_values={name: (result.p_values | tuned.p_values)[name] for name in TESTS})
 
     curves, second = functional.curves(analysis), _second(analysis)
-    step = analysis.step("test", correlation_test, curves, y=second, p=count, q=q, models=models or None)
+    step = analysis.call("test", correlation_test, curves, y=second, p=count, q=q, models=models or None)
     return step.computed_by(from_shared_fields)

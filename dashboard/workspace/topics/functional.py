@@ -9,12 +9,12 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.steps import Step
+from ionotrend.dashboard.workspace.calls import Step
 from ionotrend.dashboard.workspace.topics import spatial
 
 
 def prepared(analysis: Analysis) -> Step[PreparedCurves]:
-    return analysis.step("prepared", prepare_curves, analysis.selection, analysis.settings.preparation)
+    return analysis.call("prepared", prepare_curves, analysis.selection, analysis.settings.preparation)
 
 
 def curves(analysis: Analysis) -> Step[Records]:
@@ -32,7 +32,7 @@ def prepared_mean(analysis: Analysis, method: str) -> Step[MeanEstimate]:
 def operator_points(analysis: Analysis) -> Step[EmpiricalVariogram]:
     """The variogram behind CM2."""
     settings = analysis.settings
-    return analysis.step(
+    return analysis.call(
         "cm2_points",
         operator_variogram,
         curves(analysis),
@@ -50,9 +50,9 @@ def operator_fit(analysis: Analysis) -> Step[VariogramFit]:
 def components(analysis: Analysis, method: str) -> Step[Components]:
     settings, prepared_curves = analysis.settings, curves(analysis)
     if method == "standard":
-        return analysis.step("components", estimate_components, prepared_curves, method)
+        return analysis.call("components", estimate_components, prepared_curves, method)
     operator_model = settings.tuning("CM2").model or operator_fit(analysis)
-    return analysis.step(
+    return analysis.call(
         "components",
         estimate_components,
         prepared_curves,

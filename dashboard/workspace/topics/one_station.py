@@ -6,15 +6,15 @@ from operator import itemgetter
 
 import pandas as pd
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.errors import InputError
 from ionotrend.core.homogeneity.stretches import compare_with_neighbours
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
-from ionotrend.core.trend.one_station import StationRecord, own_trend, station_record
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.trend.breakdowns.one_station import StationRecord, own_trend, station_record
+from ionotrend.core.trend.checks.suspects import find_suspects
+from ionotrend.core.trend.model.terms import Terms
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.suspects import find_suspects
-from ionotrend.core.trend.terms import Terms
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.cache import ResultCache
 from ionotrend.dashboard.workspace.topics import spatial, trends
@@ -42,7 +42,7 @@ def _plan_suspects(cached: ResultCache, records: Records, terms: Terms) -> Batch
 
 def all_suspects(analysis: Analysis) -> pd.DataFrame:
     """A large network's take half a minute, so they are a job, for which the page's other cards need not wait."""
-    records, terms = analysis.records, trends.choice(analysis).terms
+    records, terms = analysis.records, trends.spec(analysis).terms
     if len(records.stations) <= trends.MOST_UNASKED:
         return analysis.cached(find_suspects, records, terms=terms)
     return analysis.jobs.get("suspects", _plan_suspects, analysis.cached, records, terms).so_far()[0]
@@ -54,7 +54,7 @@ def suspects(analysis: Analysis) -> pd.DataFrame:
 
 
 def alone(analysis: Analysis) -> TrendFit:
-    terms = trends.choice(analysis).terms
+    terms = trends.spec(analysis).terms
     return analysis.cached(own_trend, analysis.records, code(analysis), analysis.settings.years, terms)
 
 

@@ -7,12 +7,12 @@ from ionotrend.core.records import Records
 from ionotrend.core.simulation.error_bars import ErrorBarCheck, error_bar_runs
 from ionotrend.core.simulation.no_trend import NoTrend
 from ionotrend.core.simulation.studies import StudyGrid, StudyResult, run_study, study_runs
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.sensitivity import Choice
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.bundled_studies import SEED, grid_of, with_head_start
+from ionotrend.dashboard.workspace.calls import Step
 from ionotrend.dashboard.workspace.jobs import Job
-from ionotrend.dashboard.workspace.steps import Step
 from ionotrend.dashboard.workspace.topics import trends
 
 Places = tuple[tuple[float, float], ...] | None
@@ -35,7 +35,7 @@ def _study_records(analysis: Analysis) -> Step[Records] | None:
 def study(analysis: Analysis, name: str) -> Step[StudyResult]:
     """The whole study in one call, as a script would run it."""
     stations = _study_records(analysis) or _table(analysis.settings.places)
-    return analysis.step("study", run_study, name, analysis.settings.study_runs, stations=stations)
+    return analysis.call("study", run_study, name, analysis.settings.study_runs, stations=stations)
 
 
 def study_job(analysis: Analysis, name: str) -> Job[StudyResult]:
@@ -47,7 +47,7 @@ def study_job(analysis: Analysis, name: str) -> Job[StudyResult]:
     )
 
 
-def _plan_check(records: Records, choice: Choice, noise: str, runs: int) -> Batch[ErrorBarCheck]:
+def _plan_check(records: Records, choice: TrendSpec, noise: str, runs: int) -> Batch[ErrorBarCheck]:
     source = NoTrend(records, noise)
     return error_bar_runs(
         source, runs, tuple(TREND_METHODS), choice.model, 0, choice.max_lag, choice.terms, choice.options
@@ -55,12 +55,12 @@ def _plan_check(records: Records, choice: Choice, noise: str, runs: int) -> Batc
 
 
 def error_bar_job(analysis: Analysis) -> Job[ErrorBarCheck]:
-    settings, choice = analysis.settings, trends.choice(analysis.untuned())
+    settings, choice = analysis.settings, trends.spec(analysis.untuned())
     return analysis.jobs.get(
         "check", _plan_check, analysis.selected, choice, settings.noise, settings.runs, start=False
     )
 
 
 def start_error_bar_check(analysis: Analysis) -> None:
-    if not error_bar_job(analysis).work.running:
+    if not error_bar_job(analysis).progress.running:
         analysis.jobs.toggle("check")

@@ -1,6 +1,6 @@
 """The curves' variogram, and what it drives: the mean, kriging and the map.
 
-`records` is the step that gives the curves in question. By default they are the selection. Any others have been
+`records` is the call that gives the curves in question. By default they are the selection. Any others have been
 prepared as in the 2012 paper, and keep its kind of model.
 """
 
@@ -19,17 +19,17 @@ from ionotrend.core.spatial.models import VariogramModel, is_plain
 from ionotrend.core.spatial.predictor import Predictor
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.calls import Step, value_of
 from ionotrend.dashboard.workspace.settings import Tuning
-from ionotrend.dashboard.workspace.steps import Step, value_of
 
-Model = VariogramModel | Step[VariogramFit] | Step[VariogramChoice]  # tuned by hand, or the step that fits it
+Model = VariogramModel | Step[VariogramFit] | Step[VariogramChoice]  # tuned by hand, or the call that fits it
 MAP_STEPS = (0.25, 0.5, 1.0, 2.0)  # degrees
 MOST_MAP_CELLS = 20_000
 
 
 def choice(analysis: Analysis) -> Step[VariogramChoice]:
     settings, tuning = analysis.settings, analysis.settings.tuning("mean")
-    return analysis.step(
+    return analysis.call(
         "model",
         choose_variogram,
         analysis.selection,
@@ -54,7 +54,7 @@ def binned(
     analysis: Analysis, records: Step[Records], drift: str | None = None, directional: bool = False
 ) -> Step[EmpiricalVariogram]:
     settings = analysis.settings
-    return analysis.step(
+    return analysis.call(
         "points",
         empirical_variogram,
         records,
@@ -77,7 +77,7 @@ def automatic_fit(
 ) -> Step[VariogramFit]:
     """Within the nugget and the smoothness that were chosen for this target."""
     tuning = analysis.settings.tuning(target)
-    return analysis.step(
+    return analysis.call(
         "model" if target == "mean" else f"{target.lower()}_model",
         fit_variogram,
         bins,
@@ -118,9 +118,9 @@ def tuned_for_prepared(analysis: Analysis) -> VariogramModel | None:
 def mean(analysis: Analysis, method: str, records: Step[Records] | None = None) -> Step[MeanEstimate]:
     settings, curves = analysis.settings, records or analysis.selection
     if method == "simple":
-        return analysis.step("mean", estimate_mean, curves, method)
+        return analysis.call("mean", estimate_mean, curves, method)
     wanted = _if_it_fits(analysis, records) if method == "M2" else None
-    return analysis.step(
+    return analysis.call(
         "mean",
         estimate_mean,
         curves,
@@ -151,11 +151,11 @@ def kriged(analysis: Analysis) -> Step[KrigedCurve] | None:
     settings = analysis.settings
     if not (settings.kriging and settings.point):
         return None
-    return analysis.step("kriged", krige, analysis.selection, *settings.point, model=model(analysis))
+    return analysis.call("kriged", krige, analysis.selection, *settings.point, model=model(analysis))
 
 
 def validation(analysis: Analysis) -> Step[CrossValidation]:
-    return analysis.step("validation", cross_validate, analysis.selection, model=model(analysis))
+    return analysis.call("validation", cross_validate, analysis.selection, model=model(analysis))
 
 
 def map_month(analysis: Analysis) -> int:
@@ -174,5 +174,5 @@ def field(analysis: Analysis) -> Step[KrigedMap]:
         """Not remembered, since playing through the months would push everything else out of the cache."""
         return map_with(analysis.cached(Predictor.of, records, value_of(wanted)), month, step)
 
-    call = analysis.step("field", krige_map, analysis.selection, month, model=wanted, step=step)
+    call = analysis.call("field", krige_map, analysis.selection, month, model=wanted, step=step)
     return call.computed_by(from_solved_model)

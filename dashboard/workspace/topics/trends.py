@@ -7,16 +7,22 @@ import pandas as pd
 
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.trend.alternatives import Alternative, alternatives, fit_alternatives
+from ionotrend.core.trend.breakdowns.windows import (
+    TrendWindows,
+    fit_window,
+    published_windows,
+    trend_windows,
+    window_years,
+)
 from ionotrend.core.trend.caveats import among_indices
+from ionotrend.core.trend.checks.alternatives import Alternative, alternatives, fit_alternatives
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import fit_trend
-from ionotrend.core.trend.proxies import distinct, solar_proxies
+from ionotrend.core.trend.model.proxies import distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.core.trend.windows import TrendWindows, fit_window, published_windows, trend_windows, window_years
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import Job, Work
-from ionotrend.dashboard.workspace.steps import Result, Step
+from ionotrend.dashboard.workspace.calls import Result, Step
+from ionotrend.dashboard.workspace.jobs import Job, Progress
 
 MOST_UNASKED = 120  # stations; beyond that, the slowest results wait for a click
 
@@ -25,7 +31,7 @@ def few_stations(analysis: Analysis) -> bool:
     return len(analysis.selected.stations) <= MOST_UNASKED
 
 
-def choice(analysis: Analysis, method: str | None = None) -> Choice:
+def spec(analysis: Analysis, method: str | None = None) -> TrendSpec:
     """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""
     settings = analysis.settings
     chosen = settings.trend.by(method or settings.trend.method)
@@ -35,16 +41,16 @@ def choice(analysis: Analysis, method: str | None = None) -> Choice:
     return replace(chosen, terms=chosen.terms.using(analysis.data.solar), options=options)
 
 
-def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: Choice) -> Step[Result]:
-    return analysis.step(name, function, analysis.selection, **vars(chosen.relevant()))
+def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: TrendSpec) -> Step[Result]:
+    return analysis.call(name, function, analysis.selection, **vars(chosen.relevant()))
 
 
-def fit_as(analysis: Analysis, chosen: Choice) -> Step[TrendFit]:
+def fit_as(analysis: Analysis, chosen: TrendSpec) -> Step[TrendFit]:
     return _as_chosen(analysis, "fit", fit_trend, chosen)
 
 
 def fit(analysis: Analysis, method: str | None = None) -> Step[TrendFit]:
-    return fit_as(analysis, choice(analysis, method))
+    return fit_as(analysis, spec(analysis, method))
 
 
 def fit_among_loaded(analysis: Analysis) -> TrendFit:
@@ -54,7 +60,7 @@ def fit_among_loaded(analysis: Analysis) -> TrendFit:
 
 def fit_with_all_proxies(analysis: Analysis) -> Step[TrendFit] | None:
     """The call that gives `with_all_proxies`, unless that is the chosen fit."""
-    chosen, own = choice(analysis), fit_among_loaded(analysis)
+    chosen, own = spec(analysis), fit_among_loaded(analysis)
     if (together := own.with_all_proxies) is None or together is own:
         return None
     terms = replace(chosen.terms, solar=together.proxies)
@@ -67,16 +73,16 @@ def _plan_caveats(fitted: TrendFit) -> Batch[tuple[str, ...]]:
 
 def caveats_job(analysis: Analysis) -> Job[tuple[str, ...]]:
     """They take several further fits, for which the headline should not wait."""
-    inputs = (analysis.selected, choice(analysis).relevant(), analysis.data.solar)
+    inputs = (analysis.selected, spec(analysis).relevant(), analysis.data.solar)
     return analysis.jobs.get("caveats", _plan_caveats, fit_among_loaded(analysis), inputs=inputs)
 
 
 def proxies_in_hand(analysis: Analysis) -> tuple[SolarSeries, ...]:
-    return distinct((*choice(analysis).terms.proxies, *solar_proxies(analysis.data.solar)))
+    return distinct((*spec(analysis).terms.proxies, *solar_proxies(analysis.data.solar)))
 
 
 def planned_alternatives(analysis: Analysis) -> tuple[Alternative, ...]:
-    return tuple(analysis.cached(alternatives, analysis.selected, choice(analysis), solar_proxies(analysis.data.solar)))
+    return tuple(analysis.cached(alternatives, analysis.selected, spec(analysis), solar_proxies(analysis.data.solar)))
 
 
 def alternatives_job(analysis: Analysis) -> Job[pd.DataFrame]:
@@ -84,14 +90,14 @@ def alternatives_job(analysis: Analysis) -> Job[pd.DataFrame]:
 
 
 def windows(analysis: Analysis, method: str) -> Step[TrendWindows]:
-    return _as_chosen(analysis, "windows", trend_windows, choice(analysis, method))
+    return _as_chosen(analysis, "windows", trend_windows, spec(analysis, method))
 
 
-def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, Work | None]:
+def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, Progress | None]:
     """The published windows take minutes, so they fill in as a job."""
     if method != "published":
         return windows(analysis, method).result, None
-    chosen = choice(analysis, method).relevant()
+    chosen = spec(analysis, method).relevant()
     arguments = (analysis.selected, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
     job = analysis.jobs.get("windows", published_windows, *arguments, start=few_stations(analysis))
     return job.so_far("With so many stations this takes hours. Run it here, or on a cluster with ionotrend windows.")
@@ -104,6 +110,6 @@ def open_window(analysis: Analysis) -> tuple[int, int]:
 
 
 def window_fit(analysis: Analysis) -> TrendFit:
-    chosen = choice(analysis, analysis.settings.window_method)
+    chosen = spec(analysis, analysis.settings.window_method)
     arguments = (chosen.method, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
     return analysis.cached(fit_window, analysis.selected, open_window(analysis), *arguments)

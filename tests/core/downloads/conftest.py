@@ -14,9 +14,9 @@ def service(monkeypatch, tmp_path):
     mirror = SimpleNamespace(answers={}, requests=[], times=[], clock=0.0, home=tmp_path / "home")
     attempt = client._attempt
 
-    def wait(seconds, errand):
+    def wait(seconds, monitor):
         mirror.clock += seconds
-        if errand.stop.is_set():
+        if monitor.stop.is_set():
             raise Cancelled
 
     def timed(*arguments):

@@ -13,7 +13,7 @@ from ionotrend.core.reading.authors_table import read_authors_table
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.dashboard.commands.main import main
-from ionotrend.dashboard.workspace.tray import Tray
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 
 ROWS = "".join(f"{code},{year},1,{5 + year % 3}\n" for code in ("09429", "AA343") for year in range(1950, 1970))
 TABLE = f"CODE,YEAR,MONTH,FREQ\n{ROWS}".encode()
@@ -110,7 +110,9 @@ def test_awkward_rows_are_set_aside_and_counted():
     table = "\n".join(
         ["CODE,YEAR,MONTH,DAY,HOUR,FREQ", *(f"{number},{row}" for number, row in enumerate(rows))]
     ).encode()
-    reading = Tray([Upload("DATA_PROC.csv", table), Upload("IonoStations.txt", STATIONS)]).outcome(ReadOptions())
+    reading = DroppedFiles([Upload("DATA_PROC.csv", table), Upload("IonoStations.txt", STATIONS)]).outcome(
+        ReadOptions()
+    )
     frame = reading.records.to_frame()
     assert frame[["station", "month", "value"]].to_numpy().tolist() == [
         ["09429", 1, 7],

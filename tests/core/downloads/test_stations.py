@@ -12,7 +12,7 @@ from loopback import NICT, REQUESTER, giro_reply, nict_reply, planted
 
 from ionotrend.core import read_records
 from ionotrend.core.downloads import stations
-from ionotrend.core.downloads.service import Errand
+from ionotrend.core.downloads.service import DownloadMonitor
 from ionotrend.core.downloads.stations import Order, fetch_stations
 from ionotrend.dashboard.commands.main import main
 
@@ -164,7 +164,7 @@ def test_a_service_that_keeps_failing_is_left_alone(service, tmp_path):
 
 
 def test_visitors_share_one_queue_and_one_can_cancel(service, tmp_path):
-    at_once, most, errands = [], [], [Errand(), Errand()]
+    at_once, most, errands = [], [], [DownloadMonitor(), DownloadMonitor()]
 
     def answer(code, year):
         at_once.append(code)

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ionotrend.core import Records, Terms, compare_trends, find_suspects, fit_trend
-from ionotrend.core.records import with_edits
+from ionotrend.core.records.records import with_edits
 from ionotrend.core.trend import caveats
-from ionotrend.core.trend.calibrated import fit_calibrated
+from ionotrend.core.trend.checks.suspects import mendings
 from ionotrend.core.trend.fit import prepare
-from ionotrend.core.trend.suspects import mendings
+from ionotrend.core.trend.methods.calibrated import fit_calibrated
 
 CODE = "RO041"
 COLUMNS = ["station", "kind", "first", "last", "size", "effect"]

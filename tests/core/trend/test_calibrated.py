@@ -22,13 +22,13 @@ from ionotrend.core import (
 )
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.simulation.no_trend import NoTrend
-from ionotrend.core.trend.calibrated import fit_calibrated
-from ionotrend.core.trend.diagnostics import autocorrelation
+from ionotrend.core.trend.breakdowns.stations import leave_one_out
+from ionotrend.core.trend.breakdowns.windows import TrendWindows, fit_window
+from ionotrend.core.trend.checks.diagnostics import autocorrelation
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import prepare
-from ionotrend.core.trend.running import Window
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.core.trend.stations import leave_one_out
-from ionotrend.core.trend.windows import TrendWindows, fit_window
+from ionotrend.core.trend.methods.calibrated import fit_calibrated
+from ionotrend.core.trend.solving.running import Window
 
 
 def test_real_trend_and_its_dependence_on_the_proxy(real):
@@ -169,7 +169,7 @@ def test_station_trends_and_leaving_one_out():
     np.testing.assert_allclose(result.to_frame()["trend"], [0, 0, 0.2], atol=0.03)
     assert result.scatter_p_value < 0.001
     assert "S003" in result.warnings[0]
-    assert leave_one_out(records, Choice()).run().set_index("station")["trend"].abs().idxmin() == "S002"
+    assert leave_one_out(records, TrendSpec()).run().set_index("station")["trend"].abs().idxmin() == "S002"
 
 
 def test_stable_sign():

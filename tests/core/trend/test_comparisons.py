@@ -8,7 +8,7 @@ from made_up import TREND
 
 from ionotrend.core import InputError, Terms, compare_trends
 from ionotrend.core.geophysics.magnetic import field_terms
-from ionotrend.core.trend.magnetic import magnetic_effect
+from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
 
 EUROPE = ["AT138", "DB049", "EB040", "JR055", "MO155", "PQ052", "RL052", "RO041", "KL154", "SO148", "EA036"]
 

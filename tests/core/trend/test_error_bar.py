@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from samples import random_field
 
 from ionotrend.core import Terms, VariogramModel, fit_trend, station_trends, trend_windows
-from ionotrend.core.trend.yearly_levels import yearly_levels
+from ionotrend.core.trend.checks.yearly_levels import yearly_levels
 
 PLAIN = Terms(solar=None, seasons="none")
 

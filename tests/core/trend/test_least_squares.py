@@ -10,7 +10,7 @@ from samples import make_records, misses, random_field
 from ionotrend.core import CovarianceOptions, InputError, Terms, fit_trend, trend_windows
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.trend.sensitivity import paper_table
+from ionotrend.core.trend.checks.sensitivity import paper_table
 
 TABLE_3 = [-2.24, -3.82, -3.61, -4.01, -3.48, -4.77, -4.09, -3.41, -3.36, -3.50]
 TABLE_3_ERRORS = [0.68, 0.67, 0.61, 0.62, 0.62, 0.63, 0.62, 0.62, 0.62, 0.62]

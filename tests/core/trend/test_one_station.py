@@ -4,7 +4,7 @@ from made_up import faulty_network
 
 from ionotrend.core import InputError, Terms, magnetic_latitude, station_trends
 from ionotrend.core.homogeneity.stretches import compare_with_neighbours
-from ionotrend.core.trend.one_station import own_trend, station_record
+from ionotrend.core.trend.breakdowns.one_station import own_trend, station_record
 
 
 def record_of(unedited, code, records=None):

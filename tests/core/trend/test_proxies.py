@@ -6,10 +6,10 @@ from made_up import TREND
 
 from ionotrend.core import InputError, SolarSeries, Terms, fit_trend, read_solar
 from ionotrend.core.geophysics.solar import solar_series
-from ionotrend.core.trend.alternatives import alternatives, fit_alternatives, questions_that_matter
 from ionotrend.core.trend.caveats import among_indices
-from ionotrend.core.trend.proxies import drift_against
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.checks.alternatives import alternatives, fit_alternatives, questions_that_matter
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
+from ionotrend.core.trend.model.proxies import drift_against
 
 FLUX = solar_series()
 MONTHS = np.arange(12 * 1965, 12 * 2012)
@@ -80,9 +80,9 @@ def test_a_planted_drift_is_measured():
 
 
 def test_a_short_proxy_is_compared_on_its_own_years(network):
-    planned = [each for each in alternatives(network, Choice(), (FLUX, DRIFTING, SHORT)) if each.question != "Method"][
-        :6
-    ]
+    planned = [
+        each for each in alternatives(network, TrendSpec(), (FLUX, DRIFTING, SHORT)) if each.question != "Method"
+    ][:6]
     frame = fit_alternatives(network, planned).run()
     labels = ["F10.7", "drifting", "Both together", "short, 1990–2005", "F10.7, 1990–2005", "Suspects mended"]
     assert frame["choice"].tolist() == labels

@@ -23,13 +23,13 @@ from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.robust import genton
-from ionotrend.core.trend.blocks import split_into_blocks, total_gram
-from ionotrend.core.trend.design import build_design
-from ionotrend.core.trend.equations import solve
-from ionotrend.core.trend.sensitivity import paper_table, predictor_table
-from ionotrend.core.trend.whitening import nugget_grams, separable_gram
-from ionotrend.core.trend.windows import coarse_to_fine, window_years
-from ionotrend.core.trend.yearly import YearlyVariograms, block_covariances
+from ionotrend.core.trend.breakdowns.windows import coarse_to_fine, window_years
+from ionotrend.core.trend.checks.sensitivity import paper_table, predictor_table
+from ionotrend.core.trend.methods.yearly import YearlyVariograms, block_covariances
+from ionotrend.core.trend.model.design import build_design
+from ionotrend.core.trend.solving.blocks import split_into_blocks, total_gram
+from ionotrend.core.trend.solving.equations import solve
+from ionotrend.core.trend.solving.whitening import nugget_grams, separable_gram
 
 TABLE_2 = {
     "F10.7": (65.6, 80.4, 110.3, 157.0, 272.3),

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from ionotrend.core import Quantity, fit_trend, simulated_network, station_trends, trend_windows
-from ionotrend.core.trend.running import Window
-from ionotrend.core.trend.windows import TrendWindows
+from ionotrend.core.trend.breakdowns.windows import TrendWindows
+from ionotrend.core.trend.solving.running import Window
 
 
 @pytest.mark.parametrize("analyse", [fit_trend, trend_windows, station_trends])

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from ionotrend import core
 from ionotrend.core.reading.inputs import Data
-from ionotrend.dashboard.figures import geography, means
-from ionotrend.dashboard.figures.station_map import station_map
+from ionotrend.dashboard.figures import geography
+from ionotrend.dashboard.figures.stations.station_map import station_map
+from ionotrend.dashboard.figures.variogram import means
 from ionotrend.dashboard.pages import station_map as page
 from ionotrend.dashboard.rendering.interactive import structure
 from ionotrend.dashboard.rendering.static import figure_bytes

@@ -16,7 +16,7 @@ from ionotrend import core
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.dashboard import plot
 from ionotrend.dashboard.figures.catalogue import charts_of
-from ionotrend.dashboard.figures.variogram import variogram
+from ionotrend.dashboard.figures.variogram.semivariance import variogram
 from ionotrend.dashboard.rendering.literal_text import INVISIBLE
 
 pytestmark = pytest.mark.xdist_group("plot")  # the results are computed once

@@ -17,16 +17,16 @@ from ionotrend.core import Terms, VariogramModel
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.session_file import to_plain
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.serving import pruning
 from ionotrend.dashboard.serving import recovery as recovery_module
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.recovery import Recovery
 from ionotrend.dashboard.serving.work_store import Standing, tab_key
 from ionotrend.dashboard.workspace import uploads
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
-from ionotrend.dashboard.workspace.tray import Tray
 
 OPENING = Data.of(random_field(stations=4, months=24)), Settings()
 VISITORS = ("ada", "ben", "cyd")
@@ -53,8 +53,8 @@ def table(mark, rows=1):
 
 
 def upload(tab, mark, rows=1):
-    tab.state.hold(Tray([table(mark, rows)]))
-    tab.state.change_data(uploads.replace_records, lambda: tab.state.hold(Tray()))
+    tab.state.hold(DroppedFiles([table(mark, rows)]))
+    tab.state.change_data(uploads.replace_records, lambda: tab.state.hold(DroppedFiles()))
 
 
 def tune(tab, mark):
@@ -62,7 +62,12 @@ def tune(tab, mark):
 
 
 def shown(state):
-    return state.records.fingerprint, state.data.options, repr(replace(state.settings, page="data")), state.tray.uploads
+    return (
+        state.records.fingerprint,
+        state.data.options,
+        repr(replace(state.settings, page="data")),
+        state.dropped_files.uploads,
+    )
 
 
 def folder_bytes(folder):
@@ -128,14 +133,14 @@ class Visitors(RuleBasedStateMachine):
         if how == "tune":
             tune(tab, mark)
         elif how == "setting":
-            tab.state.update(trend=Choice(terms=Terms("sunspots")), runs=1000 + mark)
+            tab.state.update(trend=TrendSpec(terms=Terms("sunspots")), runs=1000 + mark)
         elif how == "option":
             tab.state.read_with(hour=mark / 100)
         elif how == "drop":
-            tab.state.hold(tab.state.tray.added(table(mark)).corrected(None, time_zone="9"))
+            tab.state.hold(tab.state.dropped_files.added(table(mark)).corrected(None, time_zone="9"))
         else:
             if tab.state.settings.has_tuned_models:
-                tab.state.hold(Tray([table(mark)]))
+                tab.state.hold(DroppedFiles([table(mark)]))
                 self.away.append(Away(tab.visitor, None, shown(tab.state)))
             upload(tab, mark)
 
@@ -210,7 +215,7 @@ class Visitors(RuleBasedStateMachine):
     def state_of(self, offer):
         work = self.recovery.take(offer)
         tab = KeptTab(None, (work.data, work.settings), "", {})
-        tab.state.hold(work.tray)
+        tab.state.hold(work.dropped_files)
         return tab.state
 
     @precondition(lambda self: self.shared and not self.flooded and self.marks > 1)

@@ -15,9 +15,9 @@ from ionotrend.core import InputError, Quantity, SolarSeries, Terms, simulated_n
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.inputs import Data
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.dashboard.figures import trend
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.figures.content import Chart
+from ionotrend.dashboard.figures.trend import estimate as trend
 from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.sharing import exports, provenance, report
@@ -52,7 +52,7 @@ def run_script(analysis, folder):
         ),
         ({"page": "correlation", "p": 3}, lambda a: str(correlation.test(a).result).partition("Only")[0]),
         (
-            {"page": "trend", "trend": Choice(model=4, terms=Terms("sunspots", ap=True))},
+            {"page": "trend", "trend": TrendSpec(model=4, terms=Terms("sunspots", ap=True))},
             lambda a: str(trends.fit(a).result),
         ),
         ({"page": "windows"}, lambda a: str(trends.windows(a, "calibrated").result.stable_sign)),
@@ -88,7 +88,7 @@ def test_several_proxies_and_drawn_groups_come_back_in_a_session_and_its_script(
     settings = Settings(
         network.stations[:8],
         page="trend",
-        trend=Choice(terms=Terms(["sunspots", own])),
+        trend=TrendSpec(terms=Terms(["sunspots", own])),
         groups=(Group(NASTY[1], (*network.stations[:3], network.stations[-1])),),
         slope_year=1975,
     )

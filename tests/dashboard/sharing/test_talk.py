@@ -7,11 +7,11 @@ import pytest
 from pypdf import PdfReader
 
 from ionotrend.core import InputError, Terms, fit_trend, simulated_network
-from ionotrend.core.edits import Edit
 from ionotrend.core.reading.inputs import Data
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.figures.content import Chart
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.wording import to_precision_of
 from ionotrend.dashboard.pages.slides import framed
 from ionotrend.dashboard.sharing.talk import talk_pdf
@@ -51,8 +51,8 @@ def framed_talk(analysis):
 
 def test_a_slide_keeps_its_own_proxy_when_the_page_moves_on(analysis):
     proxies = ("sunspots", "F10.7", "F10.7")
-    made = with_slides(analysis, "trend", "partial-residuals", *({"trend": Choice(terms=Terms(p))} for p in proxies))
-    shown = framed_talk(made.changed(years=(1980, 1990), trend=Choice(method="ols")))
+    made = with_slides(analysis, "trend", "partial-residuals", *({"trend": TrendSpec(terms=Terms(p))} for p in proxies))
+    shown = framed_talk(made.changed(years=(1980, 1990), trend=TrendSpec(method="ols")))
     for frame, proxy in zip(shown, proxies, strict=True):
         estimate = estimate_in_words(fit_trend(analysis.records, terms=Terms(proxy)))
         assert estimate in frame.finding and estimate in frame.title

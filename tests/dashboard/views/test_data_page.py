@@ -7,13 +7,13 @@ from samples import random_field
 
 from ionotrend.core import ReadOptions
 from ionotrend.core.reading.files.unpacking import Upload
-from ionotrend.dashboard.figures.notes import WARNING
+from ionotrend.dashboard.figures.data.notes import WARNING
 from ionotrend.dashboard.pages import data as data_page
 from ionotrend.dashboard.rendering.markup import table_html
 from ionotrend.dashboard.views.controls import Controls
-from ionotrend.dashboard.views.questions import QuestionBox
+from ionotrend.dashboard.views.data.questions import QuestionBox
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.tray import Tray
 
 GOOD = Upload("good.csv", b"station,year,month,foF2\nRL052,1990,1,7")
 
@@ -21,7 +21,7 @@ GOOD = Upload("good.csv", b"station,year,month,foF2\nRL052,1990,1,7")
 def holding(*uploads, **options):
     state = State(random_field())
     state.read_with(**options)
-    state.hold(Tray(uploads))
+    state.hold(DroppedFiles(uploads))
     return state
 
 
@@ -43,26 +43,26 @@ def test_an_answer_corrects_only_the_file_in_question():
     state = holding(GOOD, Upload("dates.csv", b"station,date,foF2\nJR055,01/02/1990,7\nJR055,01/03/1990,8"))
     assert "dates.csv" in data_page.preview(state.analysis).title
     assert answer(state, "day-first") == "Date order"
-    assert [upload.corrections for upload in state.tray.uploads] == [None, ReadOptions(date_order="day-first")]
+    assert [upload.corrections for upload in state.dropped_files.uploads] == [None, ReadOptions(date_order="day-first")]
 
 
 def test_a_table_with_no_header_is_settled_column_by_column():
     state = holding(Upload("JR055.txt", b"3 1990 1 7.1\n4 1990 2 7.2\n"))
     asked = [answer(state, value) for value in ("2 (only the year)", "4")]
     assert asked == ["Time column", "Value column"]
-    assert dict(state.tray.uploads[0].corrections.columns) == {"year": "2", "value": "4"}
+    assert dict(state.dropped_files.uploads[0].corrections.columns) == {"year": "2", "value": "4"}
 
 
 def test_a_question_from_the_monthly_values_is_asked_too():
     state = holding(Upload("large.csv", b"station,year,month,foF2\nRL052,1990,1,7100\nRL052,1990,2,7200"))
     assert answer(state, "kHz") == "Unit"
-    assert state.tray.outcome(ReadOptions()).records.values.tolist() == [[7.1, 7.2]]
+    assert state.dropped_files.outcome(ReadOptions()).records.values.tolist() == [[7.1, 7.2]]
 
 
 def test_an_option_that_cannot_apply_is_cleared():
     state = holding(Upload("giro.txt", archives.giro(archives.hourly(20)).encode(), ReadOptions(year=1990)))
     assert answer(state, None) == "Clear “Year”"
-    assert state.tray.uploads[0].corrections is None
+    assert state.dropped_files.uploads[0].corrections is None
 
 
 def soundings(longitude, peak):

@@ -6,13 +6,13 @@ import pytest
 from made_up import faulty_network
 
 from ionotrend.core import InputError, estimate_mean, fit_trend
-from ionotrend.core.edits import Edit
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.figures.content import Chart
-from ionotrend.dashboard.figures.trend import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.pages import one_station, stations
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import table_html

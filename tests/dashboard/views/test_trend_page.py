@@ -8,13 +8,16 @@ import pytest
 from ionotrend.core import InputError, Quantity, SolarSeries, Terms, fit_trend, station_trends
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.reading.inputs import Data
-from ionotrend.core.trend.alternatives import Alternative
-from ionotrend.core.trend.magnetic import magnetic_effect
-from ionotrend.core.trend.proxies import SHARED_DRIFT
-from ionotrend.core.trend.sensitivity import Choice
-from ionotrend.core.trend.yearly_levels import yearly_levels
-from ionotrend.dashboard.figures import trend, trend_comparisons, trend_forest, trend_stations
+from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
+from ionotrend.core.trend.checks.alternatives import Alternative
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
+from ionotrend.core.trend.checks.yearly_levels import yearly_levels
+from ionotrend.core.trend.model.proxies import SHARED_DRIFT
 from ionotrend.dashboard.figures.content import Finding
+from ionotrend.dashboard.figures.trend import comparisons as trend_comparisons
+from ionotrend.dashboard.figures.trend import estimate as trend
+from ionotrend.dashboard.figures.trend import forest as trend_forest
+from ionotrend.dashboard.figures.trend import stations as trend_stations
 from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import correlation as correlation_page
 from ionotrend.dashboard.pages import trend as page
@@ -23,7 +26,7 @@ from ionotrend.dashboard.pages.trend_comparisons import comparison, draw_group
 from ionotrend.dashboard.sharing import report
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.page import view_of
-from ionotrend.dashboard.views.trend_choices import trend_choices
+from ionotrend.dashboard.views.trend.choices import trend_choices
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Group, Settings, Slide
 from ionotrend.dashboard.workspace.state import State
@@ -52,7 +55,7 @@ def test_the_headline_has_both_answers_before_the_caveats_are_in(loaded):
     found = page.finding(state.analysis)
     for terms in (Terms(), Terms(["F10.7", "sunspots", DRIFTING])):
         assert trend.estimate_in_words(fit_trend(loaded.records, terms=terms)) in found.headline
-    assert (found.caveats, found.work.finished) == ((), False)
+    assert (found.caveats, found.progress.finished) == ((), False)
 
 
 def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monkeypatch):
@@ -68,7 +71,7 @@ def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monk
 
 
 def test_a_short_proxy_never_comes_first_and_none_may_be_ticked(loaded):
-    state = State(loaded.data, Settings(trend=Choice(terms=Terms(SHORT))))
+    state = State(loaded.data, Settings(trend=TrendSpec(terms=Terms(SHORT))))
     controls = Controls(state)
     (buttons,) = trend_choices(state, controls)[0].select(lambda part: "proxies" in part.css_classes)
     controls.sync()
@@ -109,7 +112,9 @@ def test_the_forest_folds_what_does_not_matter(few):
         for question, each in shifts.items()
         for place, shift in enumerate(each)
     ).assign(lower=-1.0, upper=1.0, note="")
-    planned = [Alternative(question, label, Choice()) for question, label in frame[["question", "choice"]].to_numpy()]
+    planned = [
+        Alternative(question, label, TrendSpec()) for question, label in frame[["question", "choice"]].to_numpy()
+    ]
     chart = trend_forest.forest(fit, frame, planned)
     assert list(chart.y.ticks.values()) == [
         *("AS CHOSEN", "PROXY", "Proxy 0", "Proxy 1", "YEARS: 2 choices", "TERMS", "Terms 2", "4 other choices")

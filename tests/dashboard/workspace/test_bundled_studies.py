@@ -32,4 +32,4 @@ def test_the_bundled_runs_are_what_the_code_gives(name):
 def test_they_serve_only_the_study_that_they_are_from(network, changes, runs):
     analysis = Analysis(Data.of(network)).changed(**changes)
     analysis.jobs.close()
-    assert study_job(analysis, "power").work.done == runs
+    assert study_job(analysis, "power").progress.done == runs

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from ionotrend.core import Terms, fit_trend
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.inputs import Data
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.workspace import cache, digests
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.digests import digest_of
@@ -42,8 +42,8 @@ def started(records, folder, **settings):
 def test_a_restart_has_the_windows_without_fitting_one(few, tmp_path, monkeypatch):
     first, _ = trends.windows_so_far(started(few, tmp_path), "published")
     monkeypatch.setattr(Batch, "stream", lambda *_, **__: pytest.fail("It was fitted again."))
-    again, work = trends.windows_so_far(started(few, tmp_path), "published")
-    assert work.finished and len(first.windows) == 4
+    again, progress = trends.windows_so_far(started(few, tmp_path), "published")
+    assert progress.finished and len(first.windows) == 4
     assert again.to_frame().equals(first.to_frame())
 
 
@@ -52,12 +52,22 @@ def test_any_change_of_input_or_code_changes_the_name(few, monkeypatch):
     code = few.stations[0]
     records = [few, nudged, few.masked(code, "1982-01", "1982-12"), few.with_break(code, "1983-01")]
     records.append(replace(few, latitude=few.latitude + 1))
-    choices = [Choice(), Choice(max_lag=1.6), Choice(terms=Terms("sunspots")), 1, 1.0, "1", None, (1,), ((1,),)]
+    choices = [
+        TrendSpec(),
+        TrendSpec(max_lag=1.6),
+        TrendSpec(terms=Terms("sunspots")),
+        1,
+        1.0,
+        "1",
+        None,
+        (1,),
+        ((1,),),
+    ]
     names = [digest_of(fit_trend, each, choice) for each in records for choice in choices]
     assert None not in names and len(set(names)) == len(names)
-    assert digest_of(fit_trend, replace(few), Choice()) == names[0]
+    assert digest_of(fit_trend, replace(few), TrendSpec()) == names[0]
     monkeypatch.setattr(digests, "code_version", lambda: "another")
-    assert digest_of(fit_trend, few, Choice()) != names[0]
+    assert digest_of(fit_trend, few, TrendSpec()) != names[0]
 
 
 def test_what_has_no_lasting_name_is_never_kept(few):

@@ -18,13 +18,13 @@ from ionotrend.dashboard.pages import data as data_page
 from ionotrend.dashboard.rendering.markup import table_html
 from ionotrend.dashboard.sharing.exports import export
 from ionotrend.dashboard.views.page import view_of
-from ionotrend.dashboard.workspace import tray as tray_module
+from ionotrend.dashboard.workspace import dropped_files as tray_module
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.cache import ResultCache
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.sessions import save_session
 from ionotrend.dashboard.workspace.state import Change, State
-from ionotrend.dashboard.workspace.tray import Tray
 
 
 def soundings(code, noon, name="file.csv"):
@@ -38,7 +38,7 @@ def soundings(code, noon, name="file.csv"):
 
 
 def use(state, action):
-    state.change_data(action, lambda: state.hold(Tray()))
+    state.change_data(action, lambda: state.hold(DroppedFiles()))
 
 
 def values(state):
@@ -51,13 +51,13 @@ def test_a_time_zone_stays_with_its_file(first):
     if first == "on the command line":
         state.use(Data(load_dataset(japanese, None, ReadOptions(time_zone="9")), ReadOptions(time_zone="9")))
     else:
-        state.hold(Tray([japanese]).corrected(None, time_zone="9"))
+        state.hold(DroppedFiles([japanese]).corrected(None, time_zone="9"))
         use(state, uploads.replace_records)
     if first == "saved":
         saved = Upload("saved", save_session(state.analysis))
         state = State(random_field())
         state.change_data(lambda _: uploads.open_session(saved))
-    state.hold(state.tray.added(soundings("UT", 3)))
+    state.hold(state.dropped_files.added(soundings("UT", 3)))
     use(state, uploads.add_records)
     assert values(state) == {"JST": 10, "UT": 10}
     assert data_page.sources(state.analysis).frame["Corrected"].tolist() == ["time zone: 9", ""]
@@ -76,31 +76,31 @@ def test_a_time_zone_stays_with_its_file(first):
     ],
 )
 def test_no_correction_reaches_a_file_that_is_dropped_later(correction):
-    tray = Tray([soundings("A", 12)]).corrected(None, **correction).added(soundings("B", 3))
-    assert [upload.corrections for upload in tray.uploads] == [ReadOptions(**correction), None]
-    assert tray.corrections() is None
+    dropped_files = DroppedFiles([soundings("A", 12)]).corrected(None, **correction).added(soundings("B", 3))
+    assert [upload.corrections for upload in dropped_files.uploads] == [ReadOptions(**correction), None]
+    assert dropped_files.corrections() is None
 
 
 def test_files_of_one_name_are_all_read_each_by_its_own_corrections():
     state = State(random_field())
-    state.hold(Tray([soundings("JST", 12)]).corrected(None, time_zone="9").added(soundings("UT", 3)))
+    state.hold(DroppedFiles([soundings("JST", 12)]).corrected(None, time_zone="9").added(soundings("UT", 3)))
     use(state, uploads.replace_records)
     assert values(state) == {"JST": 10, "UT": 10}
 
 
 @pytest.mark.parametrize("name", ["JR055.txt", "JR055"])
 def test_a_repeated_name_still_gives_the_stations_code(name):
-    tray = Tray()
+    dropped_files = DroppedFiles()
     for year in (1990, 1991, 1992):
-        tray = tray.added(Upload(name, b"year,month,foF2\n%d,1,7\n" % year))
-    records = read_records(tray.uploads)
+        dropped_files = dropped_files.added(Upload(name, b"year,month,foF2\n%d,1,7\n" % year))
+    records = read_records(dropped_files.uploads)
     assert (records.stations, records.observed.sum()) == (("JR055",), 3)
 
 
 def test_the_server_holds_no_more_than_the_stated_limit(monkeypatch):
     monkeypatch.setattr(tray_module, "MOST_MEGABYTES", 1)
     with pytest.raises(InputError, match="more than 1 MB"):
-        Tray([Upload("a", bytes(600_000))]).added(Upload("b", bytes(600_000)))
+        DroppedFiles([Upload("a", bytes(600_000))]).added(Upload("b", bytes(600_000)))
 
 
 def test_files_are_parsed_once_and_never_on_the_servers_thread(monkeypatch):
@@ -114,7 +114,7 @@ def test_files_are_parsed_once_and_never_on_the_servers_thread(monkeypatch):
     state = State(random_field())
     state.background.call_soon = soon.put
     state.subscribe(view_of(data_page.PAGE, state).controls.sync)
-    state.hold(Tray([soundings("UT", 3)]))
+    state.hold(DroppedFiles([soundings("UT", 3)]))
     for action in (uploads.use_as_second_field, uploads.replace_records):
         state.change_data(action)
     while state.background.busy:

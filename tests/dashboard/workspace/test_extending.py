@@ -10,8 +10,8 @@ from ionotrend.core import InputError, Records
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.dashboard.pages import fetching
 from ionotrend.dashboard.workspace import uploads
+from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.tray import Tray
 
 MONTHS = np.arange(12 * 2010, 12 * 2017)
 
@@ -22,7 +22,9 @@ def holding(years, code="EB040", place=(40.8, 0.3), gaps=()):
     for first, stop in gaps:
         values[:, first:stop] = np.nan
     state = State(Records((code,), (code,), np.array(place[:1]), np.array(place[1:]), MONTHS[0], values))
-    state.hold(Tray(Upload(f"{each}{year}", giro_reply(each, year)) for each in ("EB040", "JR055") for year in years))
+    state.hold(
+        DroppedFiles(Upload(f"{each}{year}", giro_reply(each, year)) for each in ("EB040", "JR055") for year in years)
+    )
     return state
 
 
@@ -51,4 +53,4 @@ def test_a_code_at_another_place_is_no_overlap_and_nothing_new_is_refused():
     assert not uploads.overlaps(holding((2016,), place=(10, 10)).analysis)
     analysis = holding((2016,)).analysis
     with pytest.raises(InputError, match="nothing to add"):
-        uploads.extend_records(replace(analysis, tray=analysis.tray.without(["JR0552016"])))
+        uploads.extend_records(replace(analysis, dropped_files=analysis.dropped_files.without(["JR0552016"])))

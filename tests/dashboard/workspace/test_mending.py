@@ -2,8 +2,8 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from ionotrend.core.edits import Edit
 from ionotrend.core.reading.inputs import Data
+from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.settings import Settings

@@ -12,8 +12,8 @@ from ionotrend.core.arrays import month_label
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
-from ionotrend.core.trend.by_hour import trend_by_hour
-from ionotrend.core.trend.sensitivity import Choice
+from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 
 LONGITUDES = {"giro": -15, "bom": 149, "nict": 139.49, "spidr": -105.3, "table": 0}
 LONGITUDES |= {"nict_auto": 139.49, "sao": -15, "iiwg": -75}
@@ -171,7 +171,7 @@ def test_a_trend_at_night_alone_shows_by_hour():
     soundings = hourly(365 * 4)
     soundings += (soundings.index.hour == 3) * np.arange(len(soundings)) / (24 * 365) * 0.5
     dataset = load_dataset(Upload("file", archives.table(soundings).encode()), None, ReadOptions())
-    trends = trend_by_hour(dataset, ReadOptions(), Choice("ols", 1), None, None).run().set_index("hour")["trend"]
+    trends = trend_by_hour(dataset, ReadOptions(), TrendSpec("ols", 1), None, None).run().set_index("hour")["trend"]
     assert (trends[3], trends.drop(3).abs().max()) == pytest.approx((0.5, 0), abs=0.06)
 
 
@@ -182,7 +182,7 @@ def test_a_trend_in_june_at_night_alone_shows_by_hour_and_month():
     values = 6 + planted + 0.1 * np.random.default_rng(0).standard_normal(len(time))
     table = pd.DataFrame({"station": "AA000", "lat": 50, "lon": 0, "time": time, "foF2": np.round(values, 2)})
     dataset = load_dataset([Upload("a.csv", table.to_csv(index=False).encode())], None, ReadOptions(), every_hour=True)
-    frame = trend_by_hour(dataset, ReadOptions(), Choice(), None, None, by_month=True).run()
+    frame = trend_by_hour(dataset, ReadOptions(), TrendSpec(), None, None, by_month=True).run()
     trends = frame.set_index(["hour", "month"])["trend"]
     assert (len(trends), trends.notna().all()) == (24 * 12, True)
     assert (trends[3, 6], trends.drop((3, 6)).abs().max()) == pytest.approx((0.2, 0), abs=0.04)

@@ -1,0 +1,1 @@
+"""Where and when the trend occurs: by group, station, hour and window of years."""

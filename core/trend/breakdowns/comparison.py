@@ -1,0 +1,265 @@
+"""Where and when the trend occurs: one fit with a trend for each group of values, and a test that they differ."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.arrays import Array, decimal_years
+from ionotrend.core.checks import one_of, require_whole_number
+from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
+from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import Quantity
+from ionotrend.core.results import Result, note_lines
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
+from ionotrend.core.trend.breakdowns import groups as ways
+from ionotrend.core.trend.caveats import FEW_STATIONS, FEWEST_STATIONS, suspects_in_words
+from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS, Column, Need
+from ionotrend.core.trend.model.design import Design, build_design
+from ionotrend.core.trend.model.options import DEFAULT_OPTIONS
+from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_terms
+from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words, rate_in_words
+from ionotrend.core.trend.solving.ordinary import least_squares
+
+NAMED_WAYS = {"season": ways.by_season, "month": ways.by_month, "latitude": ways.by_latitude}
+WAYS_IN_WORDS = 'Give "season", "month", "latitude", a year, or groups as in {"West": ["JR055"], "East": ["MO155"]}.'
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrendComparison(Result):
+    """The trends of several groups of values, as `compare_trends` returns them.
+
+    Attributes
+    ----------
+    quantity : Quantity
+        What was measured. Trends are in its unit per year.
+    differences : pandas.DataFrame
+        A row for each pair of groups: first, second, the first's trend less the second's (difference), standard_error,
+        the 95% interval's lower and upper, and p_value. Each row is a test on its own.
+    warnings : tuple of str
+        What was left out or dropped.
+    simulation_label : str
+        Empty for real records.
+
+    Examples
+    --------
+    >>> from ionotrend.core import compare_trends, simulated_network
+    >>> comparison = compare_trends(simulated_network().select(latitudes=(45, 55)), "season")
+    >>> comparison.to_frame()["group"].tolist(), len(comparison.differences)
+    (['Winter', 'Spring', 'Summer', 'Autumn'], 6)
+    """
+
+    quantity: Quantity
+    _frame: pd.DataFrame
+    differences: pd.DataFrame
+    _words: str
+    warnings: tuple[str, ...] = ()
+    simulation_label: str = ""
+    _asked: tuple[Records, Any, Terms] | None = None
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """A sentence if mending the suspect stretches changes the verdict. It is worked out when first read."""
+        if self._asked is None or not (stretches := find_stretches(self._asked[0])):
+            return ()
+        (records, groups, terms), (what, without) = self._asked, suspects_in_words(stretches)
+        try:
+            mended = compare_trends(with_mended(records, stretches), groups, terms=terms)
+        except InputError:
+            return (f"This leans on {what}. {without}, these trends can't be compared.",)
+        if (mended.p_value < SIGNIFICANCE) == (self.p_value < SIGNIFICANCE):
+            return ()
+        return (f"This leans on {what}. {without}, t{mended.finding[1:]}",)
+
+    @property
+    def p_value(self) -> float:
+        """Against one trend for all the groups: the smallest pair's, times the number of pairs (Bonferroni)."""
+        return float(min(self.differences["p_value"].min() * len(self.differences), 1.0))
+
+    @property
+    def finding(self) -> str:
+        """Whether the trends differ, in a sentence. If they don't, it says how large a difference could be hidden."""
+        test, pairs = p_in_words(self.p_value), self.differences.to_dict("records")
+        if self.p_value >= SIGNIFICANCE:
+            widest = max(max(-pair["lower"], pair["upper"]) for pair in pairs)
+            limit = rate_in_words(self.quantity, widest, widest).removeprefix("+")
+            return (
+                f"The trend does not differ detectably {self._words} ({test}), though differences of up to "
+                f"{limit} can't be ruled out."
+            )
+        pair = min(pairs, key=lambda pair: pair["p_value"])
+        size = rate_in_words(
+            self.quantity, *(pair[name] for name in ("standard_error", "difference", "lower", "upper"))
+        )
+        return (
+            f"The trend differs {self._words} ({test}): “{pair['first']}” less “{pair['second']}” is {size}. "
+            "Noise that they share cancels in that, so their own intervals may overlap."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each group's trend.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each group: group; trend, standard_error and the 95% interval's lower and upper, in the value's
+            unit per year; p_value against no trend; and the number of its stations and of its values.
+        """
+        return self._frame.copy()
+
+    def _summary(self) -> list[str]:
+        columns = ["group", "standard_error", "trend", "lower", "upper"]
+        rows = [f"{group}: {rate_in_words(self.quantity, *rest)}" for group, *rest in self._frame[columns].to_numpy()]
+        caveats = (f"Caveat: {caveat}" for caveat in self.caveats)
+        return [self.finding, *rows, self.simulation_label, *caveats, *note_lines(self.warnings)]
+
+
+def compare_trends(
+    records: Records, groups: Mapping[str, Iterable[str]] | str | int, *, terms: Terms = DEFAULT_TERMS
+) -> TrendComparison:
+    """Fit a trend for each group of values, by the calibrated method, and test whether they differ.
+
+    The groups are fitted together, so noise that they share drops out of their differences. A difference can thus be
+    clear although the groups' own intervals overlap.
+
+    Parameters
+    ----------
+    records : Records
+        Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
+    groups : dict, {"season", "month", "latitude"} or int
+        A dictionary gives each group's stations. One group is compared with the rest; with more, other stations are
+        left out. Seasons are local: winter is December to February in the north, and June to August in the south.
+        "latitude" makes three bands with about as many values each, or two from fewer than nine stations. A year
+        lets the slope change at its start. Choose it beforehand: the test does not allow for a search.
+    terms : Terms or dict
+        As for `fit_trend`.
+
+    Returns
+    -------
+    TrendComparison
+
+    Raises
+    ------
+    InputError
+        If a group has data in fewer than eleven years, which gives no honest interval.
+
+    Examples
+    --------
+    >>> from ionotrend.core import compare_trends, simulated_network
+    >>> records = simulated_network().select(latitudes=(45, 55))
+    >>> compare_trends(records, {"Central Europe": ["JR055", "PQ052"]})
+    The trend does not differ detectably between the groups (P = ...
+    Central Europe: ... kHz/year (95% interval ...
+    The rest: ...
+    """
+    records, terms = require_records(records, "compare_trends"), as_terms(terms)
+    notes: tuple[str, ...] = ()
+    if isinstance(groups, Mapping):
+        codes = ways.members(records, groups)
+        if others := sorted(set(records.stations).difference(*codes.values())):
+            note = f"Left out {counted(len(others), 'station')} in no group: {listing(others)}."
+            records, notes = records.select(set(records.stations).difference(others)), (note,)
+    design = build_design(records, None, terms, full=True)
+    if isinstance(groups, Mapping):
+        division = _by_labels(design, ways.by_stations(design.records, codes), keep_empty=True)
+    elif isinstance(groups, str) and not groups.strip().isdecimal():
+        way = one_of("comparison", groups, NAMED_WAYS)
+        if records.yearly and way != "latitude":
+            raise InputError("These are yearly values, so they have no months or seasons to compare.")
+        division = _by_labels(design, NAMED_WAYS[way](design.records), keep_empty=False)
+    else:
+        division = _by_hinge(design, require_whole_number("groups", groups, WAYS_IN_WORDS))
+    asked = (records, codes if isinstance(groups, Mapping) else groups, terms)
+    return replace(_compared(design, division, notes), _asked=asked)
+
+
+@dataclass(frozen=True, eq=False)
+class _Division:
+    """The design's time column gives the first group's trend, and `slopes` each other group's less that."""
+
+    cells: dict[str, Array]  # each group's observed values, as stations x months
+    slopes: list[Column]
+    responses: list[Column]  # lest a group's own response to the Sun pass for a trend of its own
+    words: str
+
+
+def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Division:
+    labels = np.broadcast_to(grouping.labels, (len(design.observed), 12))[:, design.months % 12]
+    inside = {name: labels == place for place, name in enumerate(grouping.names)}
+    inside = {name: within for name, within in inside.items() if keep_empty or (within & design.observed).any()}
+    if len(inside) < 2:
+        raise InputError(f"There is nothing to compare {grouping.words}: the values that are fitted lie in one.")
+    plain = [column for column in design.columns if column.position is None and column.per_index is not None]
+    # With the Sun's slow terms, or failing those its monthly one.
+    solar = [column for column in plain if column.slow] or plain[:1]
+    by_month = bool((labels != labels[:, :1]).any())
+    shared = [Column("level", np.ones(labels.shape[1]))] * by_month + solar
+    others = list(inside.items())[1:]
+    return _Division(
+        {name: within & design.observed for name, within in inside.items()},
+        [Column(f"time × {name}", design.columns[-1].values * within) for name, within in others],
+        [
+            Column(f"{column.name} × {name}", column.values * within, need=Need.IF_DISTINCT)
+            for name, within in others
+            for column in shared
+        ],
+        grouping.words,
+    )
+
+
+def _by_hinge(design: Design, year: int) -> _Division:
+    since = decimal_years(design.months) - year
+    return _Division(
+        {f"Before {year}": design.observed & (since < 0), f"From {year}": design.observed & (since > 0)},
+        [Column(f"time from {year}", np.maximum(since, 0) / design.columns[-1].scale)],
+        [],
+        f"before and after {year}",
+    )
+
+
+def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> TrendComparison:
+    for name, cells in division.cells.items():
+        if (years := int(cells.any(axis=0).reshape(-1, 12).any(axis=1).sum())) < SOLAR_CYCLE_YEARS:
+            raise InputError(
+                f"An honest comparison needs data in {SOLAR_CYCLE_YEARS} years in each group, and “{name}” has "
+                f"{years}. Select more years, or divide the values otherwise."
+            )
+    columns = (*design.columns[:-1], *division.responses, *division.slopes, design.columns[-1])
+    start = least_squares(replace(design, columns=columns))
+    if any(column not in start.design.columns for column in division.slopes):
+        raise InputError("A group's trend cannot be told from the other terms. Give it more stations or more years.")
+    lag = usable_lag(design.records.distances, DEFAULT_MAX_LAG)
+    fit = fit_calibrated(start, None, pool_covariance(start, lag, DEFAULT_OPTIONS))
+    if fit.no_interval:
+        raise InputError(f"{fit.no_interval} Select more years.")
+
+    count, names = len(division.cells), list(division.cells)
+    sums = np.zeros((count, start.design.size - 1))
+    sums[:, -1] = 1
+    sums[1:, -count:-1] = np.eye(count - 1)
+    sums *= design.trend_scale
+    frame = fit._estimates(sums).rename(columns={"estimate": "trend"})
+    frame.insert(0, "group", names)
+    frame["stations"] = [int(cells.any(axis=1).sum()) for cells in division.cells.values()]
+    frame["values"] = [int(cells.sum()) for cells in division.cells.values()]
+    first, second = np.array(list(combinations(range(count), 2))).T
+    differences = fit._estimates(sums[first] - sums[second]).rename(columns={"estimate": "difference"})
+    differences.insert(0, "second", [names[place] for place in second])
+    differences.insert(0, "first", [names[place] for place in first])
+    warnings = (*notes, *start.design.warnings, *fit.covariance.warnings, *_on_small_groups(frame, design))
+    return TrendComparison(fit.quantity, frame, differences, division.words, warnings, fit.records.simulation_label)
+
+
+def _on_small_groups(frame: pd.DataFrame, design: Design) -> list[str]:
+    if len(design.records.stations) < FEWEST_STATIONS:
+        return [FEW_STATIONS]
+    small = frame.loc[frame["stations"] < FEWEST_STATIONS, "group"].tolist()
+    note = f"With fewer than five stations in {listing(small)}, a change of instrument can pass for a difference."
+    return [note] if small else []

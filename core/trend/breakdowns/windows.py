@@ -1,0 +1,304 @@
+"""The trend in every run of years (Gromenko, Kokoszka and Sojka 2017, Fig. 7)."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.checks import one_or_several, require_whole_number
+from ionotrend.core.errors import InputError, counted
+from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
+from ionotrend.core.records import Records
+from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records.quantities import Quantity
+from ionotrend.core.results import Result, note_lines
+from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
+from ionotrend.core.trend.fit import as_method, fit_trend, prepare
+from ionotrend.core.trend.methods.calibrated import PooledCovariance, fit_calibrated, pool_covariance
+from ionotrend.core.trend.methods.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
+from ionotrend.core.trend.model.design import FEWEST_YEARS
+from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
+from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms, model_name
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, two_sided_p
+from ionotrend.core.trend.solving.ordinary import LeastSquares
+from ionotrend.core.trend.solving.running import RunningSums, Window
+
+SHORTEST_WINDOW = 5
+# Neighbouring windows share years, so they are fitted together, as many as a worker's memory allows.
+LEVELS, COARSE_PER_TASK = (24, 120), 4  # the windows that are in by the end of each coarse level
+WINDOWS_PER_TASK, STATIONS_PER_TASK = 12, 1200
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrendWindows(Result):
+    """The trend in each run of years, as `trend_windows` returns it. Windows overlap, so they are not independent.
+
+    Attributes
+    ----------
+    method : str
+        "calibrated", "published" or "ols".
+    model : int or None
+        The model of the 2017 paper's Table 3, or None for the default terms.
+    quantity : Quantity
+        What was measured. Trends are in its unit per year.
+    windows : tuple of Window
+        In order of first and then last year. `to_frame` gives them as a table.
+    warnings : tuple of str
+        What was left out or adjusted for all the windows.
+    simulation_label : str
+        Marks a result from simulated records, and is otherwise empty.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, trend_windows
+    >>> windows = trend_windows(simulated_network(), "ols", model=1, lengths=[55, 57])
+    >>> windows.stable_sign
+    (55, -1)
+    >>> windows
+    foF2 trend in 6 windows: negative in every one of 55 years or more
+    ...
+    """
+
+    method: str
+    model: int | None
+    quantity: Quantity
+    windows: tuple[Window, ...]
+    warnings: tuple[str, ...] = ()
+    simulation_label: str = ""
+
+    def to_frame(self) -> pd.DataFrame:
+        """The windows as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each window: first_year and last_year (both included), trend and standard_error in the value's
+            unit per year, p_value, and a note wherever a number is NaN.
+        """
+        frame = pd.DataFrame(self.windows, columns=list(Window._fields))
+        numbers = (frame[name].to_numpy(dtype=float) for name in ("trend", "standard_error", "degrees_of_freedom"))
+        frame.insert(4, "p_value", two_sided_p(*numbers))
+        return frame.drop(columns="degrees_of_freedom")
+
+    @property
+    def stable_sign(self) -> tuple[int, int] | None:
+        """The length in years from which every window has one sign, and that sign; None if the longest disagree."""
+        fitted = [(w.last_year - w.first_year + 1, int(np.sign(w.trend))) for w in self.windows if np.isfinite(w.trend)]
+        if not fitted:
+            return None
+        sign = max(fitted)[1]
+        last_dissent = max((length for length, other in fitted if other != sign), default=0)
+        return min(((length, sign) for length, _ in fitted if length > last_dissent), default=None)
+
+    def _summary(self) -> list[str]:
+        frame = self.to_frame()
+        fitted = frame.dropna(subset="trend")
+        title = f"{self.quantity.name} trend in {counted(len(frame), 'window')}"
+        lines = [f"{title}: {self._finding()}"]
+        if len(fitted):
+            low, middle, high = fitted["trend"].quantile([0, 0.5, 1]) * self.quantity.trend_scale
+            tested = fitted["p_value"].dropna()
+            lines.append(f"Median {middle:+.3g} {self.quantity.trend_unit}, from {low:+.3g} to {high:+.3g}")
+            if len(tested):
+                significant = int((tested < SIGNIFICANCE).sum())
+                lines.append(
+                    f"P < {SIGNIFICANCE} in {significant:,} of the {len(tested):,} with an interval. "
+                    "Windows overlap, so they are not independent tests."
+                )
+        if failed := len(frame) - len(fitted):
+            lines.append(f"No result in {counted(failed, 'window')}: the note column of to_frame() says why.")
+        lines.append(f"Method {self.method}, {model_name(self.model)}")
+        caveats = () if self.method == "calibrated" else ("This method's standard errors are far too small.",)
+        return [*lines, self.simulation_label, *note_lines(self.warnings + caveats)]
+
+    def _finding(self) -> str:
+        if all(np.isnan(window.trend) for window in self.windows):
+            return "none could be fitted"
+        if self.stable_sign is None:
+            return "even the longest disagree in sign"
+        length, sign = self.stable_sign
+        direction = {-1: "negative", 0: "zero", 1: "positive"}[sign]
+        return f"{direction} in every one of {length} years or more"
+
+
+def window_years(records: Records, lengths: int | Iterable[int] | None = None) -> list[tuple[int, int]]:
+    """The first and last year of every window of these `lengths` that lies within the records."""
+    first, last = records.years
+    if lengths is None:
+        lengths = range(SHORTEST_WINDOW, last - first + 2, 2)
+    else:
+        remedy = f"A window must be at least {FEWEST_YEARS} years long, in whole years, as in lengths=[11, 21]."
+        lengths = {require_whole_number("A length", length, remedy, FEWEST_YEARS) for length in one_or_several(lengths)}
+        if not lengths:
+            raise InputError(f"No lengths were given. {remedy}")
+    spans = sorted((start, start + length - 1) for length in lengths for start in range(first, last - length + 2))
+    if not spans:
+        shortest = min(lengths, default=SHORTEST_WINDOW)
+        remedy = "Select more years, or give shorter lengths."
+        raise InputError(f"The shortest window is {shortest} years, and the selection is shorter. {remedy}")
+    return spans
+
+
+def trend_windows(
+    records: Records,
+    method: str = "calibrated",
+    model: int | None = None,
+    max_lag: float = DEFAULT_MAX_LAG,
+    *,
+    terms: Terms = DEFAULT_TERMS,
+    options: CovarianceOptions = DEFAULT_OPTIONS,
+    lengths: int | Iterable[int] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> TrendWindows:
+    """Fit the trend in every run of whole years: Fig. 7 of Gromenko, Kokoszka and Sojka (2017).
+
+    Calibrated windows share the covariance pooled over all the years, so they and least squares cost a few fits in all.
+    Published windows are each fitted afresh, which is slow, and only they use `executor` and `progress`.
+
+    Parameters
+    ----------
+    records : Records
+        Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
+    method : {"calibrated", "published", "ols"}
+        As for `fit_trend`.
+    model : int, optional
+        1 to 10 from the paper's Table 3, or None for the default terms.
+    max_lag : float
+        The distance up to which variograms are fitted, as a chord on the unit sphere: km / 6,371.
+    terms : Terms or dict
+        The solar proxy, further terms, and the months of the year to fit.
+    options : CovarianceOptions or dict
+        How the two GLS methods model the covariance.
+    lengths : int or iterable of int, optional
+        The windows' lengths in years, each three or more. By default, every odd length from five up.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, such as a Dask client's ``get_executor()``. By default, a process for each local core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each piece of the work.
+
+    Returns
+    -------
+    TrendWindows
+        Trends in the value's unit per year. A window that cannot be fitted has NaN and a note.
+
+    Examples
+    --------
+    >>> from ionotrend.core import simulated_network, trend_windows
+    >>> records = simulated_network().select(years=(1970, 1999), latitudes=(45, 55))
+    >>> trend_windows(records, lengths=29).to_frame()[["first_year", "last_year"]]
+       first_year  last_year
+    0        1970       1998
+    1        1971       1999
+    """
+    records = require_records(records, "trend_windows")
+    method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
+    terms, options = as_terms(terms), as_options(options)
+
+    if method == "published":
+        return published_windows(records, model, max_lag, terms, options, lengths).run(executor, progress)
+    spans = window_years(records, lengths)
+    start, lag = prepare(records, method, model, max_lag, terms)
+    if method == "ols":
+        sums = RunningSums(start, start.grams, jackknife=False)
+        windows, warnings = tuple(sums.window(*span) for span in spans), start.design.warnings
+    else:
+        covariance = pool_covariance(start, lag, options)
+        windows, warnings = _calibrated_windows(start, covariance, spans), start.design.warnings + covariance.warnings
+    return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
+
+
+def _calibrated_windows(
+    start: LeastSquares, covariance: PooledCovariance, spans: list[tuple[int, int]]
+) -> tuple[Window, ...]:
+    sums = RunningSums(start, covariance.grams(start.design.records, start.blocks), jackknife=True)
+    windows = tuple(sums.window(*span) for span in spans)
+    if covariance.automatic is None:
+        return windows
+    pairs = zip(windows, _calibrated_windows(start, covariance.automatic, spans), strict=True)
+    return tuple(
+        tuned._replace(standard_error=max(tuned.standard_error, floor.standard_error)) for tuned, floor in pairs
+    )
+
+
+def coarse_to_fine(spans: Sequence[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+    """The windows in levels, of which the first few are spread evenly over the whole triangle.
+
+    Each of those is the one farthest from all before it. Within a level, neighbours follow each other, and share work.
+    """
+    places = np.array([(last + first, last - first) for first, last in spans]) / 2
+    order, away = [int(places[:, 1].argmax())], np.full(len(spans), np.inf)
+    while len(order) < min(LEVELS[-1], len(spans)):
+        away = np.minimum(away, np.hypot(*(places - places[order[-1]]).T))
+        order.append(int(away.argmax()))
+    order += sorted(set(range(len(spans))).difference(order))
+    levels = ([spans[index] for index in level] for level in np.split(np.array(order), LEVELS))
+    return [sorted(level, key=lambda span: ((span[1] - span[0]) // 6, span)) for level in levels]
+
+
+def published_windows(
+    records: Records,
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+    lengths: int | Iterable[int] | None = None,
+) -> Batch[TrendWindows]:
+    size = min(WINDOWS_PER_TASK, 1 + STATIONS_PER_TASK // len(records.stations))
+    coarse, *finer = coarse_to_fine(window_years(records, lengths))
+    tasks = [
+        *in_pieces(coarse, min(size, COARSE_PER_TASK)),
+        *(piece for level in finer for piece in in_pieces(level, size)),
+    ]
+    warnings = prepare(records, "published", model, max_lag, terms)[0].design.warnings
+    return Batch(
+        [partial(_fit_windows, records, piece, model, max_lag, terms, options) for piece in tasks],
+        lambda pieces: TrendWindows(
+            "published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings, records.simulation_label
+        ),
+    )
+
+
+def _fit_windows(
+    records: Records,
+    spans: Sequence[tuple[int, int]],
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+) -> list[Window]:
+    try:
+        starts = (prepare(records.select(years=span), "published", model, max_lag, terms) for span in spans)
+        fits = [Iteration(start, lag, options) for start, lag in starts]
+        iterate_to_convergence(fits)
+    except InputError as reason:
+        if len(spans) == 1:
+            return [Window(*spans[0], note=str(reason))]
+        return [window for span in spans for window in _fit_windows(records, [span], model, max_lag, terms, options)]
+    return [
+        Window(*span, fit.trends[-1], float(fit.errors[-1] * fit.design.trend_scale))
+        if fit.converged
+        else Window(*span, note=NOT_CONVERGED)
+        for span, fit in zip(spans, fits, strict=True)
+    ]
+
+
+def fit_window(
+    records: Records,
+    years: tuple[int, int],
+    method: str,
+    model: int | None,
+    max_lag: float,
+    terms: Terms,
+    options: CovarianceOptions,
+) -> TrendFit:
+    """The whole fit behind one of `trend_windows`."""
+    part = records.select(years=years)
+    if method != "calibrated":
+        return fit_trend(part, method, model, max_lag, terms=terms, options=options)
+    covariance = pool_covariance(*prepare(records, method, model, max_lag, terms), options)
+    return fit_calibrated(prepare(part, method, model, max_lag, terms)[0], model, covariance)

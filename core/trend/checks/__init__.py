@@ -1,0 +1,1 @@
+"""Whether to believe a trend: other choices, suspect stretches and the residuals."""

@@ -1,0 +1,167 @@
+"""GLS under one covariance for all years, with the larger of a jackknife's standard error and its own.
+
+This departs from Gromenko, Kokoszka and Sojka (2017). Covariances fitted year by year follow the residuals, so that
+no standard error can be trusted, not even a jackknife's. One pooled covariance hardly depends on the noise.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from ionotrend.core.arrays import Array
+from ionotrend.core.errors import InputError
+from ionotrend.core.records import Records
+from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
+from ionotrend.core.spatial.models import VariogramModel
+from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, curve_variogram
+from ionotrend.core.trend.model.design import Design
+from ionotrend.core.trend.model.options import CovarianceOptions
+from ionotrend.core.trend.result import TrendFit, half_width
+from ionotrend.core.trend.solving.blocks import Block, total_gram
+from ionotrend.core.trend.solving.equations import solve, solve_part
+from ionotrend.core.trend.solving.jackknife import ONE_BLOCK_DECIDES, block_edges, too_short
+from ionotrend.core.trend.solving.ordinary import LeastSquares
+from ionotrend.core.trend.solving.spread import Spread
+from ionotrend.core.trend.solving.whitening import separable_gram
+
+# Floors that keep GLS from leaning on tiny differences between neighbours, where any flaw in the model is magnified.
+SMALLEST_NUGGET = 0.05  # of the sill
+SMALLEST_TEMPORAL_EIGENVALUE = 0.1
+PRIOR_YEARS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class PooledCovariance:
+    """(shared + the variogram's covariance) ⊗ temporal within a year, in the value's unit squared."""
+
+    points: EmpiricalVariogram | None
+    model: VariogramModel
+    shared: float  # common to all stations, so that no variogram sees it
+    temporal: Array  # between the months of a year, with a diagonal near one
+    warnings: tuple[str, ...]
+    automatic: "PooledCovariance | None" = None  # where `model` was tuned by hand, which must not narrow an interval
+
+    def spatial(self, records: Records) -> Array:
+        model = self.model
+        spatial = self.shared + model.covariance(records.distances)
+        spatial += max(SMALLEST_NUGGET * model.sill - model.nugget, 0) * np.eye(len(spatial))
+        return np.asarray(spatial)
+
+    def grams(self, records: Records, blocks: list[Block]) -> list[Array]:
+        spatial = self.spatial(records)
+        spatial /= spatial[0, 0]
+        return [
+            separable_gram(
+                block,
+                spatial[np.ix_(block.rows, block.rows)],
+                self.temporal[np.ix_(block.months % 12, block.months % 12)],
+            )
+            for block in blocks
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CalibratedFit(TrendFit):
+    """A `TrendFit` by the calibrated method: GLS under one covariance for all years.
+
+    Attributes
+    ----------
+    covariance : PooledCovariance
+        What weighted the values: the residuals' empirical variogram (`points`), its `model` and the variance that all
+        stations share (`shared`), in the value's unit squared, and the 12 x 12 `temporal` matrix, which has no unit.
+    least_squares_trend : float
+        By least squares with the same terms, in the value's unit per year. A wide gap hints at a missing term.
+
+    Examples
+    --------
+    >>> from ionotrend.core import fit_trend, simulated_network
+    >>> records = simulated_network().select(years=(1970, 1999), latitudes=(45, 55))
+    >>> fit = fit_trend(records)
+    >>> fit.covariance.model.family, fit.covariance.temporal.shape
+    ('exponential', (12, 12))
+    """
+
+    covariance: PooledCovariance
+    least_squares_trend: float  # with the same terms
+
+
+def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
+    design = start.design
+    residuals = design.residuals(start.solution.coefficients) * design.response.scale
+    covariance = pooled_from(design, residuals, max_lag, options)
+    if options.pooled_model is None:
+        return covariance
+    automatic, notes = pooled_from(design, residuals, max_lag, replace(options, pooled_model=None)), covariance.warnings
+    if automatic.points is not None and covariance.model.sill < 0.2 * automatic.points.semivariance.max():
+        notes += (
+            "The pooled sill lies far below the residuals' variogram, which can make the interval needlessly wide.",
+        )
+    return replace(covariance, automatic=automatic, warnings=notes)
+
+
+def pooled_from(design: Design, residuals: Array, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
+    """`residuals` is stations x the design's months, in the value's unit."""
+    variance = max(float(np.nanmean(residuals**2)), 1e-20 * design.response.scale**2)
+    notes, points, model = [], None, options.pooled_model
+    try:
+        points = curve_variogram(residuals, StationPairs.within(design.records.distances, max_lag), options.estimator)
+    except InputError:
+        if len(residuals) > 1:
+            notes.append("No two stations within the maximum lag overlap in time, so they are weighted as independent.")
+    if model is not None:
+        notes.append("The pooled variogram was held by hand. That can widen the interval, and never narrows it.")
+    elif points is not None:
+        model = fit_variogram(points, "exponential" if len(points.lags) >= FEWEST_BINS else "flat")
+    if model is None or model.sill <= 1e-6 * variance:
+        model = VariogramModel("flat", variance, 0.0, 1.0)
+    elif model.nugget < SMALLEST_NUGGET * model.sill:
+        notes.append(f"The pooled nugget was raised to {SMALLEST_NUGGET:.0%} of the sill, to keep the weights steady.")
+    temporal = _temporal_covariance(residuals, variance)
+    if (lowest := float(np.linalg.eigvalsh(temporal)[0])) < SMALLEST_TEMPORAL_EIGENVALUE:
+        shrink = (SMALLEST_TEMPORAL_EIGENVALUE - lowest) / (1 - lowest)
+        temporal = (1 - shrink) * temporal + shrink * np.eye(12)
+        notes.append(f"The correlation between months was reduced by {shrink:.0%}, to keep the weights steady.")
+    return PooledCovariance(points, model, max(variance - model.sill, 0.0), temporal, tuple(notes))
+
+
+def _temporal_covariance(residuals: Array, variance: float) -> Array:
+    """The 12 x 12 mean products, drawn towards a function of the lag alone when there are few station-years."""
+    years = residuals.reshape(-1, 12)
+    filled, observed = np.nan_to_num(years), ~np.isnan(years) * 1.0
+    sums, counts = filled.T @ filled / variance, observed.T @ observed
+    by_lag = toeplitz([1.0, *(np.trace(sums, lag) / (np.trace(counts, lag) + PRIOR_YEARS) for lag in range(1, 12))])
+    return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
+
+
+def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, Spread]:
+    design, blocks = start.design, start.blocks
+    grams = covariance.grams(design.records, blocks)
+    whole = total_gram(design.size, blocks, grams)
+    solution = solve(whole)
+    replicates = np.full((1, design.size - 1), np.nan)
+    if not too_short(len(blocks)):
+        runs = pairwise(block_edges(len(blocks)))
+        rests = (whole - total_gram(design.size, blocks[a:b], grams[a:b]) for a, b in runs)
+        replicates = np.array([solve_part(rest, whole.diagonal()) for rest in rests])
+    floor = _solved(start, covariance.automatic)[1] if covariance.automatic else None
+    variance = solution.squared_error / start.degrees_of_freedom
+    return solution.coefficients, Spread(solution.factor, variance, replicates, floor)
+
+
+def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
+    design, years = start.design, len(start.blocks)
+    coefficients, spread = _solved(start, covariance)
+    (error,) = spread.errors(np.eye(1, len(coefficients), len(coefficients) - 1))
+    reason = too_short(years) or (ONE_BLOCK_DECIDES if np.isnan(error) else "")
+    notes, freedom = covariance.warnings, len(block_edges(years)) - 2
+    plain = start.solution.coefficients[-1]
+    if abs(plain - coefficients[-1]) > half_width(error, freedom):
+        quantity = design.records.quantity
+        value = f"{plain * design.trend_scale * quantity.trend_scale:+.3g} {quantity.trend_unit}"
+        notes += (f"Least squares with the same terms gives {value}, outside the interval. A term may be missing.",)
+    return CalibratedFit(
+        "calibrated", model, design, coefficients, spread, freedom, reason, notes,
+        covariance=covariance, least_squares_trend=float(plain * design.trend_scale),
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Least squares by blocks of years, and the errors of its coefficients."""

@@ -1,0 +1,1 @@
+"""The figures of the network, and of one station."""

@@ -1,0 +1,88 @@
+"""A trend: the estimate, and the yearly means that it runs through."""
+
+import math
+
+import numpy as np
+
+from ionotrend.core.errors import counted
+from ionotrend.core.trend.checks.yearly_levels import yearly_levels
+from ionotrend.core.trend.fit import TREND_METHODS
+from ionotrend.core.trend.model.terms import model_in_words
+from ionotrend.core.trend.result import TrendFit, p_in_words
+from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
+from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
+from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, with_unit
+
+
+def estimate_in_words(fit: TrendFit) -> str:
+    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
+    if fit.no_interval:
+        return f"{number(fit.trend * scale, 2, signed=True)} {unit} (no honest interval)"
+    trend, low, high = (
+        to_precision_of(value * scale, fit.standard_error * scale) for value in (fit.trend, *fit.interval)
+    )
+    return f"{trend} {unit} (95% interval {low} to {high})"
+
+
+def describe_method(fit: TrendFit) -> str:
+    added = fit.method == "calibrated" and fit.model is not None
+    return f"{TREND_METHODS[fit.method]}: {'default terms, and ' if added else ''}{model_in_words(fit.model).lower()}"
+
+
+def finding(fit: TrendFit) -> Finding:
+    """Without the caveats, which are slow."""
+    together = fit.with_all_proxies
+    headline = (
+        f"The {fit.quantity.name} trend is {estimate_in_words(fit)} at {counted(len(fit.records.stations), 'station')} "
+        f"over {fit.records.period}, allowing for {fit.proxy or 'no solar proxy'}"
+        f"{', weighed by the data' * (len(fit.proxies) > 1)}."
+    )
+    if together is not None and together is not fit:
+        headline += f" With {together.proxy} weighed by the data, it is {estimate_in_words(together)}."
+    relative = "" if math.isnan(fit.percent_per_decade) else f"{number(fit.percent_per_decade, 2, True)}% per decade. "
+    detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} {describe_method(fit)}."
+    if together is not None and together.proxies[0].name != "F10.7":
+        first = together.proxies[0].name
+        detail += f" The first proxy, {first}, shapes the solar response, so another order gives another weighed trend."
+    return Finding(headline, detail, fit.warnings)
+
+
+def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", stations: bool = False) -> Chart:
+    """With the `stations`' curves, this is Gromenko, Kokoszka and Sojka (2017), Fig. 6."""
+    records, unit = fit.records, fit.quantity.unit
+    time = np.sort(np.append(records.time[[0, -1]], fit.centre_year))
+    line, ends = fit.trend * (time - fit.centre_year), np.outer(fit.interval, time - fit.centre_year)
+    band = {"x": time, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
+    levels = yearly_levels(fit)
+    years, means, errors = (levels[name].to_numpy() for name in ("time", "mean", "standard_error"))
+    tips = [
+        f"{int(year)}: {number(mean, 2, True)} ± {number(error, 2)} {unit}\n{counted(count, 'station')}"
+        for year, mean, error, count in zip(years, means, errors, levels["stations"], strict=True)
+    ]
+    bars = {"x0": years, "y0": means - errors, "x1": years, "y1": means + errors}
+    layers = {
+        "interval": Layer(
+            "band", {k: v[:0] for k, v in band.items()} if fit.no_interval else band, "red", "95% interval", alpha=0.22
+        ),
+        "trend": Layer("line", {"x": time, "y": line}, "red", "Trend", 3),
+        "zero": ZERO,
+        "errors": Layer("segments", bars, "blue", size=1.2, alpha=0.6),
+        "mean": Layer("points", {"x": years, "y": means, "tip": tips}, "blue", "Yearly mean", 7),
+    }
+    limit = 1.06 * float(np.nanmax(np.abs([*bars["y0"], *bars["y1"], *means, *line, *ends.ravel()])))
+    caption = "The values less every term but the trend. Bars are one standard error."
+    if stations:
+        residuals = fit.partial_residuals
+        curves = broken_curves(records.time, residuals) | {"tip": station_titles(records), "station": records.stations}
+        layers = {"stations": Layer("curves", curves, "faint", "Stations", 0.7, 0.55)} | layers
+        limit = max(limit, float(np.nanpercentile(np.abs(residuals), 98)))
+        caption += " The most extreme monthly values lie outside the frame."
+    y = Axis(with_unit("Partial residual", unit), (-(limit or 1.0), limit or 1.0))
+    return Chart(title, year_axis(records), y, layers, caption=caption)
+
+
+def coefficients(fit: TrendFit) -> Table:
+    frame = fit.coefficients
+    frame = frame.iloc[np.roll(np.arange(len(frame)), 1)]  # the trend first
+    frame.columns = ["Term", "Estimate", "Standard error", "P", "Unit"]
+    return Table("Coefficients", frame, {"P": "p"}, "Covariates are centred. SD is the index's standard deviation.")

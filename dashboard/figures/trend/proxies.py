@@ -1,0 +1,73 @@
+"""What the choice of solar proxy does to a trend, and why."""
+
+import math
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+
+from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.trend.checks.alternatives import Alternative
+from ionotrend.core.trend.model.proxies import SHARED_DRIFT, ProxyDrift
+from ionotrend.core.trend.result import TrendFit
+from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer
+from ionotrend.dashboard.figures.marks import ZERO
+from ionotrend.dashboard.figures.trend.rows import Row, capitalised, rows_chart
+from ionotrend.dashboard.figures.wording import number, with_unit
+
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
+
+
+def proxy_colours(reference: SolarSeries, proxies: Sequence[SolarSeries]) -> dict[str, str]:
+    """By name, so that a proxy has one colour in both charts."""
+    return dict(zip(dict.fromkeys(each.name for each in (reference, *proxies)), cycle(SERIES)))
+
+
+def _weights_in_words(together: TrendFit | None) -> dict[str, str]:
+    words = {}
+    for row in together.proxy_weights.dropna(subset="weight").to_dict("records") if together else ():
+        interval = "" if math.isnan(row["lower"]) else f" ({row['lower']:.2f} to {row['upper']:.2f})"
+        words[row["proxy"]] = f"\nweight {row['weight']:.2f}{interval}".replace("-", "−")
+    return words
+
+
+def under_each_proxy(
+    fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], colours: dict[str, str]
+) -> Chart:
+    """`frame` has the fits of the `planned` proxies that are in so far."""
+    weights, found = _weights_in_words(fit.with_all_proxies), {row["choice"]: row for row in frame.to_dict("records")}
+    rows = []
+    for each in planned:
+        first, *others = each.choice.terms.proxies
+        label = each.label + weights.get(each.label, "")
+        label = capitalised(label) if first.name == "sunspot number" else label
+        colour = "ink" if others else colours[first.name]
+        rows.append(Row.of(label, found[each.label], colour) if each.label in found else Row(label))
+    caption = "95% intervals."
+    if weights:
+        caption += " A weight is the proxy's share of the solar response when all are fitted together."
+    elif fit.with_all_proxies:
+        caption += " The values follow the Sun too weakly to give the proxies weights."
+    if any(each.years for each in planned):
+        caption += " A short proxy is compared on its own years."
+    return rows_chart("The trend under each proxy, and under all", fit.quantity, rows, caption)
+
+
+def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[str, str]) -> Chart:
+    layers, unit = {"zero": ZERO}, reference.unit
+    for place, (drift, marker) in enumerate(zip(found, cycle(MARKERS))):
+        colour, known = colours[drift.name], ~np.isnan(drift.departures)
+        years, departures = drift.years[known], drift.departures[known]
+        tips = [
+            f"{drift.name}, {int(year)}: {number(departure, 2, True)} {unit}"
+            for year, departure in zip(years, departures, strict=True)
+        ]
+        label = f"{drift.name} {number(drift.per_decade, 2, True)}"
+        line, points = {"x": drift.years, "y": drift.departures}, {"x": years, "y": departures, "tip": tips}
+        layers[f"line {place}"] = Layer("line", line, colour, decoration=True)
+        layers[f"proxy {place}"] = Layer("points", points, colour, label, 6, marker=marker)
+    caption = f"Yearly means of each proxy, scaled to {reference.name}, less {reference.name}. {SHARED_DRIFT}"
+    y = Axis(with_unit(f"Departure from {reference.name}", unit))
+    title = f"How each drifts against {reference.name} (legend: {unit} per decade)"
+    return Chart(title, Axis("Year"), y, layers, caption=caption)

@@ -1,0 +1,96 @@
+"""The controls that choose a trend fit, for the Trend and Windows pages."""
+
+from typing import Any
+
+import panel as pn
+
+from ionotrend.core.distance import kilometres
+from ionotrend.core.geophysics.solar import BUNDLED, OWN, SolarSeries
+from ionotrend.core.spatial.variogram import ESTIMATORS
+from ionotrend.core.trend.checks.sensitivity import PAPER_LAGS
+from ionotrend.core.trend.fit import TREND_METHODS
+from ionotrend.core.trend.model.terms import ALL_MONTHS, MODELS, model_in_words
+from ionotrend.dashboard.figures.names import FIELD_NAMES
+from ionotrend.dashboard.views.controls import Controls, caption, menu, options_of, tick_box, toolbar
+from ionotrend.dashboard.workspace.state import State
+
+MODEL_CHOICES = {model: model_in_words(model, symbols=True) for model in (None, *MODELS)}
+BUNDLED_PROXIES = {"F10.7": "F10.7", "Sunspot number": "sunspots"}
+SEASONS = {None: "As the model has it", "harmonics": "Two harmonics", "months": "A level a month", "none": "None"}
+MONTHS = {
+    ALL_MONTHS: "All year",
+    (1, 2, 11, 12): "November to February",
+    (3, 4, 9, 10): "The equinoxes",
+    (5, 6, 7, 8): "May to August",
+}
+FAMILIES = {
+    ("gaussian", "exponential"): "Gaussian or exponential",
+    ("gaussian", "exponential", "matern"): "Those or Matérn",
+    ("gaussian",): "Gaussian",
+    ("exponential",): "Exponential",
+    ("matern",): "Matérn",
+}
+
+
+def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bool = True) -> tuple[Any, Any]:
+    """The row that is always in sight, and the one that unfolds."""
+
+    def bind(widget: Any, name: str) -> Any:
+        def read() -> Any:
+            choice = state.settings.trend
+            return next(getattr(part, name) for part in (choice, choice.terms, choice.options) if hasattr(part, name))
+
+        return controls.bind(widget, read, lambda value: state.change_trend(**{name: value}))
+
+    field = pn.widgets.CheckButtonGroup(options=options_of(FIELD_NAMES), margin=0, align="end")
+    controls.bind(field, lambda: list(state.settings.trend.terms.field), lambda names: state.change_trend(field=names))
+    more, expert = controls.folded(
+        bind(menu("Seasons", SEASONS, 155), "seasons"),
+        bind(menu("Months", MONTHS, 180), "months"),
+        caption("Add field terms"),
+        field,
+        bind(
+            menu("Maximum lag", {lag: f"{kilometres(lag)} ({lag:g})" for lag in (0.6, 1.0, *PAPER_LAGS)}, 135),
+            "max_lag",
+        ),
+        bind(menu("Estimator", ESTIMATORS, 140), "estimator"),
+        bind(menu("Published: families", FAMILIES, 190), "families"),
+        bind(menu("Published: years a block", {years: str(years) for years in range(1, 6)}, 140), "block_years"),
+        bind(tick_box("Published: weights of eq. 3.18"), "weighted_products"),
+    )
+    method = [bind(menu("Method", TREND_METHODS, 130), "method")] if with_method else []
+    main = [
+        bind(menu("Model", MODEL_CHOICES, 250), "model"),
+        pn.Row(caption("Solar proxies"), _proxy_buttons(state, controls), margin=0, align="end", styles={"gap": "8px"}),
+        bind(tick_box("Allow for Ap"), "ap"),
+    ]
+    return toolbar(*method, *main, *extra, more), expert
+
+
+def _proxy_buttons(state: State, controls: Controls) -> Any:
+    """Several are weighed by the data, and none leaves out the solar term."""
+
+    def ticked() -> list[str]:
+        chosen, solar = state.settings.trend.terms.using(state.data.solar).proxies, state.data.solar
+        offered = _proxies(state).items()
+        return [label for label, proxy in offered if (solar[proxy] if isinstance(proxy, str) else proxy) in chosen]
+
+    def tick(labels: list[str]) -> None:
+        state.change_trend(solar=[proxy for label, proxy in _proxies(state).items() if label in labels])
+
+    buttons = pn.widgets.CheckButtonGroup(margin=0, align="end", css_classes=["proxies"])
+    return controls.bind(controls.follow(buttons, lambda: {"options": list(_proxies(state))}), ticked, tick)
+
+
+def _proxies(state: State) -> dict[str, str | SolarSeries]:
+    """By label. The first that is ticked decides the months of the fit, so short ones come last."""
+    solar = state.data.solar
+    loaded = {
+        f"{series.name} (own)" if key.startswith(OWN) else series.name: series
+        for key, series in solar.items()
+        if key not in BUNDLED
+    }
+    for series in state.settings.trend.terms.using(solar).proxies:
+        if series not in solar.values():  # chosen before another file took its place
+            loaded[f"{series.name} (earlier)"] = series
+    return {**BUNDLED_PROXIES, **dict(sorted(loaded.items(), key=lambda entry: -len(entry[1].values)))}
