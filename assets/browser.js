@@ -95,7 +95,7 @@ export function render({ model, view }) {
     return button;
   }));
   const followTalk = startTurning(model, send);
-  startExplaining(model.explanations);
+  startExplaining();
   keepNamingControls();
   startFolding();
 

@@ -9,17 +9,16 @@ function labelOf(element, view) {
   return view.el.classList.contains("month") ? "Month" : typeof label === "string" ? label : "";
 }
 
-function explanationOf(path, explanations) {
+function explanationOf(path) {
   const marked = path.find((part) => part.dataset?.help);
   if (marked) return [marked, marked.dataset.help];
   const control = path.find((part) => part.matches?.(CONTROL));
   const host = control?.getRootNode().host, view = host && Bokeh.index.query_one((each) => each.el === host);
-  const label = view ? labelOf(control, view) : "";
-  const names = [label, label.replace(/ \(.*\)$/, ""), label.split(" ").at(-1)];
-  return [control, explanations[names.find((name) => Object.hasOwn(explanations, name))]];
+  const texts = view?.model.tags ?? []; // one for the widget, or one for each of its buttons
+  return [control, texts.length > 1 ? texts[[...control.parentElement.children].indexOf(control)] : texts[0]];
 }
 
-function startExplaining(explanations) {
+function startExplaining() {
   const tip = document.getElementById("help");
   let timer;
   const hide = () => {
@@ -27,7 +26,7 @@ function startExplaining(explanations) {
     tip.togglePopover(false);
   };
   const show = (path) => {
-    const [element, text] = explanationOf(path, explanations);
+    const [element, text] = explanationOf(path);
     if (!text || !element.isConnected) return;
     tip.textContent = element.ariaDescription = text;
     tip.togglePopover(true);

@@ -23,7 +23,7 @@ from ionotrend.core.records.edits import as_typed
 from ionotrend.core.records.records import edited
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.workspace.sessions import load_session
-from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.settings import SELECTION, Settings
 
 BUILT_IN = "the built-in network"
 
@@ -188,7 +188,7 @@ def load_work(arguments: Namespace, every_hour: bool, as_saved: bool = False) ->
     records = selected(data.records, settings, arguments)
     for line in (records.summary, *records.notes):
         print(line, file=sys.stderr)
-    if not as_saved and settings != Settings(stations=settings.stations, years=settings.years):
+    if not as_saved and settings.without(SELECTION) != Settings():
         print(
             "This command takes the session's records, edits and selection. "
             "Its other settings are taken only by report, slides and by trend --as-saved.",

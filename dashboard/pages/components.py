@@ -10,6 +10,7 @@ from ionotrend.dashboard.figures.components import preparation
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.targets import COVARIANCES
 from ionotrend.dashboard.workspace.topics import functional, spatial
 
 
@@ -28,7 +29,7 @@ def station_on_show(analysis: Analysis) -> int:
 
 def finding(analysis: Analysis) -> Finding:
     settings = analysis.settings
-    models = {"mean": spatial.tuned_for_prepared(analysis), "CM2": settings.tuning("CM2").model}
+    models = {"mean": spatial.tuned_for_prepared(analysis), "CM2": settings.tuning(COVARIANCES).model}
     hand_tuned = [name for name, model in models.items() if model]
     return figures.finding(functional.with_preparation_notes(analysis, settings.component_method), hand_tuned)
 
@@ -90,7 +91,15 @@ UPPER, LOWER = share_of_screen(1 / 3, 212, 180), share_of_screen(0.4, 60, 280)
 def _row(row: int) -> list[Card]:
     number = row + 1
     return [
-        Card(f"component-{number}", partial(component, row=row), 4, UPPER, turn=1, file=f"component-{number}"),
+        Card(
+            f"component-{number}",
+            partial(component, row=row),
+            4,
+            UPPER,
+            turn=1,
+            file=f"component-{number}",
+            about="A pattern in time by which stations differ from the mean, like an EOF. Its sign is arbitrary.",
+        ),
         Card(
             f"perturbed-{number}",
             partial(perturbed_mean, row=row),
@@ -99,8 +108,17 @@ def _row(row: int) -> list[Card]:
             turn=1,
             file=f"mean-and-component-{number}",
             in_report=False,
+            about="What a station looks like if it has much more, or much less, of this pattern than is usual.",
         ),
-        Card(f"scores-{number}", partial(score_map, row=row), 4, UPPER, turn=1, file=f"scores-{number}"),
+        Card(
+            f"scores-{number}",
+            partial(score_map, row=row),
+            4,
+            UPPER,
+            turn=1,
+            file=f"scores-{number}",
+            about="How much of this pattern each station has.",
+        ),
     ]
 
 
@@ -109,18 +127,66 @@ PAGE = Page(
     [
         Card("finding", finding),
         Widgets("method"),
-        Card("component-mean", mean, 8, UPPER, file="prepared-mean", in_report=False),
-        Card("explained", explained, 4, UPPER, file="variance-explained"),
+        Card(
+            "component-mean",
+            mean,
+            8,
+            UPPER,
+            file="prepared-mean",
+            in_report=False,
+            about="The mean of the curves once they are filled, smoothed and scaled for latitude.",
+        ),
+        Card(
+            "explained",
+            explained,
+            4,
+            UPPER,
+            file="variance-explained",
+            about="The share of the differences between stations that each pattern accounts for.",
+        ),
         *_row(0),
         *_row(1),
         Heading("How the curves were prepared"),
         Widgets("preparation"),
-        Card("before-after", before_and_after, 7, LOWER, turn=2, file="preparation"),
-        Card("scaling", scaling, 5, LOWER, turn=2, file="latitude-scaling"),
+        Card(
+            "before-after",
+            before_and_after,
+            7,
+            LOWER,
+            turn=2,
+            file="preparation",
+            about="One station's curve at each step of its preparation.",
+        ),
+        Card(
+            "scaling",
+            scaling,
+            5,
+            LOWER,
+            turn=2,
+            file="latitude-scaling",
+            about="How the curves' size falls with latitude. They are divided by this before they are compared.",
+        ),
         Heading("One station rebuilt, and the five means"),
         Widgets("rebuilding"),
-        Card("rebuilt", rebuilt, 6, LOWER, turn=3, file="rebuilt", in_report=False),
-        Card("means", means_compared, 6, LOWER, turn=3, file="five-means"),
+        Card(
+            "rebuilt",
+            rebuilt,
+            6,
+            LOWER,
+            turn=3,
+            file="rebuilt",
+            in_report=False,
+            about="How closely the mean and a few patterns reproduce one station.",
+        ),
+        Card(
+            "means",
+            means_compared,
+            6,
+            LOWER,
+            turn=3,
+            file="five-means",
+            about="The 2012 paper's four ways to weigh the stations, against the plain mean. The band is that of M2.",
+        ),
     ],
     script,
     Chapter(
@@ -130,4 +196,5 @@ PAGE = Page(
         "X(s; t) = μ(t) + Σᵢ ξᵢ(s) eᵢ(t);   Ĉ = Σₖ wₖ Xₖ ⊗ Xₖ;   Ĉ eᵢ = λᵢ eᵢ",
         settings={"component": 0},
     ),
+    about="The main patterns by which stations differ.",
 )

@@ -96,8 +96,22 @@ PAGE = Page(
     [
         Card("finding", finding),
         Widgets("choices"),
-        Card("against-p", against_p, 6, UPPER, file="p-values"),
-        Card("p-values", p_value_table, 6, UPPER, file="p-value-table"),
+        Card(
+            "against-p",
+            against_p,
+            6,
+            UPPER,
+            file="p-values",
+            about="The chance of so close a match between two unrelated fields. Below the line it is significant.",
+        ),
+        Card(
+            "p-values",
+            p_value_table,
+            6,
+            UPPER,
+            file="p-value-table",
+            about="The same P-values as numbers. The calibrated test is the one to quote.",
+        ),
         *(
             Card(
                 f"scatter-{n}",
@@ -106,13 +120,39 @@ PAGE = Page(
                 LOWER,
                 turn=1,
                 file=f"score-scatter-{n}" if n < 3 else "",
+                about="Each station's score on one pattern of the first field, against its score on the second field's "
+                "main one.",
             )
             for n in (1, 2, 3, 4)
         ),
         Heading("What the test rests on"),
-        Card("score-models", model_table, 7, "100%", turn=2, file="score-models"),
-        Card("by-scaling", scaling_table, 5, "100%", turn=2, file="by-scaling"),
-        Card("paired-curves", paired_curves, 12, share_of_screen(0.85, 60, 480), turn=2, file="paired-curves"),
+        Card(
+            "score-models",
+            model_table,
+            7,
+            "100%",
+            turn=2,
+            file="score-models",
+            about="How alike nearby stations' scores are, which the paper's tests allow for.",
+        ),
+        Card(
+            "by-scaling",
+            scaling_table,
+            5,
+            "100%",
+            turn=2,
+            file="by-scaling",
+            about="Whether the test's answer depends on how the curves were scaled for latitude.",
+        ),
+        Card(
+            "paired-curves",
+            paired_curves,
+            12,
+            share_of_screen(0.85, 60, 480),
+            turn=2,
+            file="paired-curves",
+            about="Both fields' departures from their means, a panel for each station.",
+        ),
     ],
     script,
     Chapter(
@@ -121,4 +161,5 @@ PAGE = Page(
         "alike by chance, so the test compares the match with that of simulated maps just as smooth.",
         "Aᵢⱼ = (1/N) Σₖ ξᵢ(sₖ) ηⱼ(sₖ);   calibrated: Σᵢ (ηᵀPᵢξᵢ)ᵀ(ηᵀPᵢη)⁻¹(ηᵀPᵢξᵢ), with Pᵢ the REML precision of ξᵢ",
     ),
+    about="Whether those patterns match the changing magnetic field, or another field.",
 )

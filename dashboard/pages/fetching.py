@@ -56,13 +56,36 @@ def overlap(analysis: Analysis) -> Chart:
 
 MAP_HEIGHT = share_of_screen(0.8, 330, 300)
 JOINING = (
-    Card("joins", joins, 6, "230px", on_pick=lambda state, codes: state.update(join=codes[0]), on_slides=False),
-    Card("overlap", overlap, 6, "230px", on_slides=False),
+    Card(
+        "joins",
+        joins,
+        6,
+        "230px",
+        on_pick=lambda state, codes: state.update(join=codes[0]),
+        on_slides=False,
+        about="New stations that share a code or a site with a loaded one.",
+    ),
+    Card(
+        "overlap",
+        overlap,
+        6,
+        "230px",
+        on_slides=False,
+        about="The loaded and the new values of one station. A step between them would pass for a trend.",
+    ),
     Widgets("joining"),
 )
 FETCHING = (
     Heading("Fetch real records"),
     Widgets("download"),
-    Card("catalogue", catalogue, 8, MAP_HEIGHT, turn=1, on_pick=_choose),
+    Card(
+        "catalogue",
+        catalogue,
+        8,
+        MAP_HEIGHT,
+        turn=1,
+        on_pick=_choose,
+        about="The stations that can be asked for. Not every one has every year.",
+    ),
     Card("plan", plan, 4, "100%"),
 )

@@ -6,7 +6,7 @@ from typing import Any
 
 from ionotrend.dashboard.figures.content import Content, Finding
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Step
+from ionotrend.dashboard.workspace.calls import Call
 from ionotrend.dashboard.workspace.state import State
 
 Builder = Callable[[Analysis], Content]
@@ -14,7 +14,7 @@ Builder = Callable[[Analysis], Content]
 
 @dataclass(frozen=True)
 class Card:
-    """Shows what `build` returns. Its `name` is its CSS class, and names its downloads."""
+    """A box on a page, which shows what `build` returns. Its `name` is its CSS class, and names its downloads."""
 
     name: str
     build: Builder
@@ -30,6 +30,7 @@ class Card:
     on_slides: bool = True  # false if it rests on dropped files, which a session lacks
     says: Callable[[Analysis], Finding] | None = None  # on a slide, where the page's sentence is about something else
     live: bool = False  # whether it follows a handle while that is being dragged
+    about: str = ""  # what the figure shows, for a newcomer; a sentence needs none
 
 
 @dataclass(frozen=True)
@@ -58,16 +59,19 @@ class Chapter:
 class Script:
     """The calls that give a page's numbers, and the lines that print them, which know each result by its name."""
 
-    calls: Sequence[Step[Any]]
+    calls: Sequence[Call[Any]]
     lines: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Page:
+    """One page, from which its screen, its chapter, its files and its slides all follow."""
+
     name: str
     layout: Sequence[Card | Heading | Widgets]  # fills the grid in reading order
     script: Callable[[Analysis], Script]
     chapter: Chapter | None = None
+    about: str = ""  # explains its button in the header
 
     @property
     def cards(self) -> list[Card]:

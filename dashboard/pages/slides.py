@@ -23,7 +23,7 @@ from ionotrend.dashboard.pages import (
 from ionotrend.dashboard.pages.page import Builder, Card, Page
 from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import explain
+from ionotrend.dashboard.workspace.background import explain
 from ionotrend.dashboard.workspace.settings import Slide
 from ionotrend.dashboard.workspace.topics import trends
 

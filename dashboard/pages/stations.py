@@ -13,20 +13,21 @@ from ionotrend.dashboard.pages.station_map import station_map
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.targets import CURVES
 from ionotrend.dashboard.workspace.topics import one_station, spatial
 
 
 def finding(analysis: Analysis) -> Finding:
     records = analysis.selected
     if kriged := spatial.kriged(analysis):
-        return figures.kriged_finding(kriged.result, records, bool(analysis.settings.tuning("mean").model))
+        return figures.kriged_finding(kriged.result, records, bool(analysis.settings.tuning(CURVES).model))
     return figures.finding(records, records.notes if analysis.data.reading.dropped else ())
 
 
 def curves(analysis: Analysis) -> Chart:
     records, settings, kriged = analysis.in_years, analysis.settings, None
     with suppress(InputError):  # the page's sentence gives the reason
-        kriged = step.result if (step := spatial.kriged(analysis)) else None
+        kriged = call.result if (call := spatial.kriged(analysis)) else None
     several = (
         len(set(records.stations).intersection(records.stations if settings.stations is None else settings.stations))
         > 1
@@ -73,13 +74,54 @@ PAGE = Page(
     [
         Card("finding", finding),
         Widgets("choices"),
-        Card("station-map", station_map, 6, UPPER, on_pick=_select_on_map, file="map"),
-        Card("curves", curves, 6, UPPER, turn=1, file="curves"),
-        Card("station-count", station_count, 6, LOWER, turn=2, file="station-count"),
-        Card("coverage", coverage, 6, LOWER, turn=2, file="coverage"),
+        Card(
+            "station-map",
+            station_map,
+            6,
+            UPPER,
+            on_pick=_select_on_map,
+            file="map",
+            about="Where the stations are. Click one to look at it, or draw around several to select them.",
+        ),
+        Card(
+            "curves",
+            curves,
+            6,
+            UPPER,
+            turn=1,
+            file="curves",
+            about="Each station's monthly values, with the network's mean and the solar flux that drives them.",
+        ),
+        Card(
+            "station-count",
+            station_count,
+            6,
+            LOWER,
+            turn=2,
+            file="station-count",
+            about="How many of the selected stations have a value in each month.",
+        ),
+        Card(
+            "coverage",
+            coverage,
+            6,
+            LOWER,
+            turn=2,
+            file="coverage",
+            about="A row for each station, filled where it has a value.",
+        ),
         Heading("Suspect stretches, masks and breaks"),
         Widgets("edits"),
-        Card("suspects", suspects, tallest="440px", turn=3, on_pick=mending.add, file="flagged", in_report=False),
+        Card(
+            "suspects",
+            suspects,
+            tallest="440px",
+            turn=3,
+            on_pick=mending.add,
+            file="flagged",
+            in_report=False,
+            about="Stretches where a station parts from its neighbours, ranked by how far they move the trend.",
+        ),
     ],
     script,
     Chapter(
@@ -89,4 +131,5 @@ PAGE = Page(
         "X(s; t) = μ(t) + ε(s; t)",
         settings={"kriging": False},
     ),
+    about="The network and its curves.",
 )

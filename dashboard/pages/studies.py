@@ -11,6 +11,13 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations
 
+ABOUT = {
+    "mean": "How far each kind of mean lies from a known truth. Lower is better.",
+    "components": "How far each kind of first pattern lies from a known truth. Lower is better.",
+    "size": "How often each test finds a correlation where there is none.",
+    "power": "How often the test finds a correlation that is there.",
+}
+
 
 def finding(analysis: Analysis) -> Finding:
     try:
@@ -40,7 +47,13 @@ def _card(study: str) -> Card:
         file=name,
         simulated=True,
         says=None if study == "mean" else no_sentence,
+        about=ABOUT[study],
     )
 
 
-PAGE = Page("studies", [Card("finding", finding), Widgets("choices"), *map(_card, STUDY_SIZES)], script)
+PAGE = Page(
+    "studies",
+    [Card("finding", finding), Widgets("choices"), *map(_card, STUDY_SIZES)],
+    script,
+    about="The 2012 paper's simulations, in which the truth is known.",
+)

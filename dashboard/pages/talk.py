@@ -34,4 +34,5 @@ PAGE = Page(
         Card("slide-preview", preview, 7, on_slides=False),
     ],
     lambda _: Script([], []),
+    about="Your slides.",
 )

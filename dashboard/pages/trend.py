@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.trend.breakdowns.stations import leave_one_out, station_trends
@@ -24,12 +25,28 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations, trends
 
-# The cards that are neither shown nor computed until they are asked for. Files have them all.
+
+class Fold(NamedTuple):
+    """Cards that are neither shown nor computed until they are asked for. Files have them all."""
+
+    label: str
+    cards: tuple[str, ...]
+    about: str
+
+
 FOLDS = {
-    "check": ("Can the error bar be trusted?", ("error-bar-check",)),
-    "residuals": ("Residuals", ("residual-calendar", "autocorrelation", "quantiles")),
-    "coefficients": ("Coefficients", ("coefficients",)),
-    "tables": ("The 2017 paper's tables", ("table-2", "table-3", "table-4")),
+    "check": Fold(
+        "Can the error bar be trusted?",
+        ("error-bar-check",),
+        "Counts false alarms in simulations on your own stations and gaps.",
+    ),
+    "residuals": Fold(
+        "Residuals", ("residual-calendar", "autocorrelation", "quantiles"), "Shows what the fit leaves over."
+    ),
+    "coefficients": Fold("Coefficients", ("coefficients",), "Lists every term of the fit."),
+    "tables": Fold(
+        "The 2017 paper's tables", ("table-2", "table-3", "table-4"), "Its Tables 2 to 4, for your selection."
+    ),
 }
 CHECK_INVITATION = (
     "This simulates records with no trend on the selected stations and gaps, and counts how often each method "
@@ -129,9 +146,9 @@ def script(analysis: Analysis, method: str | None = None) -> Script:
 
 
 def whole_script(analysis: Analysis) -> Script:
-    fits = [step for step in (trends.fit(analysis), trends.fit_with_all_proxies(analysis)) if step]
+    fits = [call for call in (trends.fit(analysis), trends.fit_with_all_proxies(analysis)) if call]
     compared = trend_comparisons.script(analysis)
-    return Script([*fits, *compared.steps], [*(f"print({step.name})" for step in fits), *compared.lines])
+    return Script([*fits, *compared.calls], [*(f"print({call.name})" for call in fits), *compared.lines])
 
 
 TALL, SHORT = share_of_screen(1, 300, 440), share_of_screen(0.38, 60, 270)
@@ -141,27 +158,141 @@ PAGE = Page(
     [
         Card("finding", finding),
         Widgets("choices"),
-        Card("partial-residuals", yearly_means, 7, TALL, file="partial-residuals"),
-        Card("forest", forest, 5, TALL, turn=1, file="sensitivity"),
+        Card(
+            "partial-residuals",
+            yearly_means,
+            7,
+            TALL,
+            file="partial-residuals",
+            about="What is left each year once the Sun, the seasons and each station's level are taken out.",
+        ),
+        Card(
+            "forest",
+            forest,
+            5,
+            TALL,
+            turn=1,
+            file="sensitivity",
+            about="The trend again, with one choice changed in each row. Rows that move far are what the answer leans"
+            " on.",
+        ),
         Widgets("views"),
         Heading("Which solar proxy?"),
-        Card("proxy-trends", proxy_trends, 6, MIDDLE, turn=2, file="proxy-trends"),
-        Card("proxy-drifts", proxy_drifts, 6, MIDDLE, turn=2, file="proxy-drifts"),
+        Card(
+            "proxy-trends",
+            proxy_trends,
+            6,
+            MIDDLE,
+            turn=2,
+            file="proxy-trends",
+            about="The trend under each measure of solar activity. Together, the data decide their weights.",
+        ),
+        Card(
+            "proxy-drifts",
+            proxy_drifts,
+            6,
+            MIDDLE,
+            turn=2,
+            file="proxy-drifts",
+            about="Proxies drift against each other over decades, and such a drift passes for a trend.",
+        ),
         *trend_comparisons.LAYOUT,
         Heading("Station by station"),
-        Card("station-trends", station_map, 8, MIDDLE, turn=5, file="station-trends"),
-        Card("leave-one-out", left_out, 4, MIDDLE, turn=5, file="leave-one-out"),
+        Card(
+            "station-trends",
+            station_map,
+            8,
+            MIDDLE,
+            turn=5,
+            file="station-trends",
+            about="Each station's own trend. They are grey if their scatter is no more than noise.",
+        ),
+        Card(
+            "leave-one-out",
+            left_out,
+            4,
+            MIDDLE,
+            turn=5,
+            file="leave-one-out",
+            about="How far the trend moves when one station is left out.",
+        ),
         Heading("Checks and tables"),
         Widgets("folds"),
         Widgets("checking"),
-        Card("error-bar-check", error_bar_check, 12, "175px", turn=4, file="error-bar-check", simulated=True),
-        Card("residual-calendar", _of_fit(residuals.by_month), 6, SHORT, turn=4, file="residuals"),
-        Card("autocorrelation", _of_fit(residuals.correlations), 3, SHORT, turn=4, file="autocorrelation"),
-        Card("quantiles", _of_fit(residuals.quantiles), 3, SHORT, turn=4, file="quantiles"),
-        Card("coefficients", _of_fit(figures.coefficients), 12, "340px", turn=4, file="coefficients", in_report=False),
-        Card("table-2", predictors, 12, "100%", turn=4, file="predictors"),
-        Card("table-3", partial(table_of_models, method="ols"), 5, "360px", turn=4, file="least-squares-trends"),
-        Card("table-4", partial(table_of_models, method="published"), 7, "360px", turn=4, file="published-trends"),
+        Card(
+            "error-bar-check",
+            error_bar_check,
+            12,
+            "175px",
+            turn=4,
+            file="error-bar-check",
+            simulated=True,
+            about="How often each method finds a trend in simulated records that have none.",
+        ),
+        Card(
+            "residual-calendar",
+            _of_fit(residuals.by_month),
+            6,
+            SHORT,
+            turn=4,
+            file="residuals",
+            about="What the fit leaves over, by year and month. A pattern here means a missing term.",
+        ),
+        Card(
+            "autocorrelation",
+            _of_fit(residuals.correlations),
+            3,
+            SHORT,
+            turn=4,
+            file="autocorrelation",
+            about="How long the fit's errors persist.",
+        ),
+        Card(
+            "quantiles",
+            _of_fit(residuals.quantiles),
+            3,
+            SHORT,
+            turn=4,
+            file="quantiles",
+            about="The fit's errors against a normal distribution's. Ends that curl away are heavy tails.",
+        ),
+        Card(
+            "coefficients",
+            _of_fit(figures.coefficients),
+            12,
+            "340px",
+            turn=4,
+            file="coefficients",
+            in_report=False,
+            about="Every term of the fit, with its standard error.",
+        ),
+        Card(
+            "table-2",
+            predictors,
+            12,
+            "100%",
+            turn=4,
+            file="predictors",
+            about="The spread of the solar and magnetic predictors at these stations.",
+        ),
+        Card(
+            "table-3",
+            partial(table_of_models, method="ols"),
+            5,
+            "360px",
+            turn=4,
+            file="least-squares-trends",
+            about="The trend by ordinary least squares, under each of the 2017 paper's ten sets of magnetic terms.",
+        ),
+        Card(
+            "table-4",
+            partial(table_of_models, method="published"),
+            7,
+            "360px",
+            turn=4,
+            file="published-trends",
+            about="The same by that paper's own method, whose errors are far too small.",
+        ),
     ],
     whole_script,
     Chapter(
@@ -170,4 +301,5 @@ PAGE = Page(
         "from refitting without each run of years, so slow noise that the stations share cannot pass for a trend.",
         "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = (K − 1)/K Σₖ (β₍₋ₖ₎ − mean β₍₋ₖ₎)²",
     ),
+    about="The long-term trend, and what it leans on.",
 )

@@ -45,19 +45,28 @@ def hour_by_month(analysis: Analysis) -> Chart:
 
 def script(analysis: Analysis) -> Script:
     """A comparison that is refused would stop the script, so it is left out."""
-    steps = []
+    calls = []
     for way in comparisons.WAYS:
         try:
-            step = comparisons.comparison(analysis, way)
-            _ = step.result
+            call = comparisons.comparison(analysis, way)
+            _ = call.result
         except InputError:
             continue
-        steps.append(step)
-    return Script(steps, [f"print({step.name})" for step in steps])
+        calls.append(call)
+    return Script(calls, [f"print({call.name})" for call in calls])
 
 
 def _card(way: str, columns: int, height: str, turn: int) -> Card:
-    return Card(f"by-{way}", partial(comparison, way=way), columns, height, turn=turn, file=f"trend-by-{way}")
+    return Card(
+        f"by-{way}",
+        partial(comparison, way=way),
+        columns,
+        height,
+        turn=turn,
+        file=f"trend-by-{way}",
+        about="The trend fitted separately to each part, in one joint fit. The caption says whether they really "
+        "differ.",
+    )
 
 
 ROWS, MAP = share_of_screen(0.32, 60, 260), share_of_screen(0.4, 60, 290)
@@ -66,7 +75,25 @@ LAYOUT: list[Card | Heading | Widgets] = [
     Widgets("slope"),
     *(_card(way, 4, ROWS, turn=3) for way in ("period", "season", "latitude")),
     Widgets("groups"),
-    Card("group-map", group_map, 8, MAP, turn=2, on_pick=draw_group, file="station-groups", in_report=False),
+    Card(
+        "group-map",
+        group_map,
+        8,
+        MAP,
+        turn=2,
+        on_pick=draw_group,
+        file="station-groups",
+        in_report=False,
+        about="Draw around stations to make groups, whose trends are compared beside this map.",
+    ),
     _card("group", 4, MAP, turn=2),
-    Card("hour-by-month", hour_by_month, 12, share_of_screen(0.5, 60, 340), turn=5, file="trend-by-hour-and-month"),
+    Card(
+        "hour-by-month",
+        hour_by_month,
+        12,
+        share_of_screen(0.5, 60, 340),
+        turn=5,
+        file="trend-by-hour-and-month",
+        about="The trend at each local hour in each month of the year.",
+    ),
 ]

@@ -1,8 +1,10 @@
-"""What the model in the fitter changes: a sentence and four charts for each kind of variogram."""
+"""What the model in the fitter changes: a sentence, four charts and a script for each kind of variogram."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any, TypeVar
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.correlation import MODELLED_TESTS
@@ -20,38 +22,76 @@ from ionotrend.dashboard.figures.variogram import semivariance as variogram
 from ionotrend.dashboard.figures.wording import number, with_unit
 from ionotrend.dashboard.pages import components as components_page
 from ionotrend.dashboard.pages import correlation as correlation_page
-from ionotrend.dashboard.pages.page import Builder
+from ionotrend.dashboard.pages import trend as trend_page
+from ionotrend.dashboard.pages.page import Builder, Script
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.fitter_targets import fitting, published_fit
+from ionotrend.dashboard.workspace.calls import Call
+from ionotrend.dashboard.workspace.fitting import fitting, published_fit
+from ionotrend.dashboard.workspace.targets import (
+    COVARIANCES,
+    Covariances,
+    Curves,
+    FirstScores,
+    PooledResiduals,
+    Residuals,
+    Scores,
+    SecondScores,
+    Target,
+    YearResiduals,
+)
 from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
 
-TREND_METHOD_OF = {"pooled": "calibrated", "year": "published"}
+Kind = TypeVar("Kind", bound=Target)
+
+
+@dataclass(frozen=True)
+class Effects:
+    """The results that rest on one kind of variogram."""
+
+    sentence: Callable[[Analysis], Finding]
+    cards: tuple[Builder, Builder, Builder, Builder]
+    script: Callable[[Analysis], Script]
+
+
+def _target(analysis: Analysis, kind: type[Kind]) -> Kind:
+    assert isinstance(analysis.settings.target, kind)
+    return analysis.settings.target
 
 
 def _trend(analysis: Analysis) -> TrendFit:
-    return trends.fit(analysis, TREND_METHOD_OF[analysis.settings.kind]).result
+    return trends.fit(analysis, _target(analysis, Residuals).method).result
 
 
-def consequence(analysis: Analysis) -> Finding:
-    settings = analysis.settings
-    if settings.kind == "CM2":
-        result = functional.with_preparation_notes(analysis, "CM2")
-        headline = f"With this model, the first spatial component holds {result.explained[0]:.1%} of the variance."
-        return Finding(headline, notes=result.warnings)
-    if settings.kind in ("x", "y"):
-        test = correlation.test(analysis, max(settings.p, settings.target_number if settings.kind == "x" else 1)).result
-        values = ", ".join(f"{TEST_NAMES[name]} {test.in_words(name)}" for name in MODELLED_TESTS)
-        return Finding(
-            f"On {test.p} components, the P-values that use this model are {values}.",
-            f"The calibrated test (P = {test.in_words('calibrated')}) does not use it.",
-        )
-    if settings.kind in TREND_METHOD_OF:
-        fit, automatic = _trend(analysis), _trend(analysis.untuned())
-        headline = f"The {fit.method} trend is {trend.estimate_in_words(fit)}"
+def _first_field_component(analysis: Analysis) -> int:
+    target = analysis.settings.target
+    return target.component if isinstance(target, FirstScores) else 1
+
+
+def _on_the_components(analysis: Analysis) -> Finding:
+    result = functional.with_preparation_notes(analysis, "CM2")
+    headline = f"With this model, the first spatial component holds {result.explained[0]:.1%} of the variance."
+    return Finding(headline, notes=result.warnings)
+
+
+def _on_the_test(analysis: Analysis) -> Finding:
+    test = correlation.test(analysis, max(analysis.settings.p, _first_field_component(analysis))).result
+    values = ", ".join(f"{TEST_NAMES[name]} {test.in_words(name)}" for name in MODELLED_TESTS)
+    return Finding(
+        f"On {test.p} components, the P-values that use this model are {values}.",
+        f"The calibrated test (P = {test.in_words('calibrated')}) does not use it.",
+    )
+
+
+def _on_the_trend(analysis: Analysis, detail: str = "") -> Finding:
+    fit, automatic = _trend(analysis), _trend(analysis.untuned())
+    headline = f"The {fit.method} trend is {trend.estimate_in_words(fit)}."
+    if fit is not automatic:
         moved = number((fit.trend - automatic.trend) * fit.quantity.trend_scale, 2, signed=True)
-        headline += "." if fit is automatic else f". Tuning by hand moved it by {moved}."
-        detail = "The fit takes its nugget from eq. 3.15." if settings.kind == "year" else ""
-        return Finding(headline, detail, fit.warnings)
+        headline += f" Tuning by hand moved it by {moved}."
+    return Finding(headline, detail, fit.warnings)
+
+
+def _on_the_mean(analysis: Analysis) -> Finding:
     mean = spatial.mean(analysis, "M2").result
     return Finding(_about_the_field(analysis, mean), notes=mean.warnings)
 
@@ -83,7 +123,7 @@ def comparison(analysis: Analysis) -> Table:
 
 def weights(analysis: Analysis) -> Chart:
     settings = analysis.settings
-    if settings.target == "CM2":
+    if settings.target == COVARIANCES:
         title, values = "Weights in the covariance", functional.components(analysis, "CM2").result.weights
     else:
         title = "Weights in the mean, when every station is present"
@@ -113,40 +153,82 @@ def fitted_trend(analysis: Analysis) -> Chart:
 
 def score_map(analysis: Analysis) -> Chart:
     records, settings = fitting(analysis).records, analysis.settings
-    scores = correlation.score_fields(analysis).scores[settings.target.replace(" ", "")]
+    scores = correlation.score_fields(analysis).scores[_target(analysis, Scores).score_field]
     return value_map("The scores", settings.projection, records, scores, with_unit("Score", records.quantity.unit))
 
 
 def score_scatter(analysis: Analysis) -> Chart:
-    settings = analysis.settings
-    return correlation_page.scatter(analysis, settings.target_number - 1 if settings.kind == "x" else 0)
+    return correlation_page.scatter(analysis, _first_field_component(analysis) - 1)
 
 
 def _by_cm2(build: Builder) -> Builder:
     return lambda analysis: build(analysis.changed(component_method="CM2", component=0))
 
 
-_first, _second = (_by_cm2(partial(components_page.component, row=row)) for row in (0, 1))
-_of_scores = (correlation_page.against_p, score_map, score_scatter, correlation_page.p_value_table)
-EFFECTS: dict[str, tuple[Builder, ...]] = {
-    "mean": (weights, mean_curve, comparison, mean_shift),
-    "CM2": (weights, _first, _second, _by_cm2(components_page.explained)),
-    "pooled": (
-        trend_change,
-        fitted_trend,
-        lambda analysis: residuals.correlations(_trend(analysis)),
-        lambda analysis: residuals.by_month(_trend(analysis)),
+def yearly_sills(analysis: Analysis) -> Chart:
+    return trend_covariance.yearly_sills(published_fit(analysis), _target(analysis, YearResiduals).year)
+
+
+def yearly_ranges(analysis: Analysis) -> Chart:
+    return trend_covariance.yearly_ranges(published_fit(analysis), _target(analysis, YearResiduals).year)
+
+
+def _mean_script(analysis: Analysis) -> Script:
+    calls: list[Call[Any]] = [spatial.points(analysis), spatial.mean(analysis, "M2"), spatial.validation(analysis)]
+    lines = [
+        'print(points.to_frame(), mean.model, sep="\\n")',
+        'print(f"Worth {mean.effective_stations:.1f} independent stations")',
+        'print(f"Cross-validation error {validation.rms_error:.4g}")',
+    ]
+    if analysis.selected.observed[:, spatial.map_month(analysis) - analysis.selected.first_month].any():
+        return Script([*calls, spatial.field(analysis)], [*lines, "print(field)"])
+    return Script(calls, lines)
+
+
+def _trend_script(analysis: Analysis) -> Script:
+    return trend_page.script(analysis, _target(analysis, Residuals).method)
+
+
+_OF_SCORES = Effects(
+    _on_the_test,
+    (correlation_page.against_p, score_map, score_scatter, correlation_page.p_value_table),
+    correlation_page.script,
+)
+EFFECTS: dict[type[Target], Effects] = {
+    Curves: Effects(_on_the_mean, (weights, mean_curve, comparison, mean_shift), _mean_script),
+    Covariances: Effects(
+        _on_the_components,
+        (
+            weights,
+            _by_cm2(partial(components_page.component, row=0)),
+            _by_cm2(partial(components_page.component, row=1)),
+            _by_cm2(components_page.explained),
+        ),
+        lambda analysis: components_page.script(analysis.changed(component_method="CM2")),
     ),
-    "year": (
-        trend_change,
-        lambda analysis: trend_covariance.yearly_sills(published_fit(analysis), analysis.settings.target_number),
-        lambda analysis: trend_covariance.yearly_ranges(published_fit(analysis), analysis.settings.target_number),
-        fitted_trend,
+    PooledResiduals: Effects(
+        _on_the_trend,
+        (
+            trend_change,
+            fitted_trend,
+            lambda analysis: residuals.correlations(_trend(analysis)),
+            lambda analysis: residuals.by_month(_trend(analysis)),
+        ),
+        _trend_script,
     ),
-    "x": _of_scores,
-    "y": _of_scores,
+    YearResiduals: Effects(
+        partial(_on_the_trend, detail="The fit takes its nugget from eq. 3.15."),
+        (trend_change, yearly_sills, yearly_ranges, fitted_trend),
+        _trend_script,
+    ),
+    FirstScores: _OF_SCORES,
+    SecondScores: _OF_SCORES,
 }
 
 
+def effects(analysis: Analysis) -> Effects:
+    return EFFECTS[type(analysis.settings.target)]
+
+
 def effect(analysis: Analysis, slot: int) -> Content:
-    return EFFECTS[analysis.settings.kind][slot](analysis)
+    return effects(analysis).cards[slot](analysis)

@@ -13,6 +13,11 @@ from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import trends
 
 METHODS = ("calibrated", "ols", "published")
+ABOUT_METHOD = {
+    "calibrated": "This method's error bars hold.",
+    "ols": "Least squares takes every value as independent.",
+    "published": "This is Figure 7 of the 2017 paper.",
+}
 
 
 def finding(analysis: Analysis) -> Finding:
@@ -72,6 +77,8 @@ def _heatmap_card(method: str) -> Card:
         on_pick=partial(_open, method),
         file=name,
         says=partial(_of_one_method, method=method),
+        about="Each cell is the trend over one run of years: its middle along the bottom, and half its length up the "
+        f"side. The apex is the whole record. {ABOUT_METHOD[method]}",
     )
 
 
@@ -90,6 +97,7 @@ PAGE = Page(
             file="window-fit",
             in_report=False,
             says=no_sentence,
+            about="The fit behind the outlined cell.",
         ),
         Widgets("views"),
     ],
@@ -100,4 +108,5 @@ PAGE = Page(
         "studies of different periods disagree.",
         "β(c, h) = the trend over the years from c − h to c + h",
     ),
+    about="The trend in every run of years.",
 )

@@ -49,7 +49,7 @@ class App:
 
     def _header(self, browser: Browser) -> Any:
         navigation = self._controls.bind(
-            switch({name: name.capitalize() for name in PAGES}),
+            switch({name: name.capitalize() for name in PAGES}, about=[page.about for page in PAGES.values()]),
             lambda: page_named(self.state.settings.page).name,
             lambda name: self.state.update(page=name, opened=None),
         )
@@ -110,8 +110,7 @@ class App:
     def close(self) -> None:
         self._tab.close()
         self.state.analysis.jobs.close()
-        for stop in self.state.on_close:
-            stop()
+        self.state.background.close()
         for view in filter(None, (self._open, self._station)):
             view.refresher.stop()
 

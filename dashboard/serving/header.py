@@ -1,7 +1,6 @@
 """The header's buttons, and all that only the browser can do: save files, set the address, go full screen."""
 
 import base64
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -13,7 +12,6 @@ import param
 
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
-from ionotrend.dashboard.pages.explanations import CONTROLS
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
@@ -21,14 +19,14 @@ from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace import talk
-from ionotrend.dashboard.workspace.jobs import explain
+from ionotrend.dashboard.workspace.background import Finish, Task
+from ionotrend.dashboard.workspace.settings import NAVIGATION
 
 HEIGHT_AT_NO_ZOOM = 450  # so a slide's smallest letters are a fortieth of its height
 
 
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
     mirrored = param.Dict()
-    explanations = param.Dict(default=CONTROLS)
 
     _esm = "\n".join(map(read_text, ("explaining.js", "presenting.js", "browser.js")))
 
@@ -37,6 +35,8 @@ class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
 
 
 class Browser:
+    """The server's end of the link to one tab's browser."""
+
     def __init__(self, tab: KeptTab) -> None:
         state = tab.state
         self._state, self._tab = state, tab
@@ -90,7 +90,7 @@ class Browser:
             state.open_station(None)
         elif action == "visit":  # by Back or Forward, which leave the selection as it is
             visited = from_query(parse_qs(str(message["query"])), state.settings, state.unedited)
-            state.update(page=visited.page, opened=visited.opened)
+            state.update(**visited.marked(NAVIGATION))
         elif action == "move" and state.settings.slide is not None:
             state.update(slide=talk.clamped(state.settings, int(message["to"])))
 
@@ -114,14 +114,11 @@ class Browser:
         self.view.send({"text": with_controls(text), "good": good})
 
     def _download(self, name: str, make: Callable[[], bytes]) -> None:
-        def work() -> None:
-            try:
-                done = partial(self.view.send, {"name": name, "content": base64.b64encode(make()).decode()})
-            except Exception as fault:
-                done = partial(self._tell, explain(fault, name), False)
-            self._call_soon(partial(finish, done))
+        def work(_: Task) -> Finish:
+            message = {"name": name, "content": base64.b64encode(make()).decode()}
+            return partial(finish, partial(self.view.send, message))
 
-        def finish(done: Callable[[], None]) -> None:
+        def finish(done: Finish) -> None:
             done()
             self._busy.remove(name)
             self._controls.sync()
@@ -129,4 +126,4 @@ class Browser:
         if name not in self._busy:
             self._busy.append(name)
             self._controls.sync()
-            threading.Thread(target=work, daemon=True).start()
+            self._state.background.start(name, work, lambda reason: finish(partial(self._tell, reason, False)))

@@ -87,7 +87,7 @@ class KeptTab:
 
             return finish
 
-        self.state.background.run(prepare)
+        self.state.background.in_turn(prepare)
 
     def dismiss(self, offer: Offer) -> None:
         self._recovery.answered(self._visitor, offer)

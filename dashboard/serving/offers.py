@@ -18,7 +18,7 @@ class Offers:
         self.view = pn.Column(sizing_mode="stretch_width", margin=0)
         self._offers = tab.offers()
         if tab.notice:
-            self._show(_words(tab.notice), self._controls.button("OK", self._ask))
+            self._show(_words(tab.notice), self._controls.button("OK", self._ask, about="Puts this notice away."))
         else:
             self._ask()
 
@@ -38,9 +38,19 @@ class Offers:
             question = [_words(f"Work was kept from {len(self._offers)} tabs:\u2002", sizing_mode=None), choice]
         self._show(
             *question,
-            self._controls.button("Restore it", lambda: self._restore(offers[choice.value]), color="primary"),
-            self._controls.button("Dismiss", lambda: self._dismiss(offers[choice.value]), margin=(0, 0, 0, 6)),
-            self._controls.button("Later", self._hide, margin=(0, 0, 0, 6)),
+            self._controls.button(
+                "Restore it",
+                lambda: self._restore(offers[choice.value]),
+                color="primary",
+                about="Opens that work in this tab.",
+            ),
+            self._controls.button(
+                "Dismiss",
+                lambda: self._dismiss(offers[choice.value]),
+                margin=(0, 0, 0, 6),
+                about="Stops offering that work.",
+            ),
+            self._controls.button("Later", self._hide, margin=(0, 0, 0, 6), about="The next new tab offers it again."),
         )
 
     def _show(self, *parts: Any) -> None:

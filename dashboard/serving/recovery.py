@@ -15,7 +15,7 @@ from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.serving.pruning import MOST_BYTES, to_drop
 from ionotrend.dashboard.serving.work_store import Contents, Record, Standing, TabWork, WorkStore, owner_of, tab_key
-from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.settings import NAVIGATION, SCREEN, SELECTION, TALK, Settings, Tuning
 
 WRITE_AFTER_SECONDS = 0.2
 NO_ROOM = "The server's space for kept work is full."
@@ -243,18 +243,8 @@ class Recovery:
 def _summary(work: TabWork) -> str:
     """Enough to tell one tab's work from another's: what was done comes first, and then the records."""
     settings = work.settings
-    tuned = sum(tuning.model is not None for tuning in settings.tunings.values())
-    described = replace(
-        settings,
-        stations=None,
-        latitudes=None,
-        years=None,
-        page=Settings().page,
-        slide=None,
-        opened=None,
-        talk=None,
-        previewed=0,
-    )
+    tuned = len(settings.tuned_models)
+    described = settings.without(SELECTION | NAVIGATION | SCREEN | TALK)
     changed = [*_changes(described, Settings()), *_changes(work.data.options, ReadOptions())]
     marks = {
         counted(tuned, "hand-tuned model"): tuned,

@@ -30,7 +30,7 @@ from ionotrend.core.saving.session_file import (
 )
 from ionotrend.core.saving.storage import write_atomically
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
-from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.settings import NAVIGATION, Settings
 
 PART_PATTERNS = ("*.dataset", "*.indices", "*.upload", "*.ionotrend", ".*.partial")
 GRACE_SECONDS = 60  # for a part that nothing names: another server may be about to write its record
@@ -77,7 +77,7 @@ class Contents:
             f"{data.second.fingerprint}.dataset" if data.second else None,
             f"{data.solar_fingerprint}.indices",
             data.options,
-            replace(work.settings, page=Settings().page, opened=None),
+            work.settings.without(NAVIGATION),
             tuple(
                 (f"{upload.digest}.upload", upload.name, upload.corrections) for upload in work.dropped_files.uploads
             ),
@@ -232,7 +232,7 @@ def _read_record(path: Path) -> Record | None:
         if "precious" not in plain:
             return from_plain(Record, plain)
         old = from_plain(_Version01, plain)
-        contents = Contents(old.data, None, None, None, replace(old.settings, page=Settings().page))
+        contents = Contents(old.data, None, None, None, old.settings.without(NAVIGATION))
         standing = Standing.LEFT if old.precious else Standing.ANSWERED
         return Record(contents, standing, old.settings.page, old.origin, old.summary, path.stat().st_mtime)
     return None

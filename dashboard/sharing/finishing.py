@@ -6,7 +6,8 @@ from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.dashboard.figures.content import Chart, Content
 from ionotrend.dashboard.pages.page import Builder
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import NothingYet, explain
+from ionotrend.dashboard.workspace.background import explain
+from ionotrend.dashboard.workspace.jobs import NothingYet
 
 # Minutes of work. They are included if the dashboard has finished them.
 SLOW_JOBS = frozenset({"windows", *(f"study {name}" for name in STUDY_SIZES)})

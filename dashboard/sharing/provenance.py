@@ -46,14 +46,6 @@ CITATIONS = (
     "Observatory of Belgium (CC BY-NC 4.0); Ap from GFZ Potsdam (CC BY 4.0). Field: IGRF, through ppigrf. "
     "Land: Natural Earth.",
 )
-TARGET_NAMES = {
-    "mean": "The curves' variogram",
-    "CM2": "CM2's variogram",
-    "pooled": "The pooled residual variogram",
-    "year": "The residual variogram of",
-    "x": "First field, score",
-    "y": "Second field, score",
-}
 
 
 def sources(analysis: Analysis) -> Table:
@@ -98,11 +90,8 @@ def settings_table(analysis: Analysis) -> Table:
 
 
 def hand_tuned(analysis: Analysis) -> list[str]:
-    found = []
-    for target, tuning in analysis.settings.tunings.items():
-        kind, _, number = target.partition(" ")
-        if tuning.model:
-            found.append(f"{TARGET_NAMES[kind]} {number}".strip() + f": {describe_model(tuning.model, '')}.")
+    models = analysis.settings.tuned_models
+    found = [f"{target}: {describe_model(model, '')}." for target, model in models.items()]
     return found or ["None: every variogram was fitted automatically."]
 
 

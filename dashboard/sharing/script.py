@@ -14,7 +14,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.pages.catalogue import page_named
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Given, Step
+from ionotrend.dashboard.workspace.calls import Call, Given
 from ionotrend.dashboard.workspace.sessions import SESSION_NAME
 
 WIDTH = 100
@@ -37,14 +37,14 @@ class _Writer:
         self._lines: list[str] = []
         self._needs_session = False
 
-    def lines_for(self, calls: Iterable[Step[Any]]) -> list[str]:
+    def lines_for(self, calls: Iterable[Call[Any]]) -> list[str]:
         """Each call's line, after those of the calls that it uses. No line is given twice."""
         start = len(self._lines)
         for call in calls:
             self._write(call)
         return self._lines[start:]
 
-    def _write(self, call: Step[Any]) -> None:
+    def _write(self, call: Call[Any]) -> None:
         if call.function is Records.select:
             text = self._invocation(
                 f"{self._source(call.arguments[0])}.select", Records.select, call.arguments, call.keywords, 1
@@ -78,7 +78,7 @@ class _Writer:
     def _source(self, value: Any) -> str:
         """Python that gives the value."""
         match value:
-            case Step():
+            case Call():
                 self._write(value)
                 return value.name
             case Given(name="records"):
@@ -138,11 +138,11 @@ class _Writer:
             yield _bracketed(f"records = records.{method}(", [repr(part) for part in given], ")")
 
 
-def _is_public(call: Step[Any]) -> bool:
+def _is_public(call: Call[Any]) -> bool:
     """Whether a script can call it, and whatever makes its first argument."""
     first = call.arguments[0]
     public = call.function is Records.select or getattr(core, call.function.__name__, None) is call.function
-    return public and (not isinstance(first, Step) or _is_public(first))
+    return public and (not isinstance(first, Call) or _is_public(first))
 
 
 def _bracketed(start: str, items: list[str], end: str) -> str:

@@ -12,7 +12,6 @@ from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Framed, Table
 from ionotrend.dashboard.figures.data.notes import NOTE_COLUMN
-from ionotrend.dashboard.pages.explanations import FIGURES
 from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, foot_html, table_html
@@ -59,7 +58,7 @@ class CardView:
         self.view = CardFrame(
             plot=pn.pane.Bokeh(holder, margin=0, autodispatch=False),
             margin=0,
-            about=FIGURES.get(card.name, ""),
+            about=card.about,
             on_slides=card.on_slides,
             lazy=not self.in_view,
             css_classes=[card.name, "whole" if card.columns >= WHOLE_WIDTH_FROM else "half"],

@@ -8,25 +8,57 @@ from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.names import COMPONENT_NAMES
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.components import station_on_show
-from ionotrend.dashboard.views.controls import menu, switch, toolbar
+from ionotrend.dashboard.views.controls import explained, menu, switch, toolbar
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.preparation_choices import preparation_choices
+from ionotrend.dashboard.workspace.targets import COVARIANCES
 from ionotrend.dashboard.workspace.topics import functional
 
 
 class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
-        first = controls.setting(switch({0: "Components 1 and 2", 2: "3 and 4", 4: "5 and 6"}), "component")
-        method = controls.setting(switch({key: COMPONENT_NAMES[key] for key in ("CM2", "CM3")}), "component_method")
-        tune = controls.button("Tune their variogram", lambda: state.update(page="variogram", target="CM2"))
-        station = controls.follow(menu("Station", {None: "–"}, 220), self._stations, result=True)
+        first = controls.setting(
+            switch({0: "Components 1 and 2", 2: "3 and 4", 4: "5 and 6"}, about="Which two patterns to show."),
+            "component",
+        )
+        method = controls.setting(
+            switch(
+                {key: COMPONENT_NAMES[key] for key in ("CM2", "CM3")},
+                about=[
+                    "Weighs each station once, so that a cluster doesn't set the patterns.",
+                    "Weighs the stations afresh for each pair of basis functions.",
+                ],
+            ),
+            "component_method",
+        )
+        tune = controls.button(
+            "Tune their variogram",
+            lambda: state.update(page="variogram", target=COVARIANCES),
+            about="Opens it on the Variogram page.",
+        )
+        station = controls.follow(
+            menu("Station", {None: "–"}, 220, about="The station whose preparation is shown."),
+            self._stations,
+            result=True,
+        )
         station.param.watch(lambda change: controls.act(lambda: state.update(station=change.new)), "value")
         count = pn.widgets.IntSlider(
-            label="Components used", start=0, end=7, width=200, margin=(0, 10), css_classes=["rebuild"]
+            label="Components used",
+            start=0,
+            end=7,
+            width=200,
+            margin=(0, 10),
+            css_classes=["rebuild"],
+            **explained("How many patterns go into the rebuilt curve."),
         )
         basis = controls.setting(
-            menu("Basis", {None: "As the method has it", "curves": "The curves' own", "fourier": "Fourier"}, 165),
+            menu(
+                "Basis",
+                {None: "As the method has it", "curves": "The curves' own", "fourier": "Fourier"},
+                165,
+                about="The functions from which the patterns are built.",
+            ),
             "basis",
         )
         return {

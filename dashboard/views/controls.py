@@ -1,6 +1,6 @@
 """Widgets that follow the state and change it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -10,6 +10,11 @@ from ionotrend.core.errors import InputError
 from ionotrend.dashboard.workspace.state import State
 
 NO_CHOICE = "none chosen"  # stands in for None, which a menu would show as a blank
+
+
+def explained(about: str | Sequence[str]) -> dict[str, Any]:
+    """The keywords that make a widget explain itself on hover and on focus. Buttons in a row can each have a text."""
+    return {"tags": [about] if isinstance(about, str) else list(about)}
 
 
 def toolbar(*widgets: Any, columns: int = 12, **options: Any) -> Any:
@@ -29,7 +34,10 @@ def caption(text: str) -> Any:
 
 
 class Controls:
-    """Makes widgets. `sync` sets them all from the state, without their taking that for the user's doing."""
+    """A set of widgets that are tied to the state.
+
+    `sync` sets them all from the state, without their taking that for the user's doing.
+    """
 
     def __init__(self, state: State) -> None:
         self._state = state
@@ -86,29 +94,31 @@ class Controls:
             widget, lambda: getattr(state.settings, name), lambda value: state.update(**{name: value}), event
         )
 
-    def button(self, label: str, action: Callable[[], None], **options: Any) -> Any:
-        return pn.widgets.Button(
-            label=label, on_click=lambda _: self.act(action), **{"margin": 0, "align": "end"} | options
-        )
+    def button(self, label: str, action: Callable[[], None], *, about: str, **options: Any) -> Any:
+        options = {"margin": 0, "align": "end"} | explained(about) | options
+        return pn.widgets.Button(label=label, on_click=lambda _: self.act(action), **options)
 
-    def folded(self, *widgets: Any, label: str = "More settings") -> tuple[Any, Any]:
+    def folded(
+        self, *widgets: Any, label: str = "More settings", about: str = "Shows the settings that are seldom needed."
+    ) -> tuple[Any, Any]:
         """A switch, and the row of expert settings that it unfolds."""
-        switch, row = pn.widgets.Toggle(label=label, margin=0, align="end"), toolbar(*widgets, visible=False)
+        switch = pn.widgets.Toggle(label=label, margin=0, align="end", **explained(about))
+        row = toolbar(*widgets, visible=False)
         switch.param.watch(lambda change: setattr(row, "visible", change.new), "value")
         return switch, row
 
 
-def menu(label: str, choices: Mapping[Any, str], width: int = 150) -> Any:
+def menu(label: str, choices: Mapping[Any, str], width: int = 150, *, about: str) -> Any:
     """`choices` maps each value to its words."""
-    return pn.widgets.Select(label=label, options=options_of(choices), width=width, margin=0)
+    return pn.widgets.Select(label=label, options=options_of(choices), width=width, margin=0, **explained(about))
 
 
-def switch(choices: Mapping[Any, str]) -> Any:
-    return pn.widgets.RadioButtonGroup(options=options_of(choices), margin=0, align="end")
+def switch(choices: Mapping[Any, str], *, about: str | Sequence[str]) -> Any:
+    return pn.widgets.RadioButtonGroup(options=options_of(choices), margin=0, align="end", **explained(about))
 
 
-def tick_box(label: str) -> Any:
-    return pn.widgets.Checkbox(label=label, margin=(0, 0, 3, 0), align="end")
+def tick_box(label: str, *, about: str) -> Any:
+    return pn.widgets.Checkbox(label=label, margin=(0, 0, 3, 0), align="end", **explained(about))
 
 
 def options_of(choices: Mapping[Any, str]) -> dict[str, Any]:

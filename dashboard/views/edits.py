@@ -56,8 +56,8 @@ class EditList:
 
 
 def undo_and_redo(state: State, controls: Controls) -> list[Any]:
-    undo = controls.button("Undo", lambda: mending.undo(state))
-    redo = controls.button("Redo", lambda: mending.redo(state))
+    undo = controls.button("Undo", lambda: mending.undo(state), about="Takes back the last change.")
+    redo = controls.button("Redo", lambda: mending.redo(state), about="Makes the undone change again.")
     return [
         controls.follow(undo, lambda: {"disabled": not state.edit_history.past}),
         controls.follow(redo, lambda: {"disabled": not state.edit_history.future}),

@@ -79,7 +79,7 @@ class PageView:
     def _add_slide(self, shown: CardView) -> None:
         if shown.content and shown.card.on_slides:
             slides = talk.with_card(self.state.settings, self.page.name, shown.name)
-            self.state.change_talk(talk=slides, previewed=len(slides) - 1)
+            talk.change(self.state, talk=slides, previewed=len(slides) - 1)
             self.state.on_message(f"It is slide {len(slides)} on the Talk page.", True)
 
     def refresh(self, at_once: bool = False) -> None:

@@ -18,13 +18,31 @@ def preparation_choices(state: State, controls: Controls) -> list[Any]:
 
     return [
         bind(
-            menu("Least coverage", {share: f"{share:.0%}" for share in (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)}, 100),
+            menu(
+                "Least coverage",
+                {share: f"{share:.0%}" for share in (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)},
+                100,
+                about="A station needs values in this share of the months to be used.",
+            ),
             "coverage",
         ),
         bind(
-            menu("Lines bridge", {0: "No gap", 1: "1 month"} | {n: f"{n} months" for n in (2, 3, 6, 12)}, 110),
+            menu(
+                "Lines bridge",
+                {0: "No gap", 1: "1 month"} | {n: f"{n} months" for n in (2, 3, 6, 12)},
+                110,
+                about="Gaps up to this long get a straight line. Longer ones are filled from other stations.",
+            ),
             "longest_line",
         ),
-        bind(menu("Latitude scaling", SCALINGS, 160), "scaling"),
-        bind(tick_box("Smooth over 16 months"), "smooth"),
+        bind(
+            menu(
+                "Latitude scaling",
+                SCALINGS,
+                160,
+                about="Divides each curve by its usual size at that latitude, as the 2012 paper does.",
+            ),
+            "scaling",
+        ),
+        bind(tick_box("Smooth over 16 months", about="Takes out the seasons, as the 2012 paper does."), "smooth"),
     ]

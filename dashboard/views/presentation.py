@@ -1,6 +1,5 @@
 """The talk on the whole screen. Every slide is drawn at the start, so the browser turns them by itself."""
 
-import threading
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.variogram.fitter import Fitter
 from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.background import Task
 from ionotrend.dashboard.workspace.state import State
 
 
@@ -51,18 +51,20 @@ class Presentation(PageView):
         own = as_set_up(self.state.analysis, slides[number])
         tuning = retuning.moved(own, handle, value)
         if slides[number].settings is None:
-            self.state.tune(tuning, own.settings.target)
+            retuning.tune(self.state, tuning, own.settings.target)
         else:
-            slide = replace(slides[number], settings=retuning.with_tuning(own, tuning).settings)
-            self.state.change_talk(talk=talk.replaced(slides, number, slide))
+            slide = replace(slides[number], settings=own.settings.retuned(tuning))
+            talk.change(self.state, talk=talk.replaced(slides, number, slide))
 
 
 def prepare_slides(state: State) -> None:
     """Works them out in the background, so that the talk starts at once."""
 
-    def work(analysis: Analysis) -> None:
+    analysis = state.analysis
+
+    def work(task: Task) -> None:
         for slide in talk.slides(analysis.settings):
-            if state.data is analysis.data and not analysis.jobs.closed:
+            if state.data is analysis.data and not task.cancelled.is_set():
                 framed(replace(analysis, jobs=analysis.jobs.beside()), slide)
 
-    threading.Thread(target=work, args=[state.analysis], daemon=True).start()
+    state.background.start("Preparing the slides", work)

@@ -12,7 +12,8 @@ from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Content
 from ionotrend.dashboard.views.cards import CardView
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.jobs import NothingYet, explain
+from ionotrend.dashboard.workspace.background import Task, explain
+from ionotrend.dashboard.workspace.jobs import NothingYet
 
 STALE_AFTER_MS = 250
 DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, which building the next would slow
@@ -28,7 +29,7 @@ def build_safely(card: CardView, analysis: Analysis) -> Content | InputError:
 
 
 class Refresher:
-    """Builds the cards group by group in a thread. Only the newest request is ever drawn."""
+    """A page's queue of cards. They are built group by group in a thread, and only the newest request is drawn."""
 
     def __init__(self, groups: Sequence[Sequence[CardView]], after_first: Callable[[], None]) -> None:
         self.groups, self._after_first = groups, after_first
@@ -99,9 +100,9 @@ class Refresher:
             self._queue += [group for group in groups if group not in self._queue]
             idle, self._running = not self._running, True
         if idle:
-            threading.Thread(target=self._work, daemon=True).start()
+            Task(self._work).start()
 
-    def _work(self) -> None:
+    def _work(self, _: Task) -> None:
         while True:
             with self._lock:
                 analysis = self._wanted

@@ -9,7 +9,7 @@ import param
 
 from ionotrend.assets import read_text
 from ionotrend.dashboard.figures.wording import edits_in_words
-from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.views.controls import Controls, explained
 from ionotrend.dashboard.workspace.state import State
 
 
@@ -27,11 +27,23 @@ class Sidebar:
         wide = {"sizing_mode": "stretch_width", "margin": (4, 14)}
         summary = self.controls.follow(pn.pane.HTML(sizing_mode="stretch_width", margin=(2, 10)), self._summary)
         fetch = self.controls.button(
-            "Get real data", lambda: state.update(page="data", opened=None), margin=(2, 10), align="start"
+            "Get real data",
+            lambda: state.update(page="data", opened=None),
+            margin=(2, 10),
+            align="start",
+            about="Opens the Data page, where you can fetch or drop real records.",
         )
         self.controls.follow(fetch, lambda: {"visible": bool(state.records.simulation_label)})
-        years = pn.widgets.IntRangeSlider(label="Years", format="0", css_classes=["years"], **wide)
-        band = pn.widgets.IntRangeSlider(label="Latitude band (°N)", format="0", css_classes=["band"], **wide)
+        years = pn.widgets.IntRangeSlider(
+            label="Years", format="0", css_classes=["years"], **wide, **explained("The years that every page uses.")
+        )
+        band = pn.widgets.IntRangeSlider(
+            label="Latitude band (°N)",
+            format="0",
+            css_classes=["band"],
+            **wide,
+            **explained("Selects the stations between these latitudes."),
+        )
         self.controls.follow(years, lambda: _slider(state.unedited.years, state.settings.years))
         self.controls.follow(band, lambda: _slider(self._latitudes(), state.settings.latitudes))
         years.param.watch(lambda change: self.controls.act(self._select_years, change.new), "value_throttled")

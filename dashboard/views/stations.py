@@ -14,10 +14,33 @@ from ionotrend.dashboard.workspace.settings import COLOURINGS
 class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         self.figure_hooks["station-map"] = self._watch_clicks
-        projection = self.controls.setting(switch({key: entry[0] for key, entry in PROJECTIONS.items()}), "projection")
-        kriging = self.controls.setting(switch({False: "Select", True: "Krige"}), "kriging")
-        anomaly = self.controls.setting(switch({False: "Values", True: "Anomalies"}), "anomaly")
-        colouring = self.controls.setting(menu("Colour by", COLOURINGS, 180), "colour_by")
+        projection = self.controls.setting(
+            switch({key: entry[0] for key, entry in PROJECTIONS.items()}, about="The projection of every map."),
+            "projection",
+        )
+        kriging = self.controls.setting(
+            switch(
+                {False: "Select", True: "Krige"},
+                about=[
+                    "A click opens a station, and a box or a lasso selects.",
+                    "A click anywhere predicts the curve at that place from the stations.",
+                ],
+            ),
+            "kriging",
+        )
+        anomaly = self.controls.setting(
+            switch(
+                {False: "Values", True: "Anomalies"},
+                about=[
+                    "Show the values as measured.",
+                    "Show departures from the network's mean, in which the solar cycle and the seasons cancel.",
+                ],
+            ),
+            "anomaly",
+        )
+        colouring = self.controls.setting(
+            menu("Colour by", COLOURINGS, 180, about="What the stations' colours show."), "colour_by"
+        )
         return {
             "choices": [toolbar(colouring, projection, kriging, anomaly)],
             "edits": [toolbar(*undo_and_redo(self.state, self.controls)), EditList(self.state, self.controls).view],

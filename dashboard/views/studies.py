@@ -12,12 +12,25 @@ class View(PageView):
         controls = self.controls
         choices = toolbar(
             controls.setting(
-                menu("Stations", {"designs": "The paper's network sizes", "selection": "The selected stations"}, 200),
+                menu(
+                    "Stations",
+                    {"designs": "The paper's network sizes", "selection": "The selected stations"},
+                    200,
+                    about="Where the simulated stations stand.",
+                ),
                 "study_stations",
             ),
             controls.setting(
-                menu("Runs", {runs: f"{runs:,}" for runs in (20, 100, 400, 1000, 10000)}, 90), "study_runs"
+                menu(
+                    "Runs",
+                    {runs: f"{runs:,}" for runs in (20, 100, 400, 1000, 10000)},
+                    90,
+                    about="More runs take longer, and give smaller error bars.",
+                ),
+                "study_runs",
             ),
-            controls.setting(menu("Test in the power study", TEST_NAMES, 180), "study_test"),
+            controls.setting(
+                menu("Test in the power study", TEST_NAMES, 180, about="Whose power to measure."), "study_test"
+            ),
         )
         return {"choices": [choices]}

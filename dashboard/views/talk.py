@@ -25,12 +25,19 @@ class View(PageView):
         state, controls = self.state, self.controls
         slides = controls.follow(SlideList(margin=0, css_classes=["slide-list"]), self._listed)
         slides.on_msg(lambda event: controls.act(self._received, event.data))
-        export = controls.button("Export as PDF", self._export)
-        clear = controls.button("Remove all", lambda: self._change(()))
+        export = controls.button(
+            "Export as PDF", self._export, about="The talk as 16:9 pages, with the notes attached."
+        )
+        clear = controls.button("Remove all", lambda: self._change(()), about="Empties the talk, for one of your own.")
         for button in (export, clear):
             controls.follow(button, lambda: {"disabled": not talk.slides(state.settings)})
-        restart = controls.button("Back to the starting talk", lambda: self._change(None))
-        undo = controls.follow(controls.button("Undo", state.undo_talk), lambda: {"disabled": not state.can_undo_talk})
+        restart = controls.button(
+            "Back to the starting talk", lambda: self._change(None), about="Replaces your slides with the usual nine."
+        )
+        undo = controls.follow(
+            controls.button("Undo", partial(talk.undo, state), about="Takes back the last change."),
+            lambda: {"disabled": not state.talk_history},
+        )
         controls.follow(restart, lambda: {"disabled": state.settings.talk is None})
         return {"actions": [toolbar(export, clear, restart, undo)], "slides": [slides]}
 
@@ -62,7 +69,7 @@ class View(PageView):
         if slide.settings is None:
             self.state.update(page=page)
             return
-        self.state.set_up_as(slide.settings, page)
+        talk.set_up_as(self.state, slide.settings, page)
         self.state.on_message(
             f"The pages, and the slides that follow them, are now set up as slide {number + 1} is. "
             "Undo on the Talk page takes that back.",
@@ -70,7 +77,7 @@ class View(PageView):
         )
 
     def _change(self, slides: tuple[Slide, ...] | None, **more: Any) -> None:
-        self.state.change_talk(talk=slides, **more)
+        talk.change(self.state, talk=slides, **more)
 
     def _export(self) -> None:
         name, make = DOWNLOADS["slides"]

@@ -12,7 +12,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
 from ionotrend.dashboard.workspace.cache import ResultCache
-from ionotrend.dashboard.workspace.calls import Given, Result, Step
+from ionotrend.dashboard.workspace.calls import Call, Given, Result
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.jobs import Jobs
@@ -52,9 +52,9 @@ class Analysis:
         """Without any hand-tuned model."""
         return self.changed(tunings={name: replace(t, model=None) for name, t in self.settings.tunings.items()})
 
-    def call(self, name: str, function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Step[Result]:
+    def call(self, name: str, function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Call[Result]:
         """A call that is run when its result is first asked for. A script gives its result this `name`."""
-        return Step(name, function, arguments, keywords, self.cached)
+        return Call(name, function, arguments, keywords, self.cached)
 
     @cached_property
     def chosen(self) -> Array:
@@ -63,14 +63,14 @@ class Analysis:
         return np.isin(self.records.stations, self.records.stations if stations is None else stations)
 
     @property
-    def selection(self) -> Step[Records]:
+    def selection(self) -> Call[Records]:
         settings = self.settings
         # A station that is masked from end to end stays selected, for when that is undone.
         stations = settings.stations and tuple(code for code in settings.stations if code in self.records.stations)
         if stations == ():
             raise InputError("No station is selected. Pick some on the map or in the list.")
         records = Given("records", self.records)
-        return self.step("records", Records.select, records, stations, years=settings.years)
+        return self.call("records", Records.select, records, stations, years=settings.years)
 
     @cached_property
     def selected(self) -> Records:

@@ -10,8 +10,8 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
-class Step(Generic[Result]):
-    """`name = function(*arguments, **keywords).part`, where an argument may be another call."""
+class Call(Generic[Result]):
+    """The line `name = function(*arguments, **keywords).part`, where an argument may be another call."""
 
     name: str
     function: Callable[..., Any]
@@ -30,11 +30,11 @@ class Step(Generic[Result]):
         result: Result = getattr(whole, self.part) if self.part else whole
         return result
 
-    def taking(self, part: str) -> "Step[Any]":
+    def taking(self, part: str) -> "Call[Any]":
         """The call that gives one attribute of this one's result, under that attribute's name."""
         return replace(self, name=part, part=part)
 
-    def computed_by(self, shortcut: Callable[[], Result]) -> "Step[Result]":
+    def computed_by(self, shortcut: Callable[[], Result]) -> "Call[Result]":
         """With a quicker way to the same result, such as one that shares work with other calls."""
         return replace(self, shortcut=shortcut)
 
@@ -48,4 +48,4 @@ class Given(Generic[Result]):
 
 
 def value_of(argument: Any) -> Any:
-    return argument.result if isinstance(argument, Step | Given) else argument
+    return argument.result if isinstance(argument, Call | Given) else argument

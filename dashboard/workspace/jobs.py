@@ -4,7 +4,6 @@ A `Job` runs one `Batch` and keeps the pieces as they arrive, so a page can draw
 can resume. `Jobs` holds a tab's jobs, and finds one again when the same arguments come back.
 """
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -15,6 +14,7 @@ from weakref import WeakSet
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import Batch
+from ionotrend.dashboard.workspace.background import Task, explain
 from ionotrend.dashboard.workspace.cache import call_key
 from ionotrend.dashboard.workspace.digests import digest_of
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
@@ -26,7 +26,7 @@ MOST_KEPT = 40  # jobs in a tab; the one that was asked for longest ago goes fir
 
 @dataclass(frozen=True)
 class Progress:
-    """How far the job of this `name` has come: `done` of its `total` pieces, and whether more are on their way."""
+    """The state of the job of this `name`: `done` of its `total` pieces, and whether more are on their way."""
 
     name: str
     done: int
@@ -78,8 +78,7 @@ class Job(Generic[Result]):
         self._kept = kept
         self._pieces: dict[int, Any] = kept[0].read(kept[1]) if kept else {}  # by the number of their task
         self._pieces.update(batch.head_start)
-        # A thread cannot be killed. So each run gets a token, and gives up once this is no longer its own.
-        self._active_run: object | None = None
+        self._active_run: Task | None = None  # a run gives up once it is no longer this one
 
     @property
     def progress(self) -> Progress:
@@ -103,20 +102,20 @@ class Job(Generic[Result]):
         """Run the tasks that are left: in the background, or in this thread if `wait` is true."""
         if self._active_run is not None or self.progress.finished:
             return
-        run = object()
+        run = Task(self._run_to_end)
         self._active_run = run
         self.failure = ""
         self.cancelled = False
         if wait:
             self._run_to_end(run)
         else:
-            threading.Thread(target=self._run_to_end, args=[run], daemon=True).start()
+            run.start()
 
     def stop(self) -> None:
         """Take no more pieces. The finished ones are kept, so that `start` resumes."""
         self._active_run = None
 
-    def _run_to_end(self, run: object) -> None:
+    def _run_to_end(self, run: Task) -> None:
         """Collect the pieces and report how it ended, unless this run was stopped in the meantime."""
         try:
             self._collect_pieces(run)
@@ -128,7 +127,7 @@ class Job(Generic[Result]):
             self._active_run = None
             self._on_progress()
 
-    def _collect_pieces(self, run: object) -> None:
+    def _collect_pieces(self, run: Task) -> None:
         last_redraw = 0.0
         # Closing the stream cancels the tasks that are still queued.
         with closing(self._batch.stream(skip=list(self._pieces))) as arriving:
@@ -143,12 +142,52 @@ class Job(Generic[Result]):
                     self._on_progress()
 
 
-def explain(fault: Exception, where: str) -> str:
-    """The one place where errors become sentences. A fault of the program is also logged, under `where`."""
-    if isinstance(fault, InputError):
-        return str(fault)
-    logging.getLogger("ionotrend").error("%s failed", where, exc_info=fault)
-    return f"A fault in ionotrend ({type(fault).__name__}) stopped this. The terminal has the details."
+class Shelf:
+    """The jobs that are known, by their names and arguments. Any thread may use it."""
+
+    def __init__(self, trunk: "Shelf | None" = None) -> None:
+        self.closed = False
+        self._trunk = trunk
+        self._branches: WeakSet[Shelf] = WeakSet()
+        self._jobs: dict[Hashable, Job[Any]] = {}  # the most recently asked for last
+        self._lock = threading.Lock()
+
+    def find(self, key: Hashable) -> Job[Any] | None:
+        return self._jobs.get(key)
+
+    def file(self, key: Hashable, job: Job[Result]) -> Job[Result]:
+        """File the job as the most recent, and return it. If another thread filed one first, that one is used."""
+        with self._lock:
+            job = self._jobs.pop(key, job)
+            self._jobs[key] = job
+            if len(self._jobs) > MOST_KEPT:
+                oldest = next(iter(self._jobs))
+                self._jobs.pop(oldest).stop()
+        return job
+
+    def branch(self, takes: Callable[[Job[Any]], bool]) -> "Shelf":
+        """A shelf that starts with some of these jobs, and is closed with this one."""
+        branch = Shelf(self)
+        with self._lock:
+            for key, job in self._jobs.items():
+                if takes(job):
+                    branch.file(key, job)
+            self._branches.add(branch)
+        return branch
+
+    def pass_back(self, key: Hashable, job: Job[Any]) -> None:
+        """Give a finished job to the shelf that this is a branch of, so that it need not be run again."""
+        if self._trunk:
+            self._trunk.file(key, job)
+
+    def close(self) -> None:
+        self.closed = True
+        with self._lock:
+            for job in self._jobs.values():
+                job.stop()
+            branches = list(self._branches)
+        for branch in branches:
+            branch.close()
 
 
 class Jobs:
@@ -164,50 +203,38 @@ class Jobs:
         job waits until it is finished.
     disk : DiskCache, optional
         Keeps the pieces for later runs.
+    shelf : Shelf, optional
+        Where jobs are found again, if that is shared with others.
+    unasked : frozenset of str
+        The names of the jobs that must not be started, since the user did not ask to wait for them.
     """
 
-    def __init__(self, on_progress: Callable[[], None] | None = None, disk: DiskCache | None = None) -> None:
-        self._on_progress, self._disk = on_progress, disk
-        self._lock = threading.Lock()  # guards the two dictionaries
-        self._known: dict[Hashable, Job[Any]] = {}  # by name and arguments, the most recently asked for last
+    def __init__(
+        self,
+        on_progress: Callable[[], None] | None = None,
+        disk: DiskCache | None = None,
+        shelf: Shelf | None = None,
+        unasked: frozenset[str] = frozenset(),
+    ) -> None:
+        self._on_progress = on_progress
+        self._disk = disk
+        self._shelf = shelf or Shelf()
+        self._unasked = unasked
         self._current: dict[str, Job[Any]] = {}  # by name
-        self._closed = False
-
-        # These link a tab's jobs to the copies that `waiting` makes.
-        self._copies: WeakSet[Jobs] = WeakSet()
-        self._original: Jobs | None = None
-        self._never_started: frozenset[str] = frozenset()
+        self._lock = threading.Lock()  # guards that
 
     def waiting(self, unasked: frozenset[str]) -> "Jobs":
-        """A copy that waits for each job, as a report must. It shares finished jobs with this one, both ways.
+        """A copy that waits for each job, as a report must. It shares finished jobs with this one, both ways."""
 
-        Parameters
-        ----------
-        unasked : frozenset of str
-            The names of the jobs that the copy must not start, since the user did not ask to wait for them.
-        """
-        copy = Jobs(disk=self._disk)
-        copy._original = self
-        copy._never_started = unasked
-        with self._lock:
-            for key, job in self._known.items():
-                # A failed job is tried again, unless it is one that isn't started: then its failure is its result.
-                if job.progress.finished or (job.failure and job.name in unasked):
-                    copy._known[key] = job
-        self._copies.add(copy)
-        return copy
+        def is_settled(job: Job[Any]) -> bool:
+            """A failed job is tried again, unless it is one that isn't started: then its failure is its result."""
+            return job.progress.finished or (bool(job.failure) and job.name in unasked)
 
-    @property
-    def closed(self) -> bool:
-        return self._closed
+        return Jobs(None, self._disk, self._shelf.branch(is_settled), unasked)
 
     def beside(self) -> "Jobs":
         """For a slide, with its own settings: it shares every job, and displaces none of the page's."""
-        other = Jobs(self._on_progress, self._disk)
-        other._lock, other._known, other._closed = self._lock, self._known, self._closed
-        other._original, other._never_started = self._original, self._never_started
-        self._copies.add(other)
-        return other
+        return Jobs(self._on_progress, self._disk, self._shelf, self._unasked)
 
     def get(
         self, name: str, plan: Callable[..., Batch[Result]], *arguments: Any, start: bool = True, inputs: Any = None
@@ -228,21 +255,20 @@ class Jobs:
             What the arguments were made from, if they are results, which can't name the job on disk.
         """
         key = (name, call_key(plan, arguments, {}))
-        job = self._known.get(key)
+        job = self._shelf.find(key)
         if job is None:  # planning can be slow, so it is done outside the lock
             digest = self._disk and digest_of(plan, inputs or arguments)
             kept = (self._disk, digest) if self._disk and digest else None
             job = Job(name, plan(*arguments), self._on_progress or (lambda: None), kept)
-        with self._lock:
-            job = self._remember(key, job)
-            self._make_current(job)
+        job = self._shelf.file(key, job)
+        self._make_current(job)
 
-        allowed = not (job.cancelled or self._closed or name in self._never_started)
+        allowed = not (job.cancelled or self._shelf.closed or name in self._unasked)
         if start and allowed:
             job.start(wait=self._on_progress is None)
 
-        if self._original and job.progress.finished:
-            self._original._adopt(key, job)
+        if job.progress.finished:
+            self._shelf.pass_back(key, job)
         return job
 
     def toggle(self, name: str) -> None:
@@ -266,30 +292,12 @@ class Jobs:
 
     def close(self) -> None:
         """Stop every job, here and in the copies, and let `get` start no more."""
-        self._closed = True
-        with self._lock:
-            for job in self._known.values():
-                job.stop()
-        for copy in list(self._copies):
-            copy.close()
-
-    def _remember(self, key: Hashable, job: Job[Result]) -> Job[Result]:
-        """File the job as the most recent, and return it. If another thread filed one first, that one is used."""
-        job = self._known.pop(key, job)
-        self._known[key] = job
-        if len(self._known) > MOST_KEPT:
-            oldest = next(iter(self._known))
-            self._known.pop(oldest).stop()
-        return job
+        self._shelf.close()
 
     def _make_current(self, job: Job[Any]) -> None:
         """Stop the job that this one replaces, since no page shows it any more."""
-        previous = self._current.get(job.name)
-        if previous is not None and previous is not job:
-            previous.stop()
-        self._current[job.name] = job
-
-    def _adopt(self, key: Hashable, job: Job[Any]) -> None:
-        """Keep a job that a copy has finished, so that the pages need not run it again."""
         with self._lock:
-            self._known.setdefault(key, job)
+            previous = self._current.get(job.name)
+            if previous is not None and previous is not job:
+                previous.stop()
+            self._current[job.name] = job

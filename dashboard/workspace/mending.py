@@ -61,4 +61,4 @@ def _revise(state: State, revise: Callable[[EditHistory], EditHistory], then: Fi
 
         return finish
 
-    state.background.run(prepare)
+    state.background.in_turn(prepare)

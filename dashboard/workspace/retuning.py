@@ -1,4 +1,4 @@
-"""What a drag, a button or a menu makes of the tuning in the fitter."""
+"""Changes to a tab's variograms: what a drag, a button or a menu makes of the tuning in the fitter."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,15 +6,51 @@ from typing import Any
 from ionotrend.core.spatial.fitting import fit_variogram
 from ionotrend.core.spatial.models import MOST_ANISOTROPY, VariogramModel, bare
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.settings import Tuning
+from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.targets import CURVES, Target
 from ionotrend.dashboard.workspace.topics import spatial
 
 FORM = {"family", "drift", "directional"}  # to choose any of these is to overrule cross-validation
 
 
+def move_handle(state: State, handle: str, value: float) -> None:
+    tune(state, moved(state.analysis, handle, value))
+
+
+def lock(state: State, handle: str, locked: bool) -> None:
+    tuning = state.settings.tuning()
+    handles = set(tuning.locked) - {handle}
+    if locked:
+        handles.add(handle)
+    state.update(tunings=state.settings.retuned(replace(tuning, locked=tuple(sorted(handles)))).tunings)
+
+
+def auto_fit(state: State) -> None:
+    tune(state, automatic(state.analysis))
+
+
+def refit(state: State, **changes: Any) -> None:
+    tune(state, refitted(state.analysis, **changes))
+
+
+def tune(state: State, tuning: Tuning, target: Target | None = None) -> None:
+    """Change a variogram, by default the one in the fitter, as one step that can be undone."""
+    target = target or state.settings.target
+    if tuning != state.settings.tuning(target):
+        state.tuning_history.append((target, state.settings.tunings))
+        state.update(tunings=state.settings.tunings | {target: tuning})
+
+
+def undo(state: State) -> None:
+    if state.tuning_history:
+        target, tunings = state.tuning_history.pop()
+        state.update(target=target, tunings=tunings)
+
+
 def with_tuning(analysis: Analysis, tuning: Tuning) -> Analysis:
-    return analysis.changed(tunings=analysis.settings.tunings | {analysis.settings.target: tuning})
+    return replace(analysis, settings=analysis.settings.retuned(tuning))
 
 
 def amount(model: VariogramModel, handle: str) -> float:
@@ -44,7 +80,7 @@ def moved(analysis: Analysis, handle: str, value: float) -> Tuning:
 def automatic(analysis: Analysis) -> Tuning:
     """Auto-fit. For the curves it is free to change the whole form of the model, unless something is locked."""
     tuning = analysis.settings.tuning()
-    if analysis.settings.target == "mean" and not tuning.locked:
+    if analysis.settings.target == CURVES and not tuning.locked:
         return Tuning(nugget=tuning.nugget, smoothness=tuning.smoothness, chosen=True)
     return refitted(analysis)
 
@@ -52,12 +88,12 @@ def automatic(analysis: Analysis) -> Tuning:
 def refitted(analysis: Analysis, **changes: Any) -> Tuning:
     """Fitted again after these changes, with the locked parameters held where they are."""
     settings, tuning = analysis.settings, analysis.settings.tuning()
-    if settings.target == "mean" and (FORM & set(changes) or tuning.locked):
+    if settings.target == CURVES and (FORM & set(changes) or tuning.locked):
         tuning = replace(spatial.settled(analysis), chosen=False)
     tuning = replace(tuning, **changes, model=None)
     tuning = replace(tuning, locked=tuple(name for name in tuning.locked if name != "north" or tuning.directional))
     # The trend and the correlation test fit their own variograms, so there a family or nugget is a choice by hand.
-    by_hand = settings.kind not in ("mean", "CM2") and (tuning.family or not tuning.nugget)
+    by_hand = not settings.target.follows_binning and (tuning.family or not tuning.nugget)
     if not tuning.locked and not by_hand:
         return tuning
     old, points = fitting(analysis).model, fitting(with_tuning(analysis, tuning)).points
@@ -70,7 +106,7 @@ def refitted(analysis: Analysis, **changes: Any) -> Tuning:
 
 def as_in_row(analysis: Analysis, name: str) -> Tuning:
     """That of a row of the comparison, with nothing locked."""
-    old, choice = analysis.settings.tuning("mean"), spatial.choice(analysis).result
+    old, choice = analysis.settings.tuning(CURVES), spatial.choice(analysis).result
     plain = Tuning(nugget=old.nugget, smoothness=old.smoothness)
     for row, each in enumerate(choice.candidates[1:], 1):  # the first is the papers'
         if each.name == name:

@@ -1,15 +1,16 @@
 """Every choice that a user makes, as plain immutable values. Sessions store these fields by name."""
 
-import re
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from enum import Flag, auto
+from typing import Annotated, Any, get_args
 
-from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.errors import require_choice
 from ionotrend.core.functional.preparation import Preparation
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
+from ionotrend.dashboard.workspace.targets import CURVES, Target
 
 HANDLES = ("nugget", "sill", "range", "north")  # the last is the north-south range, where there are two
 COLOURINGS = {
@@ -19,7 +20,22 @@ COLOURINGS = {
     "error": "Cross-validation error",
     "suspicion": "Suspicion",
 }
-TARGET = re.compile(r"mean|CM2|pooled|(year|x|y) [0-9]{1,4}")
+
+
+class Mark(Flag):
+    """What a setting is. Each has one of the first three marks, and any of the rest."""
+
+    ANALYSIS = auto()  # it can change a number
+    VIEW = auto()  # it chooses what is on show, or how
+    TALK = auto()  # the slides
+
+    SELECTION = auto()  # it says which values are analysed
+    NAVIGATION = auto()  # it says where the user is looking, which is not work to keep
+    SCREEN = auto()  # it holds for the whole tab, so no slide keeps its own
+    LASTING = auto()  # it still applies when other records are loaded
+
+
+ANALYSIS, VIEW, TALK, SELECTION, NAVIGATION, SCREEN, LASTING = Mark
 
 
 @dataclass(frozen=True)
@@ -71,114 +87,120 @@ class Slide:
 
 @dataclass(frozen=True)
 class Settings:
-    # The selection; None means all. A latitude band is only a way to fill `stations`.
-    stations: tuple[str, ...] | None = None
-    latitudes: tuple[float, float] | None = None
-    years: tuple[int, int] | None = None
+    """All of a tab's choices. A field's marks decide what slides, kept work and newly loaded records do with it."""
 
-    page: str = "stations"  # one that this version lacks gives the first
-    slide: int | None = None  # set in presentation mode
-    talk: tuple[Slide, ...] | None = None  # None is the starting talk
-    previewed: int = 0  # the slide on show on the Talk page
-    theme: str = "light"
-    projection: str = "robinson"
-    colour_by: str = "length"  # on the map of the stations
-    opened: str | None = None  # the station that is being looked at, which no analysis depends on
-    anomaly: bool = False
-    kriging: bool = False
-    point: tuple[float, float] | None = None  # latitude and longitude to krige at
+    # None means all. A latitude band is only a way to fill `stations`.
+    stations: Annotated[tuple[str, ...] | None, ANALYSIS | SELECTION] = None
+    latitudes: Annotated[tuple[float, float] | None, ANALYSIS | SELECTION] = None
+    years: Annotated[tuple[int, int] | None, ANALYSIS | SELECTION] = None
 
-    target: str = "mean"  # the variogram in the fitter: "mean", "CM2", "pooled", "year 1970", "x 1" or "y 1"
-    tunings: dict[str, Tuning] = field(default_factory=dict)
-    estimator: str = "matheron"
-    bins: int = DEFAULT_BINS
-    max_lag: float | None = None
-    cloud: bool = False
-    pair: tuple[str, str] | None = None
-    mean_latitude: float | None = None  # where a mean with a drift is taken; None is the stations' middle
-    map_month: int | None = None  # None is the month with the most stations
-    map_anomaly: bool = False
-    map_moving: bool = False  # set only in the previews that a slide or a play makes
+    page: Annotated[str, VIEW | NAVIGATION | LASTING] = "stations"  # one that this version lacks gives the first
+    slide: Annotated[int | None, VIEW | SCREEN] = None  # set in presentation mode
+    talk: Annotated[tuple[Slide, ...] | None, TALK | LASTING] = None  # None is the starting talk
+    previewed: Annotated[int, VIEW | SCREEN] = 0  # the slide on show on the Talk page
+    theme: Annotated[str, VIEW | SCREEN | LASTING] = "light"
 
-    preparation: Preparation = field(default_factory=Preparation)
-    component_method: str = "CM2"
-    basis: str | None = None
-    component: int = 0  # the first of the two on show
-    station: str | None = None  # whose preparation and rebuilt curve are on show
-    rebuilt_from: int = 2
+    # The Stations page
+    projection: Annotated[str, VIEW | LASTING] = "robinson"
+    colour_by: Annotated[str, VIEW] = "length"
+    opened: Annotated[str | None, VIEW | NAVIGATION] = None  # the station that is being looked at
+    anomaly: Annotated[bool, VIEW] = False
+    kriging: Annotated[bool, VIEW] = False
+    point: Annotated[tuple[float, float] | None, VIEW] = None  # latitude and longitude to krige at
 
-    inspected: str | None = None  # the station whose repairs are on show
+    # The Variogram page
+    target: Annotated[Target, VIEW] = CURVES  # the variogram in the fitter
+    tunings: Annotated[dict[Target, Tuning], ANALYSIS] = field(default_factory=dict)
+    estimator: Annotated[str, ANALYSIS] = "matheron"
+    bins: Annotated[int, ANALYSIS] = DEFAULT_BINS
+    max_lag: Annotated[float | None, ANALYSIS] = None
+    cloud: Annotated[bool, VIEW] = False
+    pair: Annotated[tuple[str, str] | None, VIEW] = None
+    mean_latitude: Annotated[float | None, ANALYSIS] = None  # of a mean with a drift; None is the stations' middle
+    map_month: Annotated[int | None, VIEW] = None  # None is the month with the most stations
+    map_anomaly: Annotated[bool, VIEW] = False
+    map_moving: Annotated[bool, VIEW] = False  # set only in the previews that a slide or a play makes
 
-    wanted: DownloadRequest = field(default_factory=DownloadRequest)
-    join: str | None = None  # the new station whose overlap is on show
-    break_at_joins: bool = True
+    # The Components page
+    preparation: Annotated[Preparation, ANALYSIS] = field(default_factory=Preparation)
+    component_method: Annotated[str, ANALYSIS] = "CM2"
+    basis: Annotated[str | None, ANALYSIS] = None
+    component: Annotated[int, VIEW] = 0  # the first of the two on show
+    station: Annotated[str | None, VIEW] = None  # whose preparation and rebuilt curve are on show
+    rebuilt_from: Annotated[int, VIEW] = 2
 
-    p: int = 4
-    q: int = 1
+    # The Data page
+    inspected: Annotated[str | None, VIEW] = None  # the station whose repairs are on show
+    wanted: Annotated[DownloadRequest, VIEW | LASTING] = field(default_factory=DownloadRequest)
+    join: Annotated[str | None, VIEW] = None  # the new station whose overlap is on show
+    break_at_joins: Annotated[bool, VIEW] = True
 
-    study_runs: int = 100
-    study_stations: str = "designs"  # or "selection"
-    study_test: str = "calibrated"
-    places: tuple[tuple[float, float], ...] | None = None  # for the designs, in place of the catalogue's
+    # The Correlation page
+    p: Annotated[int, ANALYSIS] = 4
+    q: Annotated[int, ANALYSIS] = 1
 
-    trend: TrendSpec = field(default_factory=TrendSpec)  # hand-tuned models come from `tunings`
-    noise: str = "B"
-    runs: int = 100
-    station_curves: bool = False  # behind the yearly means
-    every_choice: bool = False  # in the forest plot, even under the questions that don't matter
-    unfolded: tuple[str, ...] = ()  # the Trend page's checks and tables that are on show
-    groups: tuple[Group, ...] = ()
-    drawn_group: int = 0  # the one that a box or a lasso fills
-    slope_year: int | None = None  # where the slope may change; None is the middle year
+    # The Studies page. The designs' stations stand at `places`, or else at the catalogue's.
+    study_runs: Annotated[int, ANALYSIS] = 100
+    study_stations: Annotated[str, ANALYSIS] = "designs"  # or "selection"
+    study_test: Annotated[str, ANALYSIS] = "calibrated"
+    places: Annotated[tuple[tuple[float, float], ...] | None, ANALYSIS | LASTING] = None
 
-    window: tuple[int, int] | None = None
-    window_method: str = "calibrated"
-    symbols: bool = False
+    # The Trend page. Hand-tuned models come from `tunings`.
+    trend: Annotated[TrendSpec, ANALYSIS | LASTING] = field(default_factory=TrendSpec)
+    noise: Annotated[str, ANALYSIS] = "B"
+    runs: Annotated[int, ANALYSIS] = 100
+    station_curves: Annotated[bool, VIEW] = False  # behind the yearly means
+    every_choice: Annotated[bool, VIEW] = False  # in the forest plot, even under the questions that don't matter
+    unfolded: Annotated[tuple[str, ...], VIEW] = ()  # the checks and tables that are on show
+    groups: Annotated[tuple[Group, ...], ANALYSIS] = ()
+    drawn_group: Annotated[int, VIEW] = 0  # the one that a box or a lasso fills
+    slope_year: Annotated[int | None, ANALYSIS] = None  # where the slope may change; None is the middle year
+
+    # The Windows page
+    window: Annotated[tuple[int, int] | None, VIEW] = None
+    window_method: Annotated[str, VIEW] = "calibrated"
+    symbols: Annotated[bool, VIEW] = False
 
     def __post_init__(self) -> None:
         """Settings also come from files."""
         require_choice("theme", self.theme, ("light", "dark"))
         require_choice("projection", self.projection, ("robinson", "plate", "north", "south"))
         require_choice("colouring", self.colour_by, COLOURINGS)
-        if not all(TARGET.fullmatch(target) for target in (self.target, *self.tunings)):
-            raise InputError("A variogram in the settings is not one that ionotrend has.")
 
-    @property
-    def kind(self) -> str:
-        """The target without its number."""
-        return self.target.split()[0]
+    def marked(self, marks: Mark) -> dict[str, Any]:
+        """The settings that have any of these marks, by name."""
+        return {name: getattr(self, name) for name, own in MARKS.items() if own & marks}
 
-    @property
-    def target_number(self) -> int:
-        return int(self.target.partition(" ")[2] or 0)
+    def taking(self, other: "Settings", marks: Mark) -> "Settings":
+        """With the other's values for the settings that have any of these marks."""
+        return replace(self, **other.marked(marks))
 
-    @property
-    def has_tuned_models(self) -> bool:
-        return any(tuning.model for tuning in self.tunings.values())
+    def without(self, marks: Mark) -> "Settings":
+        """With those settings at their defaults."""
+        return self.taking(Settings(), marks)
+
+    def afresh(self) -> "Settings":
+        """For other records, to which no selection or hand-tuned model of the old ones applies."""
+        return Settings().taking(self, LASTING)
 
     def showing(self, records: Records, part: Records) -> "Settings":
         """With this part of the records selected."""
         stations = None if part.stations == records.stations else part.stations
-        return replace(
-            self, stations=stations, latitudes=None, years=None if part.years == records.years else part.years
-        )
+        years = None if part.years == records.years else part.years
+        return replace(self, stations=stations, latitudes=None, years=years)
 
-    def afresh(self) -> "Settings":
-        """For other records, to which no selection or hand-tuned model of the old ones applies. The talk stays."""
-        return Settings(
-            page=self.page,
-            talk=self.talk,
-            theme=self.theme,
-            projection=self.projection,
-            trend=self.trend,
-            places=self.places,
-            wanted=self.wanted,
-        )
+    @property
+    def tuned_models(self) -> dict[Target, VariogramModel]:
+        return {target: tuning.model for target, tuning in self.tunings.items() if tuning.model}
 
-    def tuning(self, target: str | None = None) -> Tuning:
+    def tuning(self, target: Target | None = None) -> Tuning:
+        """By default, that of the variogram in the fitter."""
         target = target or self.target
-        return self.tunings.get(target, Tuning(chosen=target == "mean"))
+        return self.tunings.get(target, Tuning(chosen=target == CURVES))
 
-    def retuned(self, **changes: Any) -> dict[str, Tuning]:
-        """The tunings, with changes to the one in the fitter."""
-        return self.tunings | {self.target: replace(self.tuning(), **changes)}
+    def retuned(self, tuning: Tuning) -> "Settings":
+        """With this tuning for the variogram in the fitter."""
+        return replace(self, tunings=self.tunings | {self.target: tuning})
+
+
+MARKS: dict[str, Mark] = {setting.name: get_args(setting.type)[1] for setting in fields(Settings)}

@@ -6,13 +6,13 @@ from typing import Any
 
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records import Records
-from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.edit_history import EditHistory
-from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.settings import SELECTION, Settings, Tuning
+from ionotrend.dashboard.workspace.targets import Target
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Change:
 
 
 class State:
+    """A tab's current `Analysis`, and who listens for changes. `mending`, `retuning` and `talk` hold its actions."""
+
     def __init__(self, data: Data | Records, settings: Settings | None = None, disk: DiskCache | None = None) -> None:
         self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
         data = data if isinstance(data, Data) else Data.of(data)
@@ -33,12 +35,11 @@ class State:
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
         self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits, models or a talk
-        self.on_close: list[Callable[[], None]] = []
         self.background = Background(self._refused)
         self.edit_history = EditHistory(self.data.edits)
         self._listeners: list[Callable[[], None]] = []
-        self._history: list[tuple[str, dict[str, Tuning]]] = []
-        self._talk_history: list[dict[str, Any]] = []  # what each change replaced
+        self.tuning_history: list[tuple[Target, dict[Target, Tuning]]] = []
+        self.talk_history: list[dict[str, Any]] = []  # what each change replaced
 
     @property
     def records(self) -> Records:
@@ -59,7 +60,7 @@ class State:
     def update(self, **changes: Any) -> None:
         changed = self.analysis.changed(**changes)
         if changed.settings != self.settings:
-            if (changed.settings.stations, changed.settings.years) != (self.settings.stations, self.settings.years):
+            if changed.settings.marked(SELECTION) != self.settings.marked(SELECTION):
                 self.analysis.jobs.stop_all()
             self.analysis = changed
             self.notify()
@@ -76,13 +77,13 @@ class State:
         if data.records.fingerprint != self.records.fingerprint:
             self.analysis.jobs.stop_all()
         if settings.tunings is not self.settings.tunings:
-            self._history.clear()
-            retuned = self.settings.has_tuned_models and settings.tunings != self.settings.tunings
+            self.tuning_history.clear()
+            retuned = self.settings.tuned_models and settings.tunings != self.settings.tunings
             loses_talk = self.settings.talk and settings.talk != self.settings.talk
             if retuned or loses_talk or not set(self.data.edits) <= set(data.edits):
                 self.on_losing_models()
         if settings.talk != self.settings.talk or data.dataset is not self.data.dataset:
-            self._talk_history.clear()
+            self.talk_history.clear()
         if edit_history:
             self.edit_history = edit_history
         elif data.dataset is not self.data.dataset or data.edits != self.data.edits:
@@ -93,8 +94,8 @@ class State:
     def take_up(self, data: Data, settings: Settings, dropped_files: DroppedFiles) -> None:
         """Become another tab's work, in one step."""
         self.analysis.jobs.stop_all()
-        self._history.clear()
-        self._talk_history.clear()
+        self.tuning_history.clear()
+        self.talk_history.clear()
         self.edit_history = EditHistory(data.edits)
         self.analysis = replace(self.analysis, data=data, settings=settings, dropped_files=dropped_files)
         self.notify()
@@ -114,7 +115,7 @@ class State:
 
             return finish
 
-        self.background.run(slow_part)
+        self.background.in_turn(slow_part)
 
     def read_with(self, **options: Any) -> None:
         """Change how soundings become monthly values."""
@@ -165,54 +166,3 @@ class State:
         if opened := self.analysis.opened:
             codes = self.unedited.stations
             self.open_station(codes[(codes.index(opened) + by) % len(codes)])
-
-    def move_handle(self, handle: str, value: float) -> None:
-        self.tune(retuning.moved(self.analysis, handle, value))
-
-    def lock(self, handle: str, locked: bool) -> None:
-        others = set(self.settings.tuning().locked) - {handle}
-        self.update(tunings=self.settings.retuned(locked=tuple(sorted(others | {handle} if locked else others))))
-
-    def auto_fit(self) -> None:
-        self.tune(retuning.automatic(self.analysis))
-
-    def refit(self, **changes: Any) -> None:
-        self.tune(retuning.refitted(self.analysis, **changes))
-
-    def tune(self, tuning: Tuning, target: str | None = None) -> None:
-        """Change a variogram, by default the one in the fitter, as one step that can be undone."""
-        if tuning != self.settings.tuning(target := target or self.settings.target):
-            self._history.append((target, self.settings.tunings))
-            self.update(tunings=self.settings.tunings | {target: tuning})
-
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._history)
-
-    def undo(self) -> None:
-        if self._history:
-            target, tunings = self._history.pop()
-            self.update(target=target, tunings=tunings)
-
-    def change_talk(self, **changes: Any) -> None:
-        """As `update`, but as one step that the Talk page can undo."""
-        old = {name: value for name, value in vars(self.settings).items() if changes.get(name, value) != value}
-        if old:
-            self._talk_history.append(old)
-            self.update(**changes)
-
-    def set_up_as(self, kept: Settings, page: str) -> None:
-        """Give every page the settings that a slide has kept."""
-        if self.settings.has_tuned_models and kept.tunings != self.settings.tunings:
-            self.on_losing_models()
-        self._history.clear()
-        own = {name: value for name, value in vars(kept).items() if name not in talk.NOT_KEPT}
-        self.change_talk(**own | {"page": page})
-
-    @property
-    def can_undo_talk(self) -> bool:
-        return bool(self._talk_history)
-
-    def undo_talk(self) -> None:
-        if self._talk_history:
-            self.update(**self._talk_history.pop())

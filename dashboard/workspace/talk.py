@@ -3,14 +3,16 @@
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
+from typing import Any
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import Terms
-from ionotrend.dashboard.workspace.settings import Settings, Slide
+from ionotrend.dashboard.workspace.settings import SCREEN, TALK, Settings, Slide
+from ionotrend.dashboard.workspace.state import State
 
 MOST_SLIDES, LONGEST_TITLE, LONGEST_NOTES = 60, 90, 5000
-NOT_KEPT = ("talk", "slide", "previewed", "theme")  # of the settings, by a slide
+NOT_KEPT = TALK | SCREEN  # of the settings, by a slide
 # Questions and plain descriptions, since the answers depend on the data. A slide with no title gets its finding.
 _further = partial(Slide, with_finding=False)  # the slide before has said it
 STARTING_TALK = (
@@ -36,7 +38,28 @@ def clamped(settings: Settings, number: int | None) -> int:
 
 def as_kept(settings: Settings) -> Settings:
     """What a slide keeps of a tab's settings."""
-    return replace(settings, **{name: getattr(Settings(), name) for name in NOT_KEPT})
+    return settings.without(NOT_KEPT)
+
+
+def change(state: State, **changes: Any) -> None:
+    """As `State.update`, but as one step that the Talk page can undo."""
+    old = {name: value for name, value in vars(state.settings).items() if changes.get(name, value) != value}
+    if old:
+        state.talk_history.append(old)
+        state.update(**changes)
+
+
+def set_up_as(state: State, kept: Settings, page: str) -> None:
+    """Give every page the settings that a slide has kept."""
+    if state.settings.tuned_models and kept.tunings != state.settings.tunings:
+        state.on_losing_models()
+    state.tuning_history.clear()
+    change(state, **vars(kept.taking(state.settings, NOT_KEPT)) | {"page": page})
+
+
+def undo(state: State) -> None:
+    if state.talk_history:
+        state.update(**state.talk_history.pop())
 
 
 def selection_in_words(settings: Settings) -> str:

@@ -16,7 +16,7 @@ from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session
-from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.settings import SELECTION, Settings
 from ionotrend.dashboard.workspace.state import Change
 
 
@@ -68,7 +68,7 @@ def _with_more(data: Data, breaks: int = 0) -> Change:
     declared = f" Declared {counted(breaks, 'break')}, which the Stations page lists." if breaks else ""
     return Change(
         data,
-        lambda settings: replace(settings, stations=None, latitudes=None, years=None),
+        lambda settings: settings.without(SELECTION),
         f"There are now {data.records.summary}.{declared}",
     )
 

@@ -8,7 +8,7 @@ import panel as pn
 
 from ionotrend.core.reading.options import ROLES, ReadOptions
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
-from ionotrend.dashboard.views.controls import Controls, menu, options_of
+from ionotrend.dashboard.views.controls import Controls, explained, menu, options_of
 from ionotrend.dashboard.views.remedies import PARSING_LABELS, label_of
 from ionotrend.dashboard.workspace.state import State
 
@@ -21,6 +21,17 @@ MENUS: dict[str, dict[Any, str]] = {
     "encoding": {name: name for name in ENCODINGS},
 }
 EXAMPLES = {"unit": "MHz, kHz, km", "time_zone": "UT, local, 9", "year": "As 1990", "position": "°N, °E: 51.5, -0.6"}
+ABOUT = {
+    "quantity": "Which quantity to read, or what was measured if the file doesn't say.",
+    "unit": "The unit of the file's numbers.",
+    "time_zone": "The zone of the file's times.",
+    "position": "The latitude and longitude of the one station that has none.",
+    "date_order": "Whether 03/04 is in March or April.",
+    "date_format": "How dates are counted, if they are plain numbers.",
+    "decimal": "Whether 1,234 is about one or about a thousand.",
+    "encoding": "The code page of a file that is not UTF-8.",
+    "year": "The year of a file whose dates have none.",
+}
 ROLE_ORDER = ("station", "name", "lat", "lon", "time", "year", "month", "day", "doy", "hour", "minute", "second")
 WIDTH = 128
 
@@ -29,7 +40,10 @@ class Corrections:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
         self._chosen: str | None = None
-        files = controls.follow(menu("Correct", {None: "All the files"}, WIDTH), self._file_choices)
+        files = controls.follow(
+            menu("Correct", {None: "All the files"}, WIDTH, about="The file that these corrections apply to."),
+            self._file_choices,
+        )
         self._bind(files, self._file, self.choose)
         roles = dict.fromkeys((*ROLE_ORDER, *ROLES))
         self.widgets = [files, *map(self._option, PARSING_LABELS), *map(self._role_menu, roles)]
@@ -65,7 +79,9 @@ class Corrections:
             return {"options": options_of(AS_FOUND | {header: header for header in headers})}
 
         option = f"columns.{role}"
-        widget = menu(label_of(option), AS_FOUND, WIDTH)
+        widget = menu(
+            label_of(option), AS_FOUND, WIDTH, about="Which of the file's columns holds this, if it was not recognised."
+        )
         self._controls.follow(widget, choices)
         self._controls.follow(widget, choices, result=True)  # the headers are known once the files are parsed
         return self._bind(widget, lambda: dict(self._options().columns).get(role), partial(self._correct, option))
@@ -73,10 +89,14 @@ class Corrections:
     def _option(self, name: str) -> Any:
         write = partial(self._correct, name)
         if name in MENUS:
-            widget = menu(label_of(name), AS_FOUND | MENUS[name], WIDTH)
+            widget = menu(label_of(name), AS_FOUND | MENUS[name], WIDTH, about=ABOUT[name])
             return self._bind(widget, lambda: getattr(self._options(), name), write)
         field = pn.widgets.TextInput(
-            label=label_of(name), placeholder=EXAMPLES.get(name, "as found"), width=WIDTH, margin=0
+            label=label_of(name),
+            placeholder=EXAMPLES.get(name, "as found"),
+            width=WIDTH,
+            margin=0,
+            **explained(ABOUT[name]),
         )
         return self._bind(field, lambda: _as_typed(getattr(self._options(), name)), write)
 

@@ -23,12 +23,12 @@ from ionotrend.dashboard.workspace.state import Change, State
 
 CHUNK_BYTES = 2_000_000  # the server decodes each on its own thread
 NUMBERING = re.compile(r"\u2009\(\d+\)$")  # that browser.js gives to a second file of one name
-ACTIONS: dict[str, Callable[[Analysis], Change]] = {
-    "Replace the records": uploads.replace_records,
-    "Add to the records": uploads.add_records,
-    "Use as second field": uploads.use_as_second_field,
-    "Use as solar index": uploads.use_as_indices,
-    "Use for the studies": uploads.use_as_places,
+ACTIONS: dict[str, tuple[Callable[[Analysis], Change], str]] = {
+    "Replace the records": (uploads.replace_records, "Uses these files in place of the loaded records."),
+    "Add to the records": (uploads.add_records, "Pools these files with the loaded records."),
+    "Use as second field": (uploads.use_as_second_field, "The Correlation page then compares the records with these."),
+    "Use as solar index": (uploads.use_as_indices, "Offers this index as a proxy on the Trend page."),
+    "Use for the studies": (uploads.use_as_places, "The simulated networks then stand at these stations' places."),
 }
 
 
@@ -68,16 +68,21 @@ class Dropping:
         self._held_as: dict[str, str] = {}  # each file's name among the dropped files, by its name in the dropper
         self.view = pn.Column(margin=0, css_classes=["dropper"])
         self._new_dropper()
-        buttons = [controls.button(label, partial(self.apply, action)) for label, action in ACTIONS.items()]
+        buttons = [
+            controls.button(label, partial(self.apply, action), about=about)
+            for label, (action, about) in ACTIONS.items()
+        ]
         buttons[0].color = "primary"
         controls.follow(buttons[1], lambda: {"visible": not state.records.simulation_label})  # they can't be mixed
-        buttons.append(controls.button("Clear", self._clear))
+        buttons.append(controls.button("Clear", self._clear, about="Takes the dropped files away, unused."))
         self._corrections = Corrections(state, controls)
-        more, self.corrections = controls.folded(*self._corrections.widgets, label=CORRECTING)
+        more, self.corrections = controls.folded(
+            *self._corrections.widgets, label=CORRECTING, about="Says what the reader could not tell from the file."
+        )
         controls.follow(self.corrections, lambda: {"visible": bool(more.value and state.dropped_files)})
-        chooser = menu("", {None: "–"}, 240)
+        chooser = menu("", {None: "–"}, 240, about="The file or sheet whose first rows are on show.")
         chooser.param.watch(lambda change: controls.act(self._show, change.new), "value")
-        remove = controls.button("Remove this file", self._remove_shown)
+        remove = controls.button("Remove this file", self._remove_shown, about="Takes the file on show away.")
         for result in (False, True):  # the previews are known once the files are parsed
             controls.follow(chooser, self._previews, result)
             controls.follow(remove, self._removal, result)
@@ -127,7 +132,7 @@ class Dropping:
                 partial(self._open_session, upload) if is_session(upload) else partial(self._hold, shown_name, upload)
             )
 
-        self._state.background.run(prepare)
+        self._state.background.in_turn(prepare)
 
     def _hold(self, shown_name: str, upload: Upload) -> None:
         dropped_files = self._state.dropped_files.added(upload)
@@ -139,7 +144,7 @@ class Dropping:
             if name := self._held_as.pop(shown_name, None):
                 self._state.hold(self._state.dropped_files.without([name]))
 
-        self._state.background.run(lambda: remove)  # in turn, since the file may not have been taken in yet
+        self._state.background.in_turn(lambda: remove)  # in turn, since the file may not have been taken in yet
 
     def _open_session(self, upload: Upload) -> None:
         self._state.change_data(lambda _: uploads.open_session(upload))  # the dropper stays: more may be on their way

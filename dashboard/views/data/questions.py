@@ -6,13 +6,14 @@ from typing import Any
 import panel as pn
 
 from ionotrend.core.reading.questions import Question
-from ionotrend.dashboard.views.controls import Controls, menu, options_of
+from ionotrend.dashboard.views.controls import Controls, explained, menu, options_of
 from ionotrend.dashboard.views.data.corrections import EXAMPLES
 from ionotrend.dashboard.views.remedies import label_of, with_controls
 from ionotrend.dashboard.workspace.dropped_files import Outcome
 from ionotrend.dashboard.workspace.state import State
 
 UNANSWERED: dict[Any, str] = {None: "Choose…"}
+ANSWERING = "Your answer applies to this file, which is then read again."
 Answer = tuple[str, str]  # an option, and its value
 
 
@@ -20,9 +21,14 @@ class QuestionBox:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state = state
         self._words = pn.pane.HTML(margin=0, sizing_mode="stretch_width", disable_math=True)
-        self._menu = menu("", UNANSWERED, 260)
-        self._field = pn.widgets.TextInput(width=260, margin=0)
-        self._clear = controls.button("Clear", lambda: self._answer(None), align="start")
+        self._menu = menu("", UNANSWERED, 260, about=ANSWERING)
+        self._field = pn.widgets.TextInput(width=260, margin=0, **explained(ANSWERING))
+        self._clear = controls.button(
+            "Clear",
+            lambda: self._answer(None),
+            align="start",
+            about="Forgets the answer that cannot apply to this file.",
+        )
         self.view = pn.Column(self._words, self._menu, self._field, self._clear, css_classes=["question"], margin=0)
         controls.bind(self._menu, lambda: None, self._chosen)
         controls.bind(self._field, lambda: "", self._typed)

@@ -12,7 +12,7 @@ from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.data import inspected
 from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
-from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
+from ionotrend.dashboard.views.controls import explained, menu, tick_box, toolbar
 from ionotrend.dashboard.views.data.downloader import Downloader
 from ionotrend.dashboard.views.data.dropping import Dropping
 from ionotrend.dashboard.views.data.questions import QuestionBox
@@ -23,7 +23,11 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.fetching import with_station
 from ionotrend.dashboard.workspace.state import Change, State
 
-SHARING = {"save": "Save the session", "report": "Write the report", "figures": "All figures and tables"}
+SHARING = {
+    "save": ("Save the session", "One file with the records, edits, settings and talk."),
+    "report": ("Write the report", "One HTML file that opens offline."),
+    "figures": ("All figures and tables", "A zip with each in several formats."),
+}
 BREAKS = "Declare a break at each join (the instrument or the scaling has probably changed)"
 
 
@@ -67,15 +71,29 @@ class View(PageView):
         state, controls = self.state, self.controls
         dropping = Dropping(state, controls)
         magnetic = controls.button(
-            "Drop the second field", lambda: state.change_data(lambda now: Change(now.data.changed(second=None)))
+            "Drop the second field",
+            lambda: state.change_data(lambda now: Change(now.data.changed(second=None))),
+            about="The Correlation page goes back to the magnetic field.",
         )
         controls.follow(magnetic, lambda: {"visible": state.data.second is not None})
         self._joining = toolbar(
-            controls.button("Extend the records", partial(dropping.apply, uploads.extend_records), color="primary"),
-            controls.setting(tick_box(BREAKS), "break_at_joins"),
+            controls.button(
+                "Extend the records",
+                partial(dropping.apply, uploads.extend_records),
+                color="primary",
+                about="Joins each new station onto the loaded one, whose values stay as they are.",
+            ),
+            controls.setting(
+                tick_box(
+                    BREAKS, about="Gives the trend a new offset there, so that a change of level can't pass for one."
+                ),
+                "break_at_joins",
+            ),
             visible=False,
         )
-        sharing = [controls.button(label, partial(self._share, kind)) for kind, label in SHARING.items()]
+        sharing = [
+            controls.button(label, partial(self._share, kind), about=about) for kind, (label, about) in SHARING.items()
+        ]
         lacking = pn.pane.HTML(f'<p class="notes">{escape(TABLE_LACKS_EDITS)}</p>', margin=0, align="center")
         return {
             "dropper": [dropping.view],
@@ -100,15 +118,45 @@ class View(PageView):
             return {value: words.format(value) for value in sorted({*usual, getattr(options, name)})}
 
         widgets = {
-            "hour": menu(label_of("hour"), choices("hour", range(24)), 100),
-            "window": menu(label_of("window"), choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"), 80),
-            "statistic": menu(label_of("statistic"), {"median": "Median", "mean": "Mean"}, 95),
-            "min_days": menu(label_of("min_days"), choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)), 75),
-            "min_confidence": menu(label_of("min_confidence"), choices("min_confidence", (0, 25, 50, 70, 90)), 100),
+            "hour": menu(
+                label_of("hour"), choices("hour", range(24)), 100, about="The time of day that stands for each day."
+            ),
+            "window": menu(
+                label_of("window"),
+                choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"),
+                80,
+                about="Soundings within this span about that hour are used.",
+            ),
+            "statistic": menu(
+                label_of("statistic"),
+                {"median": "Median", "mean": "Mean"},
+                95,
+                about="How a month's days are combined.",
+            ),
+            "min_days": menu(
+                label_of("min_days"),
+                choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)),
+                75,
+                about="A month with fewer days than this gets no value.",
+            ),
+            "min_confidence": menu(
+                label_of("min_confidence"),
+                choices("min_confidence", (0, 25, 50, 70, 90)),
+                100,
+                about="Autoscaled soundings with a lower score are dropped.",
+            ),
         }
-        merge = pn.widgets.TextInput(label=label_of("merge"), placeholder="A,B; C", width=150, margin=0)
+        merge = pn.widgets.TextInput(
+            label=label_of("merge"),
+            placeholder="A,B; C",
+            width=150,
+            margin=0,
+            **explained("Treats these codes as one station, under the first."),
+        )
         controls.bind(merge, lambda: "; ".join(map(",".join, state.data.options.merge)), self._merge)
-        station = controls.follow(menu("Show repairs at", {None: "–"}, 220), self._stations)
+        station = controls.follow(
+            menu("Show repairs at", {None: "–"}, 220, about="The station in the chart below."), self._stations
+        )
         station.param.watch(lambda change: controls.act(lambda: state.update(inspected=change.new)), "value")
         return [*(self._option(widget, name) for name, widget in widgets.items()), merge, station]
 
@@ -131,7 +179,7 @@ class View(PageView):
 
     def _repair_box(self, name: str) -> Any:
         return self.controls.bind(
-            tick_box(REPAIRS[name]),
+            tick_box(REPAIRS[name], about="Untick it to keep such values as they were read."),
             lambda: name not in self.state.data.options.skip_repairs,
             partial(self._switch, name),
         )

@@ -12,7 +12,7 @@ from ionotrend.core.arrays import month_label
 from ionotrend.core.errors import InputError
 from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.controls import Controls, switch
+from ionotrend.dashboard.views.controls import Controls, explained, switch
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.state import State
 
@@ -24,8 +24,15 @@ PROMPTS = {
 }
 
 
+def _month_field(label: str, about: str) -> Any:
+    return pn.widgets.TextInput(label=label, placeholder="YYYY-MM", width=88, margin=0, **explained(about))
+
+
 class Mender:
-    """A click or a drag edits only in its own mode, and each station opens in the one that does neither."""
+    """The tools that edit a station.
+
+    A click or a drag edits only in its own mode, and each station opens in the one that does neither.
+    """
 
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
@@ -33,10 +40,15 @@ class Mender:
         self.prompt = ""  # set with the tools, so that it never invites a drag that would still zoom
         self._figures: dict[str, tuple[Any, Any, Any]] = {}  # by card: the figure, and its tools to zoom and to mask
         self._years: Any = None  # the range that the charts share, so that they zoom together
-        self._first, self._last = (
-            pn.widgets.TextInput(label=label, placeholder="YYYY-MM", width=88, margin=0) for label in ("From", "To")
+        self._first = _month_field("From", about="The first month, or year, of the mask or of the new level.")
+        self._last = _month_field("To", about="The last month, or year, of the mask.")
+        self._reason = pn.widgets.TextInput(
+            label="Reason",
+            placeholder="optional",
+            width=170,
+            margin=0,
+            **explained("Kept with the edit, and printed in the report."),
         )
-        self._reason = pn.widgets.TextInput(label="Reason", placeholder="optional", width=170, margin=0)
 
     @property
     def mode(self) -> str:
@@ -44,11 +56,22 @@ class Mender:
 
     def widgets(self) -> list[Any]:
         controls = self._controls
-        apply = controls.button("Apply", self._typed)
+        apply = controls.button("Apply", self._typed, about="Makes the edit with the typed months.")
         for widget in (self._first, self._reason, apply):
             controls.follow(widget, lambda: {"disabled": self.mode == "look"})
         controls.follow(self._last, lambda: {"disabled": self.mode != "mask"})
-        modes = controls.bind(switch(MODES), lambda: self.mode, self.set_mode)
+        modes = controls.bind(
+            switch(
+                MODES,
+                about=[
+                    "A drag zooms, and changes nothing.",
+                    "Leaves values out of every analysis.",
+                    "Gives the trend a new offset from a month on, as after a change of instrument.",
+                ],
+            ),
+            lambda: self.mode,
+            self.set_mode,
+        )
         return [modes, self._first, self._last, self._reason, apply]
 
     def set_mode(self, mode: str) -> None:

@@ -25,12 +25,16 @@ class View(PageView):
         state, controls = self.state, self.controls
         self._mender = Mender(state, controls)
         self.figure_hooks |= {name: partial(self._mender.attach, name) for name in MENDED_ON}
-        only = controls.button("Only this station", lambda: state.select_stations([str(state.settings.opened)]))
+        only = controls.button(
+            "Only this station",
+            lambda: state.select_stations([str(state.settings.opened)]),
+            about="Selects it alone, for every page.",
+        )
         leaving = toolbar(
-            controls.button("←", lambda: state.step_station(-1)),
-            controls.button("→", lambda: state.step_station(1)),
+            controls.button("←", lambda: state.step_station(-1), about="Opens the station before or after this one."),
+            controls.button("→", lambda: state.step_station(1), about="Opens the station before or after this one."),
             controls.follow(only, lambda: {"disabled": state.settings.stations == (state.settings.opened,)}),
-            controls.button("Close", lambda: state.open_station(None), color="primary"),
+            controls.button("Close", lambda: state.open_station(None), color="primary", about="Returns to the page."),
             columns=3,
         )
         leaving.css_classes = ["toolbar", "leaving"]

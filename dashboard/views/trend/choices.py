@@ -11,7 +11,7 @@ from ionotrend.core.trend.checks.sensitivity import PAPER_LAGS
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import ALL_MONTHS, MODELS, model_in_words
 from ionotrend.dashboard.figures.names import FIELD_NAMES
-from ionotrend.dashboard.views.controls import Controls, caption, menu, options_of, tick_box, toolbar
+from ionotrend.dashboard.views.controls import Controls, caption, explained, menu, options_of, tick_box, toolbar
 from ionotrend.dashboard.workspace.state import State
 
 MODEL_CHOICES = {model: model_in_words(model, symbols=True) for model in (None, *MODELS)}
@@ -42,27 +42,85 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
 
         return controls.bind(widget, read, lambda value: state.change_trend(**{name: value}))
 
-    field = pn.widgets.CheckButtonGroup(options=options_of(FIELD_NAMES), margin=0, align="end")
+    field = pn.widgets.CheckButtonGroup(
+        options=options_of(FIELD_NAMES),
+        margin=0,
+        align="end",
+        **explained("Adds this part of the Earth's magnetic field, as it changes at each station, to the fit."),
+    )
     controls.bind(field, lambda: list(state.settings.trend.terms.field), lambda names: state.change_trend(field=names))
     more, expert = controls.folded(
-        bind(menu("Seasons", SEASONS, 155), "seasons"),
-        bind(menu("Months", MONTHS, 180), "months"),
+        bind(menu("Seasons", SEASONS, 155, about="How the yearly cycle is described."), "seasons"),
+        bind(menu("Months", MONTHS, 180, about="Fits these months of the year alone."), "months"),
         caption("Add field terms"),
         field,
         bind(
-            menu("Maximum lag", {lag: f"{kilometres(lag)} ({lag:g})" for lag in (0.6, 1.0, *PAPER_LAGS)}, 135),
+            menu(
+                "Maximum lag",
+                {lag: f"{kilometres(lag)} ({lag:g})" for lag in (0.6, 1.0, *PAPER_LAGS)},
+                135,
+                about="Pairs of stations that are farther apart than this are left out of the variogram.",
+            ),
             "max_lag",
         ),
-        bind(menu("Estimator", ESTIMATORS, 140), "estimator"),
-        bind(menu("Published: families", FAMILIES, 190), "families"),
-        bind(menu("Published: years a block", {years: str(years) for years in range(1, 6)}, 140), "block_years"),
-        bind(tick_box("Published: weights of eq. 3.18"), "weighted_products"),
+        bind(
+            menu(
+                "Estimator",
+                ESTIMATORS,
+                140,
+                about="Matheron's is the usual mean square. The other two resist outliers.",
+            ),
+            "estimator",
+        ),
+        bind(
+            menu("Published: families", FAMILIES, 190, about="The shapes from which each year's variogram is chosen."),
+            "families",
+        ),
+        bind(
+            menu(
+                "Published: years a block",
+                {years: str(years) for years in range(1, 6)},
+                140,
+                about="How many years share one covariance.",
+            ),
+            "block_years",
+        ),
+        bind(
+            tick_box(
+                "Published: weights of eq. 3.18",
+                about="The paper describes these weights, and its own scripts leave them out.",
+            ),
+            "weighted_products",
+        ),
     )
-    method = [bind(menu("Method", TREND_METHODS, 130), "method")] if with_method else []
+    method = (
+        [
+            bind(
+                menu(
+                    "Method",
+                    TREND_METHODS,
+                    130,
+                    about="Calibrated has error bars that hold. Published is the 2017 paper's, and least squares the "
+                    "textbook's.",
+                ),
+                "method",
+            )
+        ]
+        if with_method
+        else []
+    )
     main = [
-        bind(menu("Model", MODEL_CHOICES, 250), "model"),
+        bind(
+            menu(
+                "Model",
+                MODEL_CHOICES,
+                250,
+                about="Which parts of the Earth's magnetic field to allow for. The numbers are the 2017 paper's.",
+            ),
+            "model",
+        ),
         pn.Row(caption("Solar proxies"), _proxy_buttons(state, controls), margin=0, align="end", styles={"gap": "8px"}),
-        bind(tick_box("Allow for Ap"), "ap"),
+        bind(tick_box("Allow for Ap", about="Adds geomagnetic activity to the fit."), "ap"),
     ]
     return toolbar(*method, *main, *extra, more), expert
 
@@ -78,7 +136,12 @@ def _proxy_buttons(state: State, controls: Controls) -> Any:
     def tick(labels: list[str]) -> None:
         state.change_trend(solar=[proxy for label, proxy in _proxies(state).items() if label in labels])
 
-    buttons = pn.widgets.CheckButtonGroup(margin=0, align="end", css_classes=["proxies"])
+    buttons = pn.widgets.CheckButtonGroup(
+        margin=0,
+        align="end",
+        css_classes=["proxies"],
+        **explained("A measure of solar activity to allow for. Press several, and the data weigh them."),
+    )
     return controls.bind(controls.follow(buttons, lambda: {"options": list(_proxies(state))}), ticked, tick)
 
 

@@ -8,7 +8,7 @@ import panel as pn
 from ionotrend.core.simulation.no_trend import NOISES
 from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.pages.trend import FOLDS
-from ionotrend.dashboard.views.controls import menu, tick_box, toolbar
+from ionotrend.dashboard.views.controls import explained, menu, tick_box, toolbar
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.trend.choices import trend_choices
 from ionotrend.dashboard.views.trend.groups import group_choices
@@ -17,7 +17,7 @@ from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics.comparisons import slope_year
 from ionotrend.dashboard.workspace.topics.simulations import start_error_bar_check
 
-FOLD_OF = {card: fold for fold, (_, cards) in FOLDS.items() for card in cards}
+FOLD_OF = {card: name for name, fold in FOLDS.items() for card in fold.cards}
 NOISE_NAMES = {
     "A": "A: the paper's assumptions",
     "B": "B: offsets, seasons, slow noise",
@@ -43,25 +43,60 @@ class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
         checking = toolbar(
-            controls.setting(menu("Simulated noise", {name: NOISE_NAMES[name] for name in NOISES}, 240), "noise"),
-            controls.setting(menu("Runs", {runs: f"{runs:,}" for runs in (20, 100, 400, 1000)}, 80), "runs"),
-            controls.button("Check this error bar", lambda: start_error_bar_check(state.analysis), color="primary"),
+            controls.setting(
+                menu(
+                    "Simulated noise",
+                    {name: NOISE_NAMES[name] for name in NOISES},
+                    240,
+                    about="What the simulated records are like. B and C are closer to real ones than A.",
+                ),
+                "noise",
+            ),
+            controls.setting(
+                menu(
+                    "Runs",
+                    {runs: f"{runs:,}" for runs in (20, 100, 400, 1000)},
+                    80,
+                    about="More runs take longer, and give smaller error bars.",
+                ),
+                "runs",
+            ),
+            controls.button(
+                "Check this error bar",
+                lambda: start_error_bar_check(state.analysis),
+                color="primary",
+                about="Starts the simulation.",
+            ),
         )
         controls.follow(checking, partial(self._visibility, "error-bar-check"))
         folds = controls.bind(
-            pn.widgets.CheckButtonGroup(options={label: fold for fold, (label, _) in FOLDS.items()}, margin=0),
+            pn.widgets.CheckButtonGroup(
+                options={fold.label: name for name, fold in FOLDS.items()},
+                margin=0,
+                **explained([fold.about for fold in FOLDS.values()]),
+            ),
             lambda: [fold for fold in FOLDS if fold in state.settings.unfolded],
             lambda names: state.update(unfolded=tuple(names)),
         )
         year = controls.bind(
-            pn.widgets.IntInput(label="Change of slope in", width=120, margin=0),
+            pn.widgets.IntInput(
+                label="Change of slope in",
+                width=120,
+                margin=0,
+                **explained("The trend before this year is compared with that from it on. Choose it beforehand."),
+            ),
             lambda: slope_year(state.analysis),
             lambda year: state.update(slope_year=year),
         )
         views = toolbar(
-            controls.setting(tick_box("Stations' curves"), "station_curves"),
+            controls.setting(
+                tick_box("Stations' curves", about="Draws each station behind the yearly means."), "station_curves"
+            ),
             pn.layout.HSpacer(),
-            controls.setting(tick_box("Unfold every choice"), "every_choice"),
+            controls.setting(
+                tick_box("Unfold every choice", about="Also lists the choices that hardly move the answer."),
+                "every_choice",
+            ),
         )
         return {
             "choices": [*trend_choices(state, controls)],

@@ -12,19 +12,27 @@ from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.variogram.handles import DRAGGED_LAYERS, RANGES
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.controls import tick_box
+from ionotrend.dashboard.views.controls import explained, tick_box
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace import retuning
-from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.settings import HANDLES
 
 LABELS = {"nugget": "Nugget", "sill": "Sill", "range": "Range", "north": "N–S range"}
+ABOUT = {
+    "nugget": "The variance that even the closest stations don't share.",
+    "sill": "The variance at one station, which the curve reaches at long distances.",
+    "range": "The distance over which stations stop being alike.",
+    "north": "The distance to the north or the south over which stations stop being alike.",
+}
 
 
 class Fitter:
+    """The link between a variogram's handles and fields, and its tuning."""
+
     def __init__(self, page: PageView, move: Callable[[str, float], None] | None = None) -> None:
         self._page, self._state, self._controls = page, page.state, page.controls
-        self._move = move or page.state.move_handle
+        self._move = move or partial(retuning.move_handle, page.state)
 
     def fields(self) -> list[Any]:
         return [widget for handle in HANDLES for widget in self._field(handle)]
@@ -32,14 +40,22 @@ class Fitter:
     def _field(self, handle: str) -> tuple[Any, Any]:
         state, controls = self._state, self._controls
         field = pn.widgets.FloatInput(
-            label=LABELS[handle], value=None, width=104, margin=0, start=0, css_classes=[f"{handle}-field"]
+            label=LABELS[handle],
+            value=None,
+            width=104,
+            margin=0,
+            start=0,
+            css_classes=[f"{handle}-field"],
+            **explained(ABOUT[handle]),
         )
         field.param.watch(lambda change: controls.act(self._set, handle, change.new), "value")
         controls.follow(field, partial(self._field_state, handle), result=True)
-        lock = tick_box("Lock")
+        lock = tick_box("Lock", about="Holds this parameter when you press Auto-fit.")
         lock.css_classes = [f"{handle}-lock"]
         controls.follow(lock, lambda: {"visible": field.visible}, result=True)
-        return field, controls.bind(lock, lambda: handle in state.settings.tuning().locked, partial(state.lock, handle))
+        return field, controls.bind(
+            lock, lambda: handle in state.settings.tuning().locked, partial(retuning.lock, state, handle)
+        )
 
     def _field_state(self, handle: str) -> dict[str, Any]:
         try:

@@ -7,6 +7,7 @@ import panel as pn
 
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.variogram.field_map import month_name
+from ionotrend.dashboard.views.controls import explained
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.topics import spatial
 
@@ -20,9 +21,16 @@ class MonthPlayer:
         self._page, self._card, self._document = page, card, pn.state.curdoc
         self._run: object | None = None  # a token for the playing under way, so that an old one's timer does nothing
         controls = page.controls
-        self._button = controls.button("Play", self._toggle, width=64)
+        self._button = controls.button(
+            "Play", self._toggle, width=64, about="Runs the map through the months, or stops it."
+        )
         self._slider = pn.widgets.IntSlider(
-            label="Month", show_value=False, tooltips=False, sizing_mode="stretch_width", margin=(0, 12)
+            label="Month",
+            show_value=False,
+            tooltips=False,
+            sizing_mode="stretch_width",
+            margin=(0, 12),
+            **explained("The month on the map."),
         )
         self._slider.css_classes = ["month"]
         self._slider.param.watch(lambda change: controls.act(self._slid, change.new, sync=False), "value")

@@ -10,7 +10,7 @@ from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
 from ionotrend.core.trend.breakdowns.comparison import TrendComparison, compare_trends
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Step
+from ionotrend.dashboard.workspace.calls import Call
 from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.settings import Group, Settings
 from ionotrend.dashboard.workspace.topics import trends
@@ -61,7 +61,7 @@ def slope_year(analysis: Analysis) -> int:
     return analysis.settings.slope_year or (first + last + 1) // 2
 
 
-def comparison(analysis: Analysis, way: str) -> Step[TrendComparison]:
+def comparison(analysis: Analysis, way: str) -> Call[TrendComparison]:
     division: dict[str, tuple[str, ...]] | str | int = slope_year(analysis) if way == "period" else way
     if way == "group" and not (division := selected_groups(analysis)):
         raise InputError("Draw a box or a lasso around some stations on the map, to compare them with the rest.")

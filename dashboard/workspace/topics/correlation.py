@@ -16,13 +16,14 @@ from ionotrend.core.trend.breakdowns.magnetic import MODEL, MagneticEffect, magn
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Given, Step
+from ionotrend.dashboard.workspace.calls import Call, Given
+from ionotrend.dashboard.workspace.targets import FirstScores, Scores
 from ionotrend.dashboard.workspace.topics import functional, trends
 
 MOST_P, MOST_Q = 7, 3
 
 
-def _second(analysis: Analysis) -> Step[Records] | None:
+def _second(analysis: Analysis) -> Call[Records] | None:
     """None stands for the magnetic curves."""
     if analysis.data.second is None:
         return None
@@ -36,10 +37,15 @@ def score_fields(analysis: Analysis) -> ScoreFields:
     return analysis.call("fields", ScoreFields.of, curves, _second(analysis), MOST_P, analysis.settings.q).result
 
 
-def tuned_models(analysis: Analysis) -> dict[str, VariogramModel]:
-    """The hand-tuned models of the score fields."""
-    tuned = {name.replace(" ", ""): tuning.model for name, tuning in analysis.settings.tunings.items()}
-    return {name: model for name, model in tuned.items() if model and name in score_fields(analysis).scores}
+def tuned_models(analysis: Analysis, p: int) -> dict[str, VariogramModel]:
+    """The hand-tuned models of the score fields that a test on p components uses."""
+    models = {}
+    for target, model in analysis.settings.tuned_models.items():
+        if isinstance(target, FirstScores) and target.component > p:
+            continue
+        if isinstance(target, Scores) and target.score_field in score_fields(analysis).scores:
+            models[target.score_field] = model
+    return models
 
 
 def regression(analysis: Analysis) -> MagneticEffect:
@@ -47,15 +53,15 @@ def regression(analysis: Analysis) -> MagneticEffect:
     return analysis.cached(magnetic_effect, analysis.selected, trends.spec(analysis).terms)
 
 
-def regression_fit(analysis: Analysis) -> Step[TrendFit]:
+def regression_fit(analysis: Analysis) -> Call[TrendFit]:
     """The fit behind `regression`, which a script can make."""
     terms = replace(trends.spec(analysis).terms, field=())
     return analysis.call("regression", fit_trend, analysis.selection, model=MODEL, terms=terms)
 
 
-def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:
+def test(analysis: Analysis, p: int | None = None) -> Call[CorrelationResult]:
     count, q = p or analysis.settings.p, analysis.settings.q
-    models = {name: model for name, model in tuned_models(analysis).items() if name[0] == "y" or int(name[1:]) <= count}
+    models = tuned_models(analysis, count)
 
     def from_shared_fields() -> CorrelationResult:
         # A drag changes only the tests that use the variograms, so the others are remembered apart.
@@ -67,5 +73,5 @@ def test(analysis: Analysis, p: int | None = None) -> Step[CorrelationResult]:
         return replace(tuned, p_values={name: (result.p_values | tuned.p_values)[name] for name in TESTS})
 
     curves, second = functional.curves(analysis), _second(analysis)
-    step = analysis.call("test", correlation_test, curves, y=second, p=count, q=q, models=models or None)
-    return step.computed_by(from_shared_fields)
+    call = analysis.call("test", correlation_test, curves, y=second, p=count, q=q, models=models or None)
+    return call.computed_by(from_shared_fields)

@@ -9,15 +9,16 @@ from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import VariogramFit
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Step
+from ionotrend.dashboard.workspace.calls import Call
+from ionotrend.dashboard.workspace.targets import COVARIANCES
 from ionotrend.dashboard.workspace.topics import spatial
 
 
-def prepared(analysis: Analysis) -> Step[PreparedCurves]:
+def prepared(analysis: Analysis) -> Call[PreparedCurves]:
     return analysis.call("prepared", prepare_curves, analysis.selection, analysis.settings.preparation)
 
 
-def curves(analysis: Analysis) -> Step[Records]:
+def curves(analysis: Analysis) -> Call[Records]:
     return prepared(analysis).taking("curves")
 
 
@@ -25,11 +26,11 @@ def preparation_notes(analysis: Analysis) -> tuple[str, ...]:
     return curves(analysis).result.notes[len(analysis.selected.notes) :]
 
 
-def prepared_mean(analysis: Analysis, method: str) -> Step[MeanEstimate]:
+def prepared_mean(analysis: Analysis, method: str) -> Call[MeanEstimate]:
     return spatial.mean(analysis, method, curves(analysis))
 
 
-def operator_points(analysis: Analysis) -> Step[EmpiricalVariogram]:
+def operator_points(analysis: Analysis) -> Call[EmpiricalVariogram]:
     """The variogram behind CM2."""
     settings = analysis.settings
     return analysis.call(
@@ -43,15 +44,17 @@ def operator_points(analysis: Analysis) -> Step[EmpiricalVariogram]:
     )
 
 
-def operator_fit(analysis: Analysis) -> Step[VariogramFit]:
-    return spatial.automatic_fit(analysis, "CM2", operator_points(analysis), analysis.settings.tuning("CM2").family)
+def operator_fit(analysis: Analysis) -> Call[VariogramFit]:
+    return spatial.automatic_fit(
+        analysis, COVARIANCES, operator_points(analysis), analysis.settings.tuning(COVARIANCES).family
+    )
 
 
-def components(analysis: Analysis, method: str) -> Step[Components]:
+def components(analysis: Analysis, method: str) -> Call[Components]:
     settings, prepared_curves = analysis.settings, curves(analysis)
     if method == "standard":
         return analysis.call("components", estimate_components, prepared_curves, method)
-    operator_model = settings.tuning("CM2").model or operator_fit(analysis)
+    operator_model = settings.tuning(COVARIANCES).model or operator_fit(analysis)
     return analysis.call(
         "components",
         estimate_components,

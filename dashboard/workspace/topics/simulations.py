@@ -11,7 +11,7 @@ from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.bundled_studies import SEED, grid_of, with_head_start
-from ionotrend.dashboard.workspace.calls import Step
+from ionotrend.dashboard.workspace.calls import Call
 from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.topics import trends
 
@@ -28,11 +28,11 @@ def _plan_study(name: str, runs: int, records: Records | None, places: Places, g
     return study_runs(name, runs, records or _table(places), None, SEED, grid)
 
 
-def _study_records(analysis: Analysis) -> Step[Records] | None:
+def _study_records(analysis: Analysis) -> Call[Records] | None:
     return analysis.selection if analysis.settings.study_stations == "selection" else None
 
 
-def study(analysis: Analysis, name: str) -> Step[StudyResult]:
+def study(analysis: Analysis, name: str) -> Call[StudyResult]:
     """The whole study in one call, as a script would run it."""
     stations = _study_records(analysis) or _table(analysis.settings.places)
     return analysis.call("study", run_study, name, analysis.settings.study_runs, stations=stations)

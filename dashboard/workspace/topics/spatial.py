@@ -19,16 +19,17 @@ from ionotrend.core.spatial.models import VariogramModel, is_plain
 from ionotrend.core.spatial.predictor import Predictor
 from ionotrend.core.spatial.variogram import EmpiricalVariogram, empirical_variogram
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Step, value_of
+from ionotrend.dashboard.workspace.calls import Call, value_of
 from ionotrend.dashboard.workspace.settings import Tuning
+from ionotrend.dashboard.workspace.targets import CURVES, Target
 
-Model = VariogramModel | Step[VariogramFit] | Step[VariogramChoice]  # tuned by hand, or the call that fits it
+Model = VariogramModel | Call[VariogramFit] | Call[VariogramChoice]  # tuned by hand, or the call that fits it
 MAP_STEPS = (0.25, 0.5, 1.0, 2.0)  # degrees
 MOST_MAP_CELLS = 20_000
 
 
-def choice(analysis: Analysis) -> Step[VariogramChoice]:
-    settings, tuning = analysis.settings, analysis.settings.tuning("mean")
+def choice(analysis: Analysis) -> Call[VariogramChoice]:
+    settings, tuning = analysis.settings, analysis.settings.tuning(CURVES)
     return analysis.call(
         "model",
         choose_variogram,
@@ -43,7 +44,7 @@ def choice(analysis: Analysis) -> Step[VariogramChoice]:
 
 def settled(analysis: Analysis) -> Tuning:
     """The curves' tuning, with the drift and the direction of the model in use, whoever chose them."""
-    tuning = analysis.settings.tuning("mean")
+    tuning = analysis.settings.tuning(CURVES)
     if tuning.model or not tuning.chosen:
         return tuning
     chosen = choice(analysis).result
@@ -51,8 +52,8 @@ def settled(analysis: Analysis) -> Tuning:
 
 
 def binned(
-    analysis: Analysis, records: Step[Records], drift: str | None = None, directional: bool = False
-) -> Step[EmpiricalVariogram]:
+    analysis: Analysis, records: Call[Records], drift: str | None = None, directional: bool = False
+) -> Call[EmpiricalVariogram]:
     settings = analysis.settings
     return analysis.call(
         "points",
@@ -66,19 +67,19 @@ def binned(
     )
 
 
-def points(analysis: Analysis) -> Step[EmpiricalVariogram]:
+def points(analysis: Analysis) -> Call[EmpiricalVariogram]:
     """Those that the model in use is fitted to."""
     tuning = settled(analysis)
     return binned(analysis, analysis.selection, tuning.drift, tuning.directional)
 
 
 def automatic_fit(
-    analysis: Analysis, target: str, bins: Step[EmpiricalVariogram], family: str | None
-) -> Step[VariogramFit]:
+    analysis: Analysis, target: Target, bins: Call[EmpiricalVariogram], family: str | None
+) -> Call[VariogramFit]:
     """Within the nugget and the smoothness that were chosen for this target."""
     tuning = analysis.settings.tuning(target)
     return analysis.call(
-        "model" if target == "mean" else f"{target.lower()}_model",
+        "model" if target == CURVES else "cm2_model",
         fit_variogram,
         bins,
         family=family,
@@ -88,7 +89,7 @@ def automatic_fit(
 
 
 def automatic_model(analysis: Analysis) -> Model:
-    tuning = analysis.settings.tuning("mean")
+    tuning = analysis.settings.tuning(CURVES)
     if tuning.chosen:
         return choice(analysis)
     family = tuning.family
@@ -96,26 +97,26 @@ def automatic_model(analysis: Analysis) -> Model:
         rows = (each for each in choice(analysis).result.candidates if each.name != PAPERS)
         alike = (each for each in rows if (each.model.drift, each.directional) == (tuning.drift, tuning.directional))
         family = next((each.model.family for each in alike), None)
-    return automatic_fit(analysis, "mean", points(analysis), family)
+    return automatic_fit(analysis, CURVES, points(analysis), family)
 
 
-def model(analysis: Analysis, records: Step[Records] | None = None) -> Model:
-    tuning = analysis.settings.tuning("mean")
+def model(analysis: Analysis, records: Call[Records] | None = None) -> Model:
+    tuning = analysis.settings.tuning(CURVES)
     if records is None:
         return tuning.model or automatic_model(analysis)
     if tuned := tuned_for_prepared(analysis):
         return tuned
     family = None if tuning.drift or tuning.directional else tuning.family
-    return automatic_fit(analysis, "mean", binned(analysis, records), family)
+    return automatic_fit(analysis, CURVES, binned(analysis, records), family)
 
 
 def tuned_for_prepared(analysis: Analysis) -> VariogramModel | None:
     """The hand-tuned model, if it is of the papers' kind."""
-    tuning = analysis.settings.tuning("mean")
+    tuning = analysis.settings.tuning(CURVES)
     return tuning.model if tuning.model and is_plain(tuning.model) and not tuning.directional else None
 
 
-def mean(analysis: Analysis, method: str, records: Step[Records] | None = None) -> Step[MeanEstimate]:
+def mean(analysis: Analysis, method: str, records: Call[Records] | None = None) -> Call[MeanEstimate]:
     settings, curves = analysis.settings, records or analysis.selection
     if method == "simple":
         return analysis.call("mean", estimate_mean, curves, method)
@@ -132,7 +133,7 @@ def mean(analysis: Analysis, method: str, records: Step[Records] | None = None) 
     )
 
 
-def _if_it_fits(analysis: Analysis, records: Step[Records] | None) -> Model | None:
+def _if_it_fits(analysis: Analysis, records: Call[Records] | None) -> Model | None:
     """Without one, the core fits the papers' model or weighs the stations equally. The Variogram page says why."""
     try:
         wanted = model(analysis, records)
@@ -147,14 +148,14 @@ def drift(analysis: Analysis, form: str) -> Drift:
     return analysis.cached(Drift.of, analysis.selected, form)
 
 
-def kriged(analysis: Analysis) -> Step[KrigedCurve] | None:
+def kriged(analysis: Analysis) -> Call[KrigedCurve] | None:
     settings = analysis.settings
     if not (settings.kriging and settings.point):
         return None
     return analysis.call("kriged", krige, analysis.selection, *settings.point, model=model(analysis))
 
 
-def validation(analysis: Analysis) -> Step[CrossValidation]:
+def validation(analysis: Analysis) -> Call[CrossValidation]:
     return analysis.call("validation", cross_validate, analysis.selection, model=model(analysis))
 
 
@@ -165,7 +166,7 @@ def map_month(analysis: Analysis) -> int:
     return wanted
 
 
-def field(analysis: Analysis) -> Step[KrigedMap]:
+def field(analysis: Analysis) -> Call[KrigedMap]:
     records, month, wanted = analysis.selected, month_label(map_month(analysis)), model(analysis)
     rows, columns = map(len, grid(records, 1.0))
     step = next((size for size in MAP_STEPS if rows * columns / size**2 <= MOST_MAP_CELLS), MAP_STEPS[-1])

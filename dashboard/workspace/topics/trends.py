@@ -21,8 +21,9 @@ from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.model.proxies import distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.calls import Result, Step
+from ionotrend.dashboard.workspace.calls import Call, Result
 from ionotrend.dashboard.workspace.jobs import Job, Progress
+from ionotrend.dashboard.workspace.targets import POOLED, YearResiduals
 
 MOST_UNASKED = 120  # stations; beyond that, the slowest results wait for a click
 
@@ -35,21 +36,21 @@ def spec(analysis: Analysis, method: str | None = None) -> TrendSpec:
     """The chosen trend fit, or its counterpart by another method, with the hand-tuned models that bear on it."""
     settings = analysis.settings
     chosen = settings.trend.by(method or settings.trend.method)
-    tuned = {name: tuning.model for name, tuning in settings.tunings.items() if tuning.model}
-    yearly = {int(name.split()[1]): model for name, model in tuned.items() if name.startswith("year ")}
-    options = replace(chosen.options, yearly_models=yearly, pooled_model=tuned.get("pooled"))
+    tuned = settings.tuned_models
+    yearly = {target.year: model for target, model in tuned.items() if isinstance(target, YearResiduals)}
+    options = replace(chosen.options, yearly_models=yearly, pooled_model=tuned.get(POOLED))
     return replace(chosen, terms=chosen.terms.using(analysis.data.solar), options=options)
 
 
-def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: TrendSpec) -> Step[Result]:
+def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: TrendSpec) -> Call[Result]:
     return analysis.call(name, function, analysis.selection, **vars(chosen.relevant()))
 
 
-def fit_as(analysis: Analysis, chosen: TrendSpec) -> Step[TrendFit]:
+def fit_as(analysis: Analysis, chosen: TrendSpec) -> Call[TrendFit]:
     return _as_chosen(analysis, "fit", fit_trend, chosen)
 
 
-def fit(analysis: Analysis, method: str | None = None) -> Step[TrendFit]:
+def fit(analysis: Analysis, method: str | None = None) -> Call[TrendFit]:
     return fit_as(analysis, spec(analysis, method))
 
 
@@ -58,7 +59,7 @@ def fit_among_loaded(analysis: Analysis) -> TrendFit:
     return analysis.cached(among_indices, fit(analysis).result, analysis.data.solar)
 
 
-def fit_with_all_proxies(analysis: Analysis) -> Step[TrendFit] | None:
+def fit_with_all_proxies(analysis: Analysis) -> Call[TrendFit] | None:
     """The call that gives `with_all_proxies`, unless that is the chosen fit."""
     chosen, own = spec(analysis), fit_among_loaded(analysis)
     if (together := own.with_all_proxies) is None or together is own:
@@ -89,7 +90,7 @@ def alternatives_job(analysis: Analysis) -> Job[pd.DataFrame]:
     return analysis.jobs.get("alternatives", fit_alternatives, analysis.selected, planned_alternatives(analysis))
 
 
-def windows(analysis: Analysis, method: str) -> Step[TrendWindows]:
+def windows(analysis: Analysis, method: str) -> Call[TrendWindows]:
     return _as_chosen(analysis, "windows", trend_windows, spec(analysis, method))
 
 

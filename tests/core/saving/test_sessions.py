@@ -25,6 +25,7 @@ from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.targets import CURVES
 from ionotrend.dashboard.workspace.topics import spatial, trends
 
 # Files of released formats. They are never regenerated: every later version must open them as they are.
@@ -53,7 +54,7 @@ def test_version_1_opens_whole():
         "paper",
         2,
     )
-    assert (chosen.tuning("mean").model, chosen.tuning("mean").locked) == (
+    assert (chosen.tuning(CURVES).model, chosen.tuning(CURVES).locked) == (
         VariogramModel("gaussian", 0.1, 0.7, 0.4),
         ("range",),
     )

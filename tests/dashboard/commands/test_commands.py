@@ -15,6 +15,7 @@ from ionotrend.dashboard.commands.main import main
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import save_session
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
+from ionotrend.dashboard.workspace.targets import POOLED
 
 
 def run(capsys, *arguments):
@@ -170,7 +171,7 @@ def test_several_proxies_and_the_same_caveats_in_text_and_json(capsys, network, 
 
 def test_a_sessions_hand_tuned_model_is_used_on_request_and_always_mentioned(capsys, network, tmp_path):
     model, path = VariogramModel("exponential", 0.02, 0.1, 0.1), tmp_path / "saved.ionotrend"
-    path.write_bytes(save_session(Analysis(Data.of(network), Settings(tunings={"pooled": Tuning(model=model)}))))
+    path.write_bytes(save_session(Analysis(Data.of(network), Settings(tunings={POOLED: Tuning(model=model)}))))
     for flags, options in ((["--as-saved"], {"pooled_model": model}), ([], {})):
         result = json.loads(run(capsys, "trend", path, "--json", *flags)[1])
         assert result["trend"] == pytest.approx(fit_trend(network, options=options).trend)

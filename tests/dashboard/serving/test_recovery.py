@@ -23,7 +23,7 @@ from ionotrend.dashboard.serving import recovery as recovery_module
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.serving.recovery import Recovery
 from ionotrend.dashboard.serving.work_store import Standing, tab_key
-from ionotrend.dashboard.workspace import uploads
+from ionotrend.dashboard.workspace import retuning, uploads
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
@@ -58,7 +58,7 @@ def upload(tab, mark, rows=1):
 
 
 def tune(tab, mark):
-    tab.state.tune(Tuning(model=VariogramModel("exponential", 0.1, 0.5, 0.001 * mark)))
+    retuning.tune(tab.state, Tuning(model=VariogramModel("exponential", 0.1, 0.5, 0.001 * mark)))
 
 
 def shown(state):
@@ -385,7 +385,7 @@ def test_work_that_version_0_1_kept_is_offered(tmp_path):
 def test_offers_say_what_was_changed(tmp_path):
     recovery = Recovery(tmp_path, shared=False)
     first, second = opened(recovery), opened(recovery)
-    first.state.refit(family="gaussian")
+    retuning.refit(first.state, family="gaussian")
     second.state.read_with(statistic="mean")
     first.close(), second.close()
     assert {offer.record.summary.split(";")[0] for offer in recovery.offers("ada")} == {

@@ -26,10 +26,11 @@ from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import Group, Settings, Tuning
+from ionotrend.dashboard.workspace.targets import COVARIANCES, CURVES, POOLED, FirstScores, YearResiduals
 from ionotrend.dashboard.workspace.topics import comparisons, correlation, functional, simulations, spatial, trends
 
 NASTY = ("$x^$", "<img src=x onerror=alert(1)>", "=1+1")
-TUNED = {name: Tuning(model=MODEL) for name in ("mean", "CM2", "pooled", "x 1", "year 1985")}
+TUNED = {target: Tuning(model=MODEL) for target in (CURVES, COVARIANCES, POOLED, FirstScores(1), YearResiduals(1985))}
 
 
 def run_script(analysis, folder):
@@ -45,7 +46,7 @@ def run_script(analysis, folder):
     ("changes", "on_screen"),
     [
         ({"page": "variogram"}, lambda a: f"Worth {spatial.mean(a, 'M2').result.effective_stations:.1f} "),
-        ({"page": "variogram", "target": "year 1985"}, lambda a: str(trends.fit(a, "published").result)),
+        ({"page": "variogram", "target": YearResiduals(1985)}, lambda a: str(trends.fit(a, "published").result)),
         (
             {"page": "components", "bins": 8},
             lambda a: " ".join(f"{share:.1%}" for share in functional.components(a, "CM2").result.explained),

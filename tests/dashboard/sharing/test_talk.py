@@ -15,7 +15,7 @@ from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.wording import to_precision_of
 from ionotrend.dashboard.pages.slides import framed
 from ionotrend.dashboard.sharing.talk import talk_pdf
-from ionotrend.dashboard.workspace import talk
+from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.settings import Settings, Slide
@@ -86,18 +86,18 @@ def test_the_talk_outlives_the_records_and_says_which_stations_have_gone(analysi
 
 def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
     state = State(analysis.data, with_slides(analysis, "trend", "forest", {"years": (1975, 1990)}).settings)
-    state.move_handle("nugget", 0.2)
+    retuning.move_handle(state, "nugget", 0.2)
     state.update(page="talk", theme="dark")
     before = state.settings
-    state.set_up_as(before.talk[0].settings, "trend")
+    talk.set_up_as(state, before.talk[0].settings, "trend")
     assert (state.settings.years, state.settings.has_tuned_models, state.settings.theme) == (
         (1975, 1990),
         False,
         "dark",
     )
-    state.change_talk(talk=())
-    while state.can_undo_talk:
-        state.undo_talk()
+    talk.change(state, talk=())
+    while state.talk_history:
+        talk.undo(state)
     assert state.settings == before
 
 

@@ -9,10 +9,12 @@ from ionotrend.core import InputError, VariogramModel, choose_variogram, estimat
 from ionotrend.core.saving.session_file import from_plain
 from ionotrend.core.spatial.models import bare
 from ionotrend.dashboard.pages import stations, variogram, variogram_effects
-from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace import retuning
+from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.retuning import as_in_row
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.targets import CURVES
 from ionotrend.dashboard.workspace.topics import functional, spatial
 
 
@@ -25,10 +27,10 @@ def test_each_row_gives_its_own_model_and_auto_fit_returns_to_the_choice(records
     state, choice = State(records), choose_variogram(records)
     assert fitting(state.analysis).model == choice
     for row, each in enumerate(choice.candidates):
-        state.tune(as_in_row(state.analysis, each.name))
+        retuning.tune(state, as_in_row(state.analysis, each.name))
         assert spatial.validation(state.analysis).result.rms_error == pytest.approx(each.rms_error)
         assert variogram_effects.comparison(state.analysis).current == row
-    state.auto_fit()
+    retuning.auto_fit(state)
     assert fitting(state.analysis).model == choice
 
 
@@ -44,32 +46,32 @@ def test_a_tuning_from_an_old_session_keeps_the_papers_kind_of_model(records, tu
 
 def test_components_keep_the_papers_model_under_a_drift(records):
     state = State(records)
-    usual = functional.components(State(records, Settings(tunings={"mean": Tuning()})).analysis, "CM2").result
-    state.move_handle("nugget", 0.05)
+    usual = functional.components(State(records, Settings(tunings={CURVES: Tuning()})).analysis, "CM2").result
+    retuning.move_handle(state, "nugget", 0.05)
     assert fitting(state.analysis).model.drift == "latitude"
     np.testing.assert_array_equal(functional.components(state.analysis, "CM2").result.functions, usual.functions)
 
 
 def test_a_drift_that_a_smaller_selection_cannot_show_is_explained_and_costs_no_other_page(records):
     state = State(records)
-    state.move_handle("nugget", 0.05)
+    retuning.move_handle(state, "nugget", 0.05)
     state.select_stations(records.stations[:5])
     with pytest.raises(InputError, match="8 stations"):
         variogram.finding(state.analysis)
     assert stations.curves(state.analysis).layers["M2"].label == "Weighted mean"
     assert variogram_effects.comparison(state.analysis).current is None
-    state.auto_fit()
+    retuning.auto_fit(state)
     assert fitting(state.analysis).model.drift is None
 
 
 def test_a_locked_north_south_range_survives_auto_fit(records):
     state = State(records)
-    state.refit(directional=True)
+    retuning.refit(state, directional=True)
     east = fitting(state.analysis).model.range
-    state.move_handle("north", 0.2)
+    retuning.move_handle(state, "north", 0.2)
     assert fitting(state.analysis).model.range == east
-    state.lock("north", True)
-    state.auto_fit()
+    retuning.lock(state, "north", True)
+    retuning.auto_fit(state)
     model = fitting(state.analysis).model
     assert (model.north_south_range, model.drift) == (pytest.approx(0.2), "latitude")
     assert bare(model) == model
@@ -82,7 +84,7 @@ def test_a_locked_north_south_range_survives_auto_fit(records):
 )
 def test_every_handle_is_on_the_plot_and_apart_from_the_other_range(records, family, nugget, rise, reach, ratio):
     model = VariogramModel(family, nugget, rise, reach, anisotropy=ratio)
-    chart = variogram.fitter(State(records, Settings(tunings={"mean": Tuning(model=model, directional=True)})).analysis)
+    chart = variogram.fitter(State(records, Settings(tunings={CURVES: Tuning(model=model, directional=True)})).analysis)
     x, y = (
         chart.layers["handles"].data[side] / axis.limits[1] for side, axis in zip("xy", (chart.x, chart.y), strict=True)
     )

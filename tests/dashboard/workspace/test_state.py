@@ -13,11 +13,13 @@ from ionotrend.dashboard.pages.trend import FOLDS
 from ionotrend.dashboard.sharing.finishing import finishing
 from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.views.presentation import Presentation
+from ionotrend.dashboard.workspace import retuning
 from ionotrend.dashboard.workspace.cache import ResultCache
-from ionotrend.dashboard.workspace.fitter_targets import fitting
+from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.targets import COVARIANCES
 from ionotrend.dashboard.workspace.topics import one_station, trends
 
 CODES = simulated_network().stations
@@ -28,7 +30,7 @@ SELECTIONS = {
     "five stations": {"stations": CODES[:5]},
     "one year": {"years": (1980, 1980)},
     "no data": {"years": (1900, 1901)},
-    "odd views": {"projection": "south", "anomaly": True, "cloud": True, "target": "CM2", "years": (1970, 1990)},
+    "odd views": {"projection": "south", "anomaly": True, "cloud": True, "target": COVARIANCES, "years": (1970, 1990)},
 }
 
 
@@ -49,20 +51,20 @@ def test_every_card_shows_a_result_or_a_plain_reason(page, selection, caplog):
 def test_handles_locks_and_undo():
     state = State(random_field(stations=40, months=200))
     automatic = fitting(state.analysis).model
-    state.move_handle("nugget", 0.5)
+    retuning.move_handle(state, "nugget", 0.5)
     moved = fitting(state.analysis).model
     assert (moved.nugget, moved.sill, moved.range) == pytest.approx((0.5, automatic.sill, automatic.range))
-    state.lock("nugget", True)
-    state.auto_fit()
+    retuning.lock(state, "nugget", True)
+    retuning.auto_fit(state)
     held = fitting(state.analysis).model
     assert held.nugget == 0.5
     assert held.range != pytest.approx(moved.range)
-    state.undo()
+    retuning.undo(state)
     assert fitting(state.analysis).model == moved
-    state.undo()
+    retuning.undo(state)
     assert not fitting(state.analysis).hand_tuned
     with pytest.raises(InputError, match="range"):
-        state.move_handle("range", 0)
+        retuning.move_handle(state, "range", 0)
 
 
 def test_cache_keeps_within_its_bound_and_drops_the_oldest():
