@@ -10,7 +10,7 @@ import numpy as np
 from ionotrend.core import Terms, compare_trends, fit_trend, read_solar, station_trends
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.simulation.no_trend import NoTrend
-from ionotrend.core.trend.solving.jackknife import jackknife_error
+from ionotrend.core.trend.solving.standard_errors import jackknife_error
 
 PLANTED, DIFFERENCE = -0.005, 0.015  # MHz/year
 

@@ -6,8 +6,7 @@ from ionotrend.core.arrays import Array, runs
 from ionotrend.core.checks import require_number, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.functional.filling import neighbour_estimates
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_monthly
+from ionotrend.core.records import Records, require_monthly
 
 DEFAULT_COVERAGE = 0.7
 LONGEST_LINE = 3  # months that a straight line may bridge

@@ -11,8 +11,7 @@ from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import BASES, basis_size, curve_basis, fourier_basis
 from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.mean import MeanEstimate, curve_warnings, estimate_mean
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_monthly
+from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
 from ionotrend.core.spatial.fitting import VariogramFit, fit_variogram

@@ -15,8 +15,7 @@ from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_monthly
+from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fitting import best_fits
 from ionotrend.core.spatial.models import VariogramModel, require_plain_model

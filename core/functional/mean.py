@@ -13,8 +13,7 @@ from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.functional.mean_band import half_widths
 from ionotrend.core.functional.monthly_fits import monthly_covariance
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.drift import Drift

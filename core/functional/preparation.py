@@ -22,8 +22,7 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_monthly
+from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.records.quantities import FOF2, Quantity
 from ionotrend.core.results import Result, note_lines
 

@@ -10,8 +10,7 @@ from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.checks import require_kind, require_number, require_numbers, yes_or_no
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, dip_latitude
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.results import Result, note_lines
 
 EXPONENTS = (0.2, 20.0)

@@ -1,10 +1,12 @@
 """Monthly curves at stations: what every analysis takes."""
 
 import hashlib
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -14,11 +16,32 @@ from ionotrend.core.checks import require_kind, require_numbers, yes_or_no
 from ionotrend.core.distance import chordal_distances
 from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.records.edits import Edit, as_typed, months_of
+from ionotrend.core.records.extent import chosen_latitudes, chosen_stations, chosen_years
 from ionotrend.core.records.frames import Grid, grid_from_frame
 from ionotrend.core.records.quantities import FOF2, Quantity, as_quantity
-from ionotrend.core.records.selection import chosen_latitudes, chosen_stations, chosen_years
-from ionotrend.core.records.xarrays import aligned, array_from_grid, grid_from_array
+from ionotrend.core.records.xarrays import aligned, array_from_grid, grid_from_array, is_xarray
 from ionotrend.core.results import Result, note_lines
+
+ARRAY_FIELDS = ("latitude", "longitude", "values")
+# By id. Being read-only is not enough, since a caller's read-only array may be a view of one that is not.
+_LOCKED: WeakValueDictionary[int, Array] = WeakValueDictionary()
+
+
+def _locked(array: Array) -> Array:
+    """Makes read-only an array that no caller holds. Records then share it without a copy."""
+    array.setflags(write=False)  # results are cached by fingerprint, so the numbers must not change underneath
+    _LOCKED[id(array)] = array
+    return array
+
+
+def _own_array(name: str, given: Any) -> Array:
+    """The numbers in an array that nobody can write to. The caller's is left as it is."""
+    array = require_numbers(name, given)
+    if id(array) in _LOCKED:
+        return array
+    if array is given:
+        array = array.copy(order="K")
+    return _locked(array)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +49,7 @@ class Records(Result):
     """Monthly curves at stations, which every analysis takes.
 
     Make records with `read_records`, `Records.from_frame` or `Records.from_xarray`. They never change: each method
-    gives new ones.
+    gives new ones, and an array that you pass in is copied.
 
     Attributes
     ----------
@@ -79,10 +102,8 @@ class Records(Result):
         object.__setattr__(self, "yearly", yes_or_no("yearly", self.yearly))
         for name in ("stations", "names"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
-        for name in ("latitude", "longitude", "values"):
-            array = require_numbers(name, getattr(self, name))
-            array.setflags(write=False)  # results are cached by fingerprint, so the numbers must not change underneath
-            object.__setattr__(self, name, array)
+        for name in ARRAY_FIELDS:
+            object.__setattr__(self, name, _own_array(name, getattr(self, name)))
         shapes = {(len(self.names),), self.latitude.shape, self.longitude.shape, self.values.shape[:-1]}
         if shapes != {(len(self.stations),)}:
             raise InputError(
@@ -93,8 +114,8 @@ class Records(Result):
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickling and copying give writable arrays, so they are locked again, and nothing cached is trusted."""
         vars(self).update({field.name: state[field.name] for field in fields(self) if field.name in state})
-        for array in (self.latitude, self.longitude, self.values):
-            array.setflags(write=False)
+        for name in ARRAY_FIELDS:
+            _locked(getattr(self, name))
 
     def __repr__(self) -> str:
         return f"<Records: {self.summary}>"
@@ -321,7 +342,10 @@ class Records(Result):
         >>> print(simulated_network().masked("JR055", "1990-01", "1990-06", "Antenna down").notes[-1])
         Mask on JR055 from 1990-01 to 1990-06 (Antenna down): left out 6 values.
         """
-        first, last = (self.years[end] if given is None else given for end, given in enumerate((first, last)))
+        if first is None:
+            first = self.years[0]
+        if last is None:
+            last = self.years[1]
         return edited(self, as_typed(Edit("mask", station, first, last, reason), self.stations))
 
     def with_break(self, station: str, first: Any, reason: str = "") -> "Records":
@@ -366,17 +390,18 @@ class Records(Result):
 
     def _trimmed(self, values: Array, notes: tuple[str, ...]) -> "Records":
         observed = ~np.isnan(values)
-        rows, columns = np.flatnonzero(observed.any(axis=1)), np.flatnonzero(observed.any(axis=0))
+        rows = np.flatnonzero(observed.any(axis=1))
+        columns = np.flatnonzero(observed.any(axis=0))
         if not rows.size:
             raise InputError("The selection holds no measurements. Select more stations or more years.")
         return replace(
             self,
             stations=tuple(self.stations[row] for row in rows.tolist()),
             names=tuple(self.names[row] for row in rows.tolist()),
-            latitude=self.latitude[rows],
-            longitude=self.longitude[rows],
+            latitude=_locked(self.latitude[rows]),
+            longitude=_locked(self.longitude[rows]),
             first_month=self.first_month + int(columns[0]),
-            values=values[rows, columns[0] : columns[-1] + 1],
+            values=_locked(values[rows, columns[0] : columns[-1] + 1]),  # picking rows makes a copy
             notes=self.notes + notes,
         )
 
@@ -442,7 +467,8 @@ class Records(Result):
 
 def edited(records: Records, edit: Edit) -> Records:
     require_choice("station", edit.station, records.stations)
-    row, (first, last) = records.stations.index(edit.station), months_of(edit)
+    row = records.stations.index(edit.station)
+    first, last = months_of(edit)
     start, end = records.months[records.observed[row]][[0, -1]].tolist()
     within = start < first <= end if edit.kind == "break" else first <= end and last >= start
     # Masks shorten a record, and edits must not depend on their order.
@@ -473,4 +499,56 @@ def with_edits(records: Records, edits: Iterable[Edit]) -> Records:
             records = edited(records, edit)
         except InputError:
             records = replace(records, notes=(*records.notes, f"{edit} does not fit these records, and is not used."))
+    return records
+
+
+def require_records(value: object, function_name: str) -> Records:
+    """The records that `value` is or stands for.
+
+    Parameters
+    ----------
+    value : object
+        Records, a DataFrame for `Records.from_frame`, an xarray object for `Records.from_xarray`, the result of
+        `prepare_curves`, or that of `read_session`.
+    function_name : str
+        The public function that was called, for the message.
+
+    Raises
+    ------
+    InputError
+        For anything else.
+    """
+    if isinstance(value, Records):
+        return value
+    if isinstance(value, pd.DataFrame):
+        return Records.from_frame(value)
+    if is_xarray(value):
+        return Records.from_xarray(value)
+    # Prepared curves and sessions are defined in higher layers, so they are known by what they hold.
+    if isinstance(curves := getattr(value, "curves", None), Records):
+        return curves
+    # A mean or a fit holds records too, but whoever passes one does not mean those.
+    is_session = type(value).__module__ == "ionotrend.core.reading.inputs"
+    if is_session and isinstance(records := getattr(value, "records", None), Records):
+        return records
+    raise InputError(f"{function_name} needs records, and was given {type(value).__name__}. {_remedy(value)}")
+
+
+def _remedy(value: object) -> str:
+    first = value[0] if isinstance(value, list | tuple) and value else value
+    if isinstance(first, str | os.PathLike):
+        return "Read files first, with read_records(paths)."
+    if isinstance(getattr(value, "records", None), Records):
+        return "To analyse the records behind this result, pass its .records."
+    return "Make records with read_records(paths) or Records.from_frame(frame)."
+
+
+def require_monthly(value: object, function_name: str) -> Records:
+    """As `require_records`, for an analysis of the curves' shape from month to month."""
+    records = require_records(value, function_name)
+    if records.yearly:
+        raise InputError(
+            "These are yearly values, and components and the correlation test need monthly ones. "
+            "The trend, the variogram and the mean can use them."
+        )
     return records

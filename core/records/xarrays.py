@@ -10,9 +10,9 @@ import pandas as pd
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.checks import described, require_number, require_numbers
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.records.extent import as_code
 from ionotrend.core.records.frames import Grid, grid_from_frame, in_stated_unit
 from ionotrend.core.records.quantities import Quantity, as_quantity
-from ionotrend.core.records.selection import as_code
 
 NUMPY_FIRST_MONTH = 12 * 1970  # datetime64 counts from January 1970
 JULY = 7  # where records keep a year's value

@@ -13,8 +13,7 @@ from ionotrend.core.checks import one_or_several
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.no_trend import NoTrend

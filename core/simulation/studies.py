@@ -19,8 +19,7 @@ from ionotrend.core.functional.mean import estimate_mean
 from ionotrend.core.geophysics.catalogue import station_catalogue
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.results import Result
 from ionotrend.core.simulation.designs import TRUE_COMPONENTS, TRUE_MEAN, Network
 from ionotrend.core.simulation.runs import as_runs, as_seed, run_pieces, share_error

@@ -9,8 +9,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import UNNAMED, Quantity
 from ionotrend.core.results import note_lines
 from ionotrend.core.spatial.drift import Drift

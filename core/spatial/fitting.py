@@ -11,8 +11,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.checks import described, require_number
 from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import InputError, counted, require_choice
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.directions import stretched_lags
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, FAMILIES, VariogramModel, is_plain, semivariance_at

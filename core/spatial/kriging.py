@@ -9,8 +9,7 @@ from ionotrend.core.arrays import Array, month_spans, observed_mean
 from ionotrend.core.checks import require_number
 from ionotrend.core.distance import chordal_distances, kilometres
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.directions import Places, stretched_distances

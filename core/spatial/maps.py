@@ -9,8 +9,7 @@ import pandas as pd
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.checks import refusal, require_finite
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.edits import month_number
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines

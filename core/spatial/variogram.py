@@ -10,8 +10,7 @@ from ionotrend.core.arrays import Array, ratio
 from ionotrend.core.checks import refusal, require_number, require_whole_number, yes_or_no
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, counted, require_choice
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import UNNAMED, Quantity, power_of
 from ionotrend.core.results import Result
 from ionotrend.core.spatial.drift import Drift

@@ -10,9 +10,9 @@ from ionotrend.core.geophysics.solar import SolarSeries, solar_series
 from ionotrend.core.homogeneity.neighbours import FEWEST_AT_ONCE
 from ionotrend.core.homogeneity.stretches import Stretch, find_stretches, with_mended
 from ionotrend.core.records import Records
-from ionotrend.core.trend.model.proxies import covers, distinct, solar_proxies
+from ionotrend.core.trend.model.proxies import solar_proxies, split_by_coverage
 from ionotrend.core.trend.model.terms import Terms
-from ionotrend.core.trend.result import TrendFit, estimate_in_words
+from ionotrend.core.trend.result import TrendFit, trend_in_words
 
 FEWEST_STATIONS = 5
 MOST_UNCHECKED = 0.15  # of the months
@@ -30,7 +30,10 @@ Fit = TypeVar("Fit", bound=TrendFit)
 
 @dataclass(frozen=True, eq=False)
 class Refits:
-    """`refit` is `fit_trend` with all but its records and terms filled in. `loaded` replaces the bundled proxies."""
+    """The further fits behind a result's `caveats` and `with_all_proxies`.
+
+    `refit` is `fit_trend` with all but its records and terms filled in. `loaded` replaces the bundled proxies.
+    """
 
     records: Records
     terms: Terms
@@ -39,8 +42,10 @@ class Refits:
     loaded: tuple[SolarSeries, ...] = ()
 
     def caveats(self, fit: TrendFit) -> tuple[str, ...]:
-        few = on_few_stations(fit.records)
-        return tuple(filter(None, (self._on_proxies(fit), self._on_suspects(fit), few, HAND_TUNED * self.hand_tuned)))
+        found = [self._on_proxies(fit), self._on_suspects(fit), on_few_stations(fit.records)]
+        if self.hand_tuned:
+            found.append(HAND_TUNED)
+        return tuple(caveat for caveat in found if caveat)
 
     def with_all_proxies(self, fit: TrendFit) -> TrendFit | None:
         if len(proxies := self._proxies(fit)) > len(fit.proxies):
@@ -51,8 +56,8 @@ class Refits:
     def _proxies(self, fit: TrendFit) -> tuple[SolarSeries, ...]:
         """The fit's own, and then the others that cover its years. A fit with no solar term has none."""
         others = self.loaded or (solar_series("F10.7"), solar_series("sunspots"))
-        covering = (proxy for proxy in others if covers(proxy, fit.records))
-        return distinct((*fit.proxies, *covering)) if fit.proxies else ()
+        covering, _ = split_by_coverage(fit.proxies, others, fit.records)
+        return tuple(covering)
 
     def _under_each_proxy(self, fit: TrendFit) -> Iterator[TrendFit]:
         for proxy in self._proxies(fit):
@@ -62,7 +67,7 @@ class Refits:
 
     def _on_proxies(self, fit: TrendFit) -> str:
         opposed = [other for other in self._under_each_proxy(fit) if other.trend * fit.trend < 0]
-        each = "; ".join(f"with {other.proxy} alone, {estimate_in_words(other)}" for other in opposed)
+        each = "; ".join(f"with {other.proxy} alone, {trend_in_words(other)}" for other in opposed)
         return f"The trend's sign changes with the solar proxy: {each}." if opposed else ""
 
     def _on_suspects(self, fit: TrendFit) -> str:
@@ -75,7 +80,7 @@ class Refits:
             return f"The trend leans on {what}. {without}, no trend can be fitted."
         if abs(mended.trend - fit.trend) <= NEGLIGIBLE * fit.standard_error:
             return ""
-        return f"The trend leans on {what}. {without}, the trend is {estimate_in_words(mended)}."
+        return f"The trend leans on {what}. {without}, the trend is {trend_in_words(mended)}."
 
 
 def on_few_stations(records: Records) -> str:

@@ -4,8 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.checks import one_of, refusal
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usable_lag
 from ionotrend.core.trend.caveats import Refits
 from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
@@ -15,7 +14,7 @@ from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOption
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.solving.ordinary import LeastSquares, least_squares
-from ionotrend.core.trend.solving.spread import Spread
+from ionotrend.core.trend.solving.standard_errors import StandardErrors
 
 TREND_METHODS = {"calibrated": "Calibrated", "published": "Published", "ols": "Least squares"}
 OLS_CAVEAT = "Least squares treats every value as independent, so this interval is far too narrow."
@@ -93,8 +92,8 @@ def _fit(
         return fit_calibrated(start, model, pool_covariance(start, lag, options))
     if method == "published":
         return fit_published(start, model, lag, options)
-    spread = Spread(start.solution.factor, start.solution.squared_error / start.degrees_of_freedom)
-    return TrendFit(method, model, start.design, start.solution.coefficients, spread, _warnings=(OLS_CAVEAT,))
+    errors = StandardErrors(start.solution, start.solution.squared_error / start.degrees_of_freedom)
+    return TrendFit(method, model, start.design, start.solution.coefficients, errors, _warnings=(OLS_CAVEAT,))
 
 
 def as_method(given: object) -> str:

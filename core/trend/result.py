@@ -1,6 +1,7 @@
 """The result of a trend fit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
@@ -18,7 +19,7 @@ from ionotrend.core.results import Result, note_lines
 from ionotrend.core.trend.model.design import Design
 from ionotrend.core.trend.model.proxies import SHARED_DRIFT, in_words
 from ionotrend.core.trend.model.terms import model_name
-from ionotrend.core.trend.solving.spread import Spread
+from ionotrend.core.trend.solving.standard_errors import StandardErrors
 
 SIGNIFICANCE = 0.05
 CLEAR_RESPONSE = 5.0  # standard errors; a weight is a share of the solar response, so it needs a clear one
@@ -41,19 +42,38 @@ def p_in_words(p_value: float) -> str:
     return "P < 0.0001" if p_value < 1e-4 else f"P = {p_value:.2g}"
 
 
-def rate_in_words(quantity: Quantity, standard_error: float, rate: float, *interval: float) -> str:
-    """A trend and any interval, in the quantity's unit for trends, to two digits of the standard error."""
+def rate_in_words(
+    quantity: Quantity, standard_error: float, rate: float, *interval: float, typeset: Callable[[str], str] = str
+) -> str:
+    """A trend and any interval, in the quantity's unit for trends, to two digits of the standard error.
+
+    Each number passes through `typeset` once it is rounded, so that a page can give it a true minus sign.
+    """
     error = standard_error * quantity.trend_scale
-    form = f"+.{max(1 - math.floor(math.log10(error)), 0)}f" if 1e-4 < error < 1e5 else "+.3g"
-    middle, *ends = (format(value * quantity.trend_scale, form) for value in (rate, *interval))
-    return f"{middle} {quantity.trend_unit}" + (" (95% interval {} to {})".format(*ends) if ends else "")
+    form = "+.3g"
+    if 1e-4 < error < 1e5:
+        decimals = max(1 - math.floor(math.log10(error)), 0)
+        form = f"+.{decimals}f"
+
+    def written(value: float) -> str:
+        return typeset(format(value * quantity.trend_scale, form))
+
+    words = f"{written(rate)} {quantity.trend_unit}"
+    if not interval:
+        return words
+    lower, upper = interval
+    return f"{words} (95% interval {written(lower)} to {written(upper)})"
 
 
-def estimate_in_words(fit: "TrendFit") -> str:
-    return rate_in_words(fit.quantity, fit.standard_error, fit.trend, *(() if fit.no_interval else fit.interval))
+def trend_in_words(fit: "TrendFit", typeset: Callable[[str], str] = str) -> str:
+    """A fit's trend and its interval, as they stand in a sentence, whether printed or on a page."""
+    interval = () if fit.no_interval else fit.interval
+    return rate_in_words(fit.quantity, fit.standard_error, fit.trend, *interval, typeset=typeset)
 
 
 class FurtherFits(Protocol):
+    """The fits that a result makes only when asked. `Refits` does them, from a higher layer."""
+
     def caveats(self, fit: "TrendFit") -> tuple[str, ...]: ...
 
     def with_all_proxies(self, fit: "TrendFit") -> "TrendFit | None": ...
@@ -96,7 +116,7 @@ class TrendFit(Result):
     model: int | None
     _design: Design
     _coefficients: Array
-    _spread: Spread
+    _spread: StandardErrors
     degrees_of_freedom: float = math.inf
     no_interval: str = ""
     _warnings: tuple[str, ...] = ()
@@ -104,11 +124,11 @@ class TrendFit(Result):
 
     @cached_property
     def _errors(self) -> Array:
-        return self._spread.errors()
+        return self._spread.of_coefficients()
 
     def _estimates(self, sums: Array) -> pd.DataFrame:
         """A row for each row of `sums`, which weights the standardised coefficients."""
-        estimates, errors = sums @ self._coefficients, self._spread.errors(sums)
+        estimates, errors = sums @ self._coefficients, self._spread.of_sums(sums)
         half = half_width(errors, self.degrees_of_freedom)
         ends = {"lower": estimates - half, "upper": estimates + half}
         p_values = two_sided_p(estimates, errors, self.degrees_of_freedom)
@@ -174,11 +194,12 @@ class TrendFit(Result):
         whole = sums[0].copy()
         sums[0] -= sums[1:].sum(axis=0)
         # By the model's error, since the jackknife's is huge if one run of years holds all of a station's values.
-        response, (error,) = whole @ self._coefficients, self._spread.own_errors(whole[None])
+        response = whole @ self._coefficients
+        (error,) = self._spread.model_based(whole[None])
         if abs(response) <= CLEAR_RESPONSE * error:
             response = math.nan
         weights = sums @ self._coefficients / response
-        errors = self._spread.errors((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
+        errors = self._spread.of_sums((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
         half = half_width(errors, self.degrees_of_freedom)
         return pd.DataFrame(dict(zip(columns, (names, weights, errors, weights - half, weights + half), strict=True)))
 
@@ -304,7 +325,7 @@ class TrendFit(Result):
         together = self.with_all_proxies
         lines = [_weights_in_words(self)] if len(self.proxies) > 1 else []
         if together is not None and together is not self:
-            lines.append(f"With {together.proxy} weighed by the data: {estimate_in_words(together)}")
+            lines.append(f"With {together.proxy} weighed by the data: {trend_in_words(together)}")
         return [*lines, SHARED_DRIFT] if lines else []
 
 

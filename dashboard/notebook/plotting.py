@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ionotrend.core.errors import require_choice
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import require_records
 from ionotrend.core.records.xarrays import is_xarray
 from ionotrend.dashboard.figures.catalogue import charts_of, simulation_label
 from ionotrend.dashboard.figures.geography import PROJECTIONS

@@ -19,8 +19,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.xarrays import is_xarray
 from ionotrend.core.saving.session_file import is_session
 from ionotrend.dashboard.serving.server import choose_port

@@ -5,8 +5,7 @@ from dataclasses import replace
 from ionotrend.core.errors import InputError
 from ionotrend.core.spatial.station_means import station_means
 from ionotrend.core.trend.breakdowns.stations import station_trends
-from ionotrend.core.trend.checks.suspects import find_suspects
-from ionotrend.core.trend.checks.suspicion import suspicion
+from ionotrend.core.trend.checks.suspects import find_suspects, suspicion
 from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.figures.stations import station_map as figures
 from ionotrend.dashboard.workspace.analysis import Analysis

@@ -1,3 +1,7 @@
+import copy
+import pickle
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +10,7 @@ from hypothesis import strategies as st
 from made_up import made_up_network
 from samples import random_field
 
-from ionotrend.core import InputError, Records, read_records
+from ionotrend.core import CovarianceOptions, InputError, Records, Terms, read_records
 
 HEADER = "station,lat,lon,year,month,foF2\n"
 
@@ -80,3 +84,62 @@ def test_codes_stay_text_and_nothing_is_dropped_unreported(tmp_path):
 def test_values_cannot_be_changed_in_place():
     with pytest.raises(ValueError, match="read-only"):
         random_field().values[0, 0] = np.nan
+
+
+def read_only_view(array):
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+@pytest.mark.parametrize("field", ["latitude", "longitude", "values"])
+@pytest.mark.parametrize("wrap", [np.asarray, np.ndarray.view, read_only_view, np.ma.asarray, memoryview])
+def test_records_neither_lock_nor_follow_a_callers_array(field, wrap):
+    original = random_field()
+    own = getattr(original, field).copy()
+    records = replace(original, **{field: wrap(own)})
+    own += 1
+    np.testing.assert_array_equal(getattr(records, field), getattr(original, field))
+    assert not getattr(records, field).flags.writeable
+
+
+def test_records_do_not_follow_an_array_that_its_owner_unlocks():
+    original = random_field()
+    own = original.values.copy()
+    own.setflags(write=False)
+    records = replace(original, values=own)
+    own.setflags(write=True)
+    own += 1
+    assert records.fingerprint == original.fingerprint
+
+
+@pytest.mark.parametrize("way", ["with_values", "from_frame", "from_xarray"])
+def test_no_other_way_to_make_records_locks_or_follows_an_array(way):
+    original = random_field()
+    own = original.values.copy()
+    if way == "with_values":
+        records = original.with_values(own)
+    elif way == "from_xarray":
+        records = Records.from_xarray(original.to_xarray().copy(data=own))
+    else:
+        columns = dict(original.to_frame())
+        own = columns["value"].to_numpy(copy=True)
+        records = Records.from_frame(pd.DataFrame(columns | {"value": own}, copy=False))
+    own += 1
+    np.testing.assert_array_equal(records.values, original.values)
+
+
+def test_a_trends_settings_neither_lock_nor_follow_an_array():
+    months, field, families = np.array([6, 7]), np.array(["H"]), np.array(["gaussian"])
+    terms, options = Terms(months=months, field=field), CovarianceOptions(families=families)
+    months[0], field[0], families[0] = 1, "F", "matern"
+    assert (terms.months, terms.field, options.families) == ((6, 7), ("H",), ("gaussian",))
+
+
+@pytest.mark.parametrize("remake", [copy.copy, copy.deepcopy, lambda records: pickle.loads(pickle.dumps(records))])
+def test_records_share_their_own_arrays_without_a_copy(remake):
+    records = remake(random_field().select(["S000", "S001"]))
+    noted = replace(records, notes=("A note.",))
+    for field in ("latitude", "longitude", "values"):
+        assert getattr(noted, field) is getattr(records, field)
+        assert not getattr(noted, field).flags.writeable

@@ -17,6 +17,8 @@ FEWEST_SHARED_YEARS = 5
 
 @dataclass(frozen=True, eq=False)
 class Average:
+    """The stations' trends, averaged by their precision, in the value's unit per year."""
+
     trend: float
     half_width: float
     weights: Array

@@ -24,7 +24,7 @@ from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
 def trend_by_hour(
     dataset: Dataset,
     options: ReadOptions,
-    choice: TrendSpec,
+    spec: TrendSpec,
     stations: tuple[str, ...] | None,
     years: tuple[int, int] | None,
     edits: tuple[Edit, ...] = (),
@@ -38,9 +38,9 @@ def trend_by_hour(
         try:
             records = with_edits(reduce_to_months(near, chosen).records, edits)
             records = records.select(stations and set(stations) & set(records.stations), years=years)
-            found = _in_each_month(records, choice) if by_month else [summarise(records, choice)]
+            found = _in_each_month(records, spec) if by_month else [summarise(records, spec)]
         except InputError as reason:
-            places = [{"month": month} for month in choice.terms.months] if by_month else [{}]
+            places = [{"month": month} for month in spec.terms.months] if by_month else [{}]
             found = [place | no_result(reason) for place in places]
         return [{"hour": chosen.hour} | row for row in found]
 
@@ -49,19 +49,19 @@ def trend_by_hour(
     return Batch(tasks, lambda pieces: pd.DataFrame(chain(*pieces)))
 
 
-def _in_each_month(records: Records, choice: TrendSpec) -> list[dict[str, object]]:
+def _in_each_month(records: Records, spec: TrendSpec) -> list[dict[str, object]]:
     """A month with too few years is left out, so that it doesn't cost the others their trends."""
     years = np.bincount(records.months[records.observed.any(axis=0)] % 12 + 1, minlength=13)
-    long = [month for month in choice.terms.months if years[month] >= SOLAR_CYCLE_YEARS]
+    long = [month for month in spec.terms.months if years[month] >= SOLAR_CYCLE_YEARS]
     too_few = InputError(f"There are data in fewer than {SOLAR_CYCLE_YEARS} years.")
     if len(long) < 2:
         raise too_few
-    frame = compare_trends(records, "month", terms=replace(choice.terms, months=tuple(long))).to_frame()
+    frame = compare_trends(records, "month", terms=replace(spec.terms, months=tuple(long))).to_frame()
     found = dict(
         zip(frame["group"], frame[["trend", "lower", "upper", "standard_error", "p_value"]].to_numpy(), strict=True)
     )
     rows = []
-    for month in choice.terms.months:
+    for month in spec.terms.months:
         row = no_result(too_few)
         if (numbers := found.get(calendar.month_name[month])) is not None:
             row = dict(zip(row, [*numbers, ""], strict=True))

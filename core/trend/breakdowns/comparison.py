@@ -13,8 +13,7 @@ from ionotrend.core.arrays import Array, decimal_years
 from ionotrend.core.checks import one_of, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
@@ -182,7 +181,10 @@ def compare_trends(
 
 @dataclass(frozen=True, eq=False)
 class _Division:
-    """The design's time column gives the first group's trend, and `slopes` each other group's less that."""
+    """The further columns that give each group of values a trend of its own.
+
+    The design's time column gives the first group's trend, and `slopes` each other group's less that.
+    """
 
     cells: dict[str, Array]  # each group's observed values, as stations x months
     slopes: list[Column]

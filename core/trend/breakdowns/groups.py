@@ -11,7 +11,7 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.records import Records
-from ionotrend.core.records.selection import chosen_stations
+from ionotrend.core.records.extent import chosen_stations
 
 SEASONS = ("Winter", "Spring", "Summer", "Autumn")
 FEWEST_IN_A_BAND = 3
@@ -20,7 +20,10 @@ THE_REST = "The rest"
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """`labels` broadcasts to stations x the months of the year, and holds each value's place in `names`."""
+    """A division of the values into named groups.
+
+    `labels` broadcasts to stations x the months of the year, and holds each value's place in `names`.
+    """
 
     names: tuple[str, ...]
     labels: Array

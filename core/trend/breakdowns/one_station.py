@@ -19,7 +19,10 @@ FEWEST_VALUES = 12  # a station's own level is part of the prediction, and fewer
 
 @dataclass(frozen=True, eq=False)
 class StationRecord:
-    """The arrays have an element for each of the months of `whole`."""
+    """One station's values, beside what the others predict there.
+
+    The arrays have an element for each of the months of `whole`.
+    """
 
     whole: Records  # of this station alone, before any edit
     masked: Array

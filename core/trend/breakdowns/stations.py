@@ -9,8 +9,7 @@ import pandas as pd
 
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.parallel.batches import Batch, in_pieces
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result
 from ionotrend.core.trend.breakdowns.averaging import Average, weighted_average
@@ -153,13 +152,13 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     )
 
 
-def leave_one_out(records: Records, choice: TrendSpec) -> Batch[pd.DataFrame]:
+def leave_one_out(records: Records, spec: TrendSpec) -> Batch[pd.DataFrame]:
     """The whole fit again without each station."""
     if len(records.stations) < 2:
         raise InputError("With one station, there is none to leave out.")
 
     def refit(codes: Sequence[str]) -> list[dict[str, object]]:
-        return [{"station": code} | summarise(records.select(set(records.stations) - {code}), choice) for code in codes]
+        return [{"station": code} | summarise(records.select(set(records.stations) - {code}), spec) for code in codes]
 
     return Batch(
         [partial(refit, codes) for codes in in_pieces(records.stations, 4)], lambda pieces: pd.DataFrame(chain(*pieces))

@@ -12,8 +12,7 @@ import pandas as pd
 from ionotrend.core.checks import one_or_several, require_whole_number
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag

@@ -14,7 +14,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.trend.checks.sensitivity import PAPER_LAGS, TrendSpec, summarise
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
-from ionotrend.core.trend.model.proxies import covers, distinct
+from ionotrend.core.trend.model.proxies import split_by_coverage
 from ionotrend.core.trend.model.terms import MODELS, model_in_words
 from ionotrend.core.trend.result import TrendFit
 
@@ -24,16 +24,18 @@ MATTERS = 1.0  # standard errors of the chosen fit, by which an answer must move
 
 @dataclass(frozen=True)
 class Alternative:
+    """A fit that differs from the chosen one in a single thing, under one of the `QUESTIONS`."""
+
     question: str
     label: str
-    choice: TrendSpec
+    spec: TrendSpec
     years: tuple[int | None, int | None] | None = None
     mended: bool = False  # with every suspect stretch masked or given a break
 
     def row(self, records: Records) -> dict[str, object]:
         if self.mended:
             records = with_mended(records, find_stretches(records))
-        found = summarise(records.select(years=self.years), self.choice)
+        found = summarise(records.select(years=self.years), self.spec)
         return {"question": self.question, "choice": self.label} | found
 
 
@@ -65,18 +67,16 @@ def other_proxies(records: Records, chosen: TrendSpec, loaded: Sequence[SolarSer
     def using(label: str, *proxies: SolarSeries, years: tuple[int, int] | None = None) -> Alternative:
         return Alternative("Proxy", label, replace(chosen, terms=replace(chosen.terms, solar=proxies)), years)
 
-    proxies = distinct((*chosen.terms.proxies, *loaded)) if chosen.terms.proxies else ()
-    covering = [proxy for proxy in proxies if covers(proxy, records)]
+    covering, short = split_by_coverage(chosen.terms.proxies, loaded, records)
     yield from (using(proxy.name, proxy) for proxy in covering)
     if len(covering) > 1:
         yield using("Both together" if len(covering) == 2 else f"All {len(covering)} together", *covering)
-    for proxy in (proxy for proxy in proxies if proxy not in covering):
+    for proxy in short:
         first = max(records.years[0], -(-proxy.first_month // 12))
         last = min(records.years[1], (proxy.first_month + len(proxy.values)) // 12 - 1)
         if records.observed[:, (records.time > first) & (records.time < last + 1)].any():
-            yield from (
-                using(f"{each.name}, {first}–{last}", each, years=(first, last)) for each in (proxy, *covering[:1])
-            )
+            for each in (proxy, *covering[:1]):
+                yield using(f"{each.name}, {first}–{last}", each, years=(first, last))
 
 
 def _other_years(records: Records, chosen: TrendSpec) -> Iterator[Alternative]:

@@ -26,7 +26,7 @@ PAPER_MODEL = 4  # that of the 2017 paper's Figs. 6 and 7
 
 @dataclass(frozen=True)
 class TrendSpec:
-    """All the arguments of `fit_trend` but the records."""
+    """The specification of a trend fit: all the arguments of `fit_trend` but the records."""
 
     method: str = "calibrated"
     model: int | None = None
@@ -57,10 +57,10 @@ def no_result(reason: InputError) -> dict[str, object]:
     return {**dict.fromkeys(("trend", "lower", "upper", "standard_error", "p_value"), math.nan), "note": str(reason)}
 
 
-def summarise(records: Records, choice: TrendSpec) -> dict[str, object]:
+def summarise(records: Records, spec: TrendSpec) -> dict[str, object]:
     """A fit's headline numbers, or NaN and the reason why there are none."""
     try:
-        fit = choice.fit(records)
+        fit = spec.fit(records)
         if isinstance(fit, PublishedFit) and not fit.converged:
             raise InputError(NOT_CONVERGED)
     except InputError as reason:
@@ -69,13 +69,13 @@ def summarise(records: Records, choice: TrendSpec) -> dict[str, object]:
     return numbers | {"standard_error": fit.standard_error, "p_value": fit.p_value, "note": fit.no_interval}
 
 
-def compare(records: Records, choices: list[tuple[dict[str, object], TrendSpec]]) -> Batch[pd.DataFrame]:
-    """A row for each choice, after the columns that describe it."""
+def compare(records: Records, specs: list[tuple[dict[str, object], TrendSpec]]) -> Batch[pd.DataFrame]:
+    """A row for each specification, after the columns that describe it."""
 
-    def one_row(described: dict[str, object], choice: TrendSpec) -> dict[str, object]:
-        return described | summarise(records, choice)
+    def one_row(described: dict[str, object], spec: TrendSpec) -> dict[str, object]:
+        return described | summarise(records, spec)
 
-    return Batch([partial(one_row, *entry) for entry in choices], pd.DataFrame)
+    return Batch([partial(one_row, *entry) for entry in specs], pd.DataFrame)
 
 
 def paper_table(records: Records, method: str, terms: Terms, options: CovarianceOptions) -> Batch[pd.DataFrame]:

@@ -1,5 +1,6 @@
 """Ranks the stretches that look faulty by what they do to the trend."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 
 import numpy as np
@@ -8,8 +9,7 @@ import pandas as pd
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.homogeneity.stretches import Stretch, find_stretches
-from ionotrend.core.records import Records
-from ionotrend.core.records.arguments import require_records
+from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.edits import Edit, months_of
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
 from ionotrend.core.trend.methods.calibrated import pool_covariance
@@ -58,7 +58,8 @@ def find_suspects(records: Records, *, terms: Terms = DEFAULT_TERMS) -> pd.DataF
     >>> find_suspects(records.with_values(values)).loc[0, ["station", "kind", "first"]].tolist()
     ['JR055', 'step', '1990-01']
     """
-    records, terms = require_records(records, "find_suspects"), as_terms(terms)
+    records = require_records(records, "find_suspects")
+    terms = as_terms(terms)
     stretches = find_stretches(records)
     frame = pd.DataFrame(map(asdict, stretches), columns=[field.name for field in fields(Stretch)])
     try:
@@ -74,13 +75,24 @@ def mendings(suspects: pd.DataFrame) -> list[Edit]:
     return [Stretch(*row).mending for row in suspects.drop(columns="effect").itertuples(index=False)]
 
 
+def suspicion(suspects: pd.DataFrame, stations: Sequence[str]) -> pd.DataFrame:
+    """For each station, how many `stretches` of `find_suspects` it has, and the sum of their `effect`s' sizes.
+
+    The effect is zero for a station with no stretch, and NaN for one whose effects are all unknown.
+    """
+    sizes = suspects["effect"].abs().groupby(suspects["station"])
+    frame = pd.DataFrame({"stretches": sizes.size(), "effect": sizes.sum(min_count=1)})
+    return frame.reindex(list(stations), fill_value=0)
+
+
 def _effects(records: Records, terms: Terms, edits: list[Edit]) -> list[float]:
     """The covariance is held, so that one set of normal equations serves every edit.
 
     It has a column for each break, of which all but one are left out in turn. A mask changes only its own years' terms.
     """
     start = least_squares(build_design(records, None, terms, full=True))
-    design, records = start.design, start.design.records
+    design = start.design
+    records = design.records
     covariance = pool_covariance(start, usable_lag(records.distances, DEFAULT_MAX_LAG), DEFAULT_OPTIONS)
     months = design.months
     rows = {code: row for row, code in enumerate(records.stations)}

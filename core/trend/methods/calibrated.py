@@ -21,9 +21,8 @@ from ionotrend.core.trend.model.options import CovarianceOptions
 from ionotrend.core.trend.result import TrendFit, half_width
 from ionotrend.core.trend.solving.blocks import Block, total_gram
 from ionotrend.core.trend.solving.equations import solve, solve_part
-from ionotrend.core.trend.solving.jackknife import ONE_BLOCK_DECIDES, block_edges, too_short
 from ionotrend.core.trend.solving.ordinary import LeastSquares
-from ionotrend.core.trend.solving.spread import Spread
+from ionotrend.core.trend.solving.standard_errors import ONE_BLOCK_DECIDES, StandardErrors, block_edges, too_short
 from ionotrend.core.trend.solving.whitening import separable_gram
 
 # Floors that keep GLS from leaning on tiny differences between neighbours, where any flaw in the model is magnified.
@@ -34,7 +33,7 @@ PRIOR_YEARS = 100
 
 @dataclass(frozen=True, eq=False)
 class PooledCovariance:
-    """(shared + the variogram's covariance) ⊗ temporal within a year, in the value's unit squared."""
+    """One covariance for all years, in the value's unit squared: (shared + the variogram's) ⊗ temporal."""
 
     points: EmpiricalVariogram | None
     model: VariogramModel
@@ -135,7 +134,7 @@ def _temporal_covariance(residuals: Array, variance: float) -> Array:
     return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
 
 
-def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, Spread]:
+def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, StandardErrors]:
     design, blocks = start.design, start.blocks
     grams = covariance.grams(design.records, blocks)
     whole = total_gram(design.size, blocks, grams)
@@ -147,13 +146,13 @@ def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, S
         replicates = np.array([solve_part(rest, whole.diagonal()) for rest in rests])
     floor = _solved(start, covariance.automatic)[1] if covariance.automatic else None
     variance = solution.squared_error / start.degrees_of_freedom
-    return solution.coefficients, Spread(solution.factor, variance, replicates, floor)
+    return solution.coefficients, StandardErrors(solution, variance, replicates, floor)
 
 
 def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
     design, years = start.design, len(start.blocks)
-    coefficients, spread = _solved(start, covariance)
-    (error,) = spread.errors(np.eye(1, len(coefficients), len(coefficients) - 1))
+    coefficients, errors = _solved(start, covariance)
+    error = errors.of_coefficients()[-1]
     reason = too_short(years) or (ONE_BLOCK_DECIDES if np.isnan(error) else "")
     notes, freedom = covariance.warnings, len(block_edges(years)) - 2
     plain = start.solution.coefficients[-1]
@@ -162,6 +161,6 @@ def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCov
         value = f"{plain * design.trend_scale * quantity.trend_scale:+.3g} {quantity.trend_unit}"
         notes += (f"Least squares with the same terms gives {value}, outside the interval. A term may be missing.",)
     return CalibratedFit(
-        "calibrated", model, design, coefficients, spread, freedom, reason, notes,
+        "calibrated", model, design, coefficients, errors, freedom, reason, notes,
         covariance=covariance, least_squares_trend=float(plain * design.trend_scale),
     )  # fmt: skip

@@ -19,7 +19,7 @@ from ionotrend.core.trend.methods.yearly import SMALLEST_NUGGET, rescaled
 from ionotrend.core.trend.model.options import CovarianceOptions
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.core.trend.solving.ordinary import LeastSquares
-from ionotrend.core.trend.solving.spread import Spread
+from ionotrend.core.trend.solving.standard_errors import StandardErrors
 
 CAVEAT = "The published standard error is far too small: it raises a false alarm in about half of all simulations."
 
@@ -124,7 +124,7 @@ def fit_published(start: LeastSquares, model: int | None, max_lag: float, option
         model,
         design,
         iteration.solution.coefficients,
-        Spread(iteration.solution.factor),
+        StandardErrors(iteration.solution),
         _warnings=(CAVEAT, *_report(described, iteration.rounds, iteration.converged, unused)),
         iterations=tuple(iteration.trends),
         converged=iteration.converged,

@@ -19,7 +19,10 @@ SMALLEST_NUGGET = 0.05  # of the block's mean squared residual
 
 @dataclass(frozen=True, eq=False)
 class BlockCovariances:
-    """spatial ⊗ temporal + I ⊗ diag(nugget) in each of several fits, and the repairs that made it positive definite."""
+    """One block's covariance in each of several fits.
+
+    It is spatial ⊗ temporal + I ⊗ diag(nugget), after any repairs that make it positive definite.
+    """
 
     spatial: Array
     temporal: Array
@@ -29,7 +32,7 @@ class BlockCovariances:
 
 
 class YearlyVariograms:
-    """Fits every block's variogram in one batch. What depends only on the gaps is worked out once."""
+    """Every block's variogram, fitted in one batch. What depends only on the gaps is worked out once."""
 
     def __init__(self, blocks: list[Block], distances: Array, max_lag: float, estimator: str) -> None:
         self.max_lag, self.estimator = max_lag, estimator

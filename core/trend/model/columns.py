@@ -34,7 +34,10 @@ VALUES_PER_COLUMN = {Need.SEASONS: 3, Need.REFINEMENT: 5, Need.POSITION: 8}
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`values` is of order one and broadcasts to stations x months; one of its units is `scale` of `unit`."""
+    """One term of the regression, or its response.
+
+    `values` is of order one and broadcasts to stations x months; one of its units is `scale` of `unit`.
+    """
 
     name: str
     values: Array

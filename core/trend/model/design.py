@@ -30,7 +30,10 @@ FEWEST_YEARS = 3
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The unknowns are an offset for each station if `offsets`, then the columns, of which time is the last."""
+    """The regression's design matrix and its response, on a grid of stations x whole years.
+
+    The unknowns are an offset for each station if `offsets`, then the columns, of which time is the last.
+    """
 
     records: Records  # what is left after months without covariates are set aside
     response: Column  # the values, standardised, zero in the gaps

@@ -5,7 +5,7 @@ proxy is mapped onto the first, and what is left of it becomes a term. The diffe
 how much of its drift the values follow.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,6 +45,21 @@ def covers(proxy: SolarSeries, records: Records) -> bool:
     share, known = records.observed.sum(axis=0) / records.observed.sum(), ~np.isnan(proxy.at(records.months))
     within = np.maximum.accumulate(known) & np.maximum.accumulate(known[::-1])[::-1]
     return bool(share[~within].sum() <= MOST_BEYOND and share[~known].sum() <= MOST_MISSING)
+
+
+def split_by_coverage(
+    own: Sequence[SolarSeries], others: Iterable[SolarSeries], records: Records
+) -> tuple[list[SolarSeries], list[SolarSeries]]:
+    """The proxies to try in a fit: those that cover the records, and those that are too short.
+
+    The fit's `own` come first. A fit with no solar term has none to try.
+    """
+    if not own:
+        return [], []
+    proxies = distinct((*own, *others))
+    covering = [proxy for proxy in proxies if covers(proxy, records)]
+    short = [proxy for proxy in proxies if proxy not in covering]
+    return covering, short
 
 
 def departure(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Array:

@@ -10,11 +10,13 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.trend.model.columns import supported
 from ionotrend.core.trend.model.design import FEWEST_YEARS
 from ionotrend.core.trend.solving.equations import INSEPARABLE, solve_slope
-from ionotrend.core.trend.solving.jackknife import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
 from ionotrend.core.trend.solving.ordinary import LeastSquares
+from ionotrend.core.trend.solving.standard_errors import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
 
 
 class Window(NamedTuple):
+    """The trend over one span of years, in the value's unit per year."""
+
     first_year: int
     last_year: int
     trend: float = math.nan
@@ -24,10 +26,11 @@ class Window(NamedTuple):
 
 
 class RunningSums:
-    """Each year gives one Gram matrix, so a window's normal equations are a difference of two running sums."""
+    """The running sums of the years' Gram matrices. A window's normal equations are a difference of two of them."""
 
     def __init__(self, start: LeastSquares, grams: list[Array], jackknife: bool) -> None:
-        self.design, self.jackknife = start.design, jackknife
+        self.design = start.design
+        self.jackknife = jackknife
         self.years = np.array([self.design.first_year + block.year for block in start.blocks])
         self.counts = self.design.yearly_counts[self.years - self.design.first_year]
         self.totals = np.zeros((len(grams) + 1, self.design.size, self.design.size))
@@ -38,7 +41,8 @@ class RunningSums:
     def window(self, first: int, last: int) -> Window:
         design = self.design
         start, stop = np.searchsorted(self.years, [first, last + 1]).tolist()
-        years, counts = stop - start, self.counts[start:stop].sum(axis=0)
+        years = stop - start
+        counts = self.counts[start:stop].sum(axis=0)
         if years < FEWEST_YEARS:
             return Window(first, last, note=f"There are data in fewer than {FEWEST_YEARS} of these years.")
         offsets = counts[: design.offset_count] > 0
@@ -50,7 +54,8 @@ class RunningSums:
             return np.asarray((self.totals[b] - self.totals[a]).take(cells).reshape(len(used), -1))
 
         gram = between(start, stop)
-        reference, freedom = gram.diagonal().copy(), counts.sum() - len(used) + 1
+        reference = gram.diagonal().copy()
+        freedom = counts.sum() - len(used) + 1
         slope = solve_slope(gram.copy(), reference)
         if slope is None or freedom < 1:
             return Window(first, last, note=INSEPARABLE)
@@ -62,7 +67,6 @@ class RunningSums:
             return Window(first, last, trend, note=reason)
         rests = [solve_slope(gram - between(start + a, start + b), reference) for a, b in pairwise(block_edges(years))]
         error = float(jackknife_error(np.array([rest.value if rest else math.nan for rest in rests])))
-        error = float(np.maximum(error, own_error))  # as in `Spread`
-        return Window(
-            first, last, trend, error * design.trend_scale, len(rests) - 1, ONE_BLOCK_DECIDES * math.isnan(error)
-        )
+        error = float(np.maximum(error, own_error))  # as in `StandardErrors`
+        note = ONE_BLOCK_DECIDES if math.isnan(error) else ""
+        return Window(first, last, trend, error * design.trend_scale, len(rests) - 1, note)

@@ -13,7 +13,7 @@ from ionotrend.core.trend.breakdowns.comparison import TrendComparison
 from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
-from ionotrend.dashboard.figures.trend.rows import Row, rows_chart
+from ionotrend.dashboard.figures.trend.forest import Row, rows_chart
 from ionotrend.dashboard.figures.wording import number, trend_label, with_true_minus
 from ionotrend.dashboard.workspace.settings import Group
 

@@ -5,23 +5,25 @@ import math
 import numpy as np
 
 from ionotrend.core.errors import counted
-from ionotrend.core.trend.checks.yearly_levels import yearly_levels
+from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import model_in_words
-from ionotrend.core.trend.result import TrendFit, p_in_words
+from ionotrend.core.trend.result import TrendFit, p_in_words, trend_in_words
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, with_unit
+from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 
 
 def estimate_in_words(fit: TrendFit) -> str:
-    scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
-    if fit.no_interval:
-        return f"{number(fit.trend * scale, 2, signed=True)} {unit} (no honest interval)"
-    trend, low, high = (
-        to_precision_of(value * scale, fit.standard_error * scale) for value in (fit.trend, *fit.interval)
-    )
-    return f"{trend} {unit} (95% interval {low} to {high})"
+    """The core's `trend_in_words`, set for a page."""
+    words = trend_in_words(fit, _typeset)
+    return f"{words} (no honest interval)" if fit.no_interval else words
+
+
+def _typeset(rounded: str) -> str:
+    if float(rounded) == 0:
+        return rounded[1:]  # what rounds to zero claims no sign
+    return rounded.replace("-", "−")
 
 
 def describe_method(fit: TrendFit) -> str:

@@ -1,25 +1,83 @@
-"""The trend under other choices, grouped by the question that each answers."""
+"""Forest plots, which set trends and their intervals one above another, and that of the trend under other choices."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.errors import listing
+from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.checks.alternatives import QUESTIONS, Alternative, questions_that_matter
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.dashboard.figures.content import Chart, Layer
-from ionotrend.dashboard.figures.trend.rows import Row, capitalised, rows_chart
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures.wording import number, trend_label
 
 COLOURS = dict(zip(QUESTIONS, ("red", "purple", "green", "orange", "blue"), strict=True))
 FEWEST_FOLDED = 4  # rows, under a question that matters
 
 
+@dataclass(frozen=True)
+class Row:
+    """One row of a forest plot, in the value's unit per year. One without a trend is only its label."""
+
+    label: str
+    trend: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    colour: str = "blue"
+    note: str = ""  # on hover
+
+    @classmethod
+    def of(cls, label: str, found: Mapping[Any, Any], colour: str = "blue") -> "Row":
+        """From a row of one of the core's tables."""
+        return cls(label, found["trend"], found["lower"], found["upper"], colour, found.get("note", ""))
+
+    def in_words(self, quantity: Quantity) -> str:
+        trend, lower, upper = (
+            number(value * quantity.trend_scale, signed=True) for value in (self.trend, self.lower, self.upper)
+        )
+        interval = "" if math.isnan(self.lower) else f" ({lower} to {upper})"
+        return f"{' '.join(self.label.splitlines()[:1])}: {trend} {quantity.trend_unit}{interval}"
+
+
+def rows_chart(
+    title: str, quantity: Quantity, rows: Sequence[Row], caption: str, under: Mapping[str, Layer] | None = None
+) -> Chart:
+    """Row n is at the height −n. The layers `under` are drawn first."""
+    heights = [-float(place) for place, row in enumerate(rows) if not math.isnan(row.trend)]
+    shown = [row for row in rows if not math.isnan(row.trend)]
+    numbers = np.reshape([(row.trend, row.lower, row.upper) for row in shown], (-1, 3))
+    trend, lower, upper = numbers.T * quantity.trend_scale
+    y = np.array(heights)
+    colours = [row.colour for row in shown]
+    tips = [f"{row.in_words(quantity)}\n{row.note}".strip() for row in shown]
+    # A span does not widen the frame, so an unseen mark keeps zero in sight.
+    layers = {
+        "origin": Layer("points", {"x": np.zeros(1), "y": np.zeros(1)}, alpha=0, decoration=True),
+        "zero": Layer("upright", {"x": [0.0]}, "ink", size=1, decoration=True),
+        **(under or {}),
+        "intervals": Layer("segments", {"x0": lower, "y0": y, "x1": upper, "y1": y, "colour": colours}, size=2.5),
+        "estimates": Layer("points", {"x": trend, "y": y, "colour": colours, "tip": tips}, size=9),
+    }
+    ticks = {-float(place): row.label for place, row in enumerate(rows)}
+    x = Axis(trend_label(quantity), tick_count=5)
+    return Chart(title, x, Axis("", (0.4 - len(rows), 0.6), ticks), layers, caption=caption)
+
+
+def capitalised(label: str) -> str:
+    return label[:1].upper() + label[1:]
+
+
 def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], fold: bool = True) -> Chart:
     """`frame` has the fits of the `planned` choices that are in so far. `fold` hides those that hardly matter."""
-    quantity, scale = fit.quantity, fit.quantity.trend_scale
-    rows, borders, ranges = [Row("AS CHOSEN", fit.trend, *fit.interval, "ink")], [], []
+    quantity = fit.quantity
+    scale = quantity.trend_scale
+    rows = [Row("AS CHOSEN", fit.trend, *fit.interval, "ink")]
+    borders = []
+    ranges = []
     for question, colour in COLOURS.items():
         if not (labels := [each.label for each in planned if each.question == question]):
             continue
@@ -32,9 +90,11 @@ def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], f
             rows.append(replace(only, label=question.upper(), note=f"{only.label}. {only.note}"))
             continue
         folded = [own.pop(label) for label in _to_fold(fit, answers, labels)] if fold else []
-        rows += [Row(question.upper()), *own.values()] if own else []
+        if own:
+            rows += [Row(question.upper()), *own.values()]
         if fitted := [row for row in folded if not np.isnan(row.trend)]:
-            trends, tip = [row.trend * scale for row in fitted], "\n".join(row.in_words(quantity) for row in fitted)
+            trends = [row.trend * scale for row in fitted]
+            tip = "\n".join(row.in_words(quantity) for row in fitted)
             ranges.append((min(trends), max(trends), -float(len(rows)), colour, tip))
         if folded:
             rows.append(Row(f"{len(folded)} other choices" if own else f"{question.upper()}: {len(folded)} choices"))

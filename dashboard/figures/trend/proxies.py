@@ -13,7 +13,7 @@ from ionotrend.core.trend.model.proxies import SHARED_DRIFT, ProxyDrift
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import ZERO
-from ionotrend.dashboard.figures.trend.rows import Row, capitalised, rows_chart
+from ionotrend.dashboard.figures.trend.forest import Row, capitalised, rows_chart
 from ionotrend.dashboard.figures.wording import number, with_unit
 
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
@@ -39,7 +39,7 @@ def under_each_proxy(
     weights, found = _weights_in_words(fit.with_all_proxies), {row["choice"]: row for row in frame.to_dict("records")}
     rows = []
     for each in planned:
-        first, *others = each.choice.terms.proxies
+        first, *others = each.spec.terms.proxies
         label = each.label + weights.get(each.label, "")
         label = capitalised(label) if first.name == "sunspot number" else label
         colour = "ink" if others else colours[first.name]

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from samples import random_field
 
 from ionotrend.core import Terms, VariogramModel, fit_trend, station_trends, trend_windows
-from ionotrend.core.trend.checks.yearly_levels import yearly_levels
+from ionotrend.core.trend.checks.diagnostics import yearly_levels
 
 PLAIN = Terms(solar=None, seasons="none")
 
@@ -80,3 +80,11 @@ def test_noise_that_all_stations_share_does_not_hide_their_differences(network):
     )
     assert trends.to_frame()["standard_error"].min() > 0.015
     assert trends.scatter_p_value < 0.05
+
+
+@pytest.mark.parametrize("method", ["calibrated", "published", "ols"])
+def test_a_coefficient_has_the_error_of_the_sum_that_holds_it_alone(method):
+    errors = fit_trend(random_field(stations=15, months=144), method)._spread
+    each = errors.of_coefficients()
+    assert np.isfinite(each).all()
+    np.testing.assert_allclose(each, errors.of_sums(np.eye(len(each))), rtol=1e-9)

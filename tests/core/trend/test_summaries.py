@@ -1,5 +1,6 @@
 """Each trend result states its finding briefly, and prints every note."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from ionotrend.core import Quantity, fit_trend, simulated_network, station_trends, trend_windows
 from ionotrend.core.trend.breakdowns.windows import TrendWindows
 from ionotrend.core.trend.solving.running import Window
+from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import finding as page_finding
 
 
 @pytest.mark.parametrize("analyse", [fit_trend, trend_windows, station_trends])
@@ -35,3 +38,34 @@ def test_windows_state_their_sign(trends, finding):
     spans = ((1980, 1984), (1980, 1986), (1981, 1987))
     windows = tuple(Window(*span, trend) for span, trend in zip(spans, trends, strict=True))
     assert repr(TrendWindows("ols", 1, Quantity(), windows)).splitlines()[0].endswith(finding)
+
+
+def numbers_in(words):
+    return re.findall(r"[+−-]?[0-9][0-9.]*(?:e[+−-][0-9]+)?", words.replace("95%", ""))
+
+
+@pytest.fixture(scope="module")
+def few(network):
+    return network.select(network.stations[:3])
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-4, 0.03, 0.2, 1, 2.5, 7, 400, 1e9])
+@pytest.mark.parametrize("added", [-1, 0, 0.02])
+def test_a_page_and_print_give_the_same_digits(few, scale, added):
+    fit = fit_trend(few.with_values(scale * (few.values + added * (few.time - 1990))))
+    printed = re.search("weighed by the data: (.*)", str(fit))[1]
+    beside = page_finding(fit).headline.partition("it is ")[2]
+    alone = estimate_in_words(fit.with_all_proxies)
+    assert beside == f"{alone}."
+    assert "-" not in alone
+    assert len(numbers_in(printed)) == 3
+    for shown, written in zip(numbers_in(alone), numbers_in(printed), strict=True):
+        assert shown.replace("−", "-") == (written if float(written) else written[1:])
+
+
+def test_with_no_interval_a_page_has_the_printed_trend_and_leaves_the_unit_alone(few):
+    short = few.select(years=(1980, 1987))
+    falling = replace(short, values=short.values - (short.time - 1980), quantity=Quantity("NmF2", "m-3"))
+    fit = fit_trend(falling)
+    printed = re.search(r"trend: -(\S+)", str(fit))[1]
+    assert estimate_in_words(fit) == f"−{printed} m-3/year (no honest interval)"

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from ionotrend.core.trend.checks.suspicion import suspicion
+from ionotrend.core.trend.checks.suspects import suspicion
 
 
 def test_opposite_effects_add_up_and_unknown_ones_stay_unknown():

@@ -10,8 +10,8 @@ from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
 from ionotrend.core.trend.checks.alternatives import Alternative
+from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
-from ionotrend.core.trend.checks.yearly_levels import yearly_levels
 from ionotrend.core.trend.model.proxies import SHARED_DRIFT
 from ionotrend.dashboard.figures.content import Finding
 from ionotrend.dashboard.figures.trend import comparisons as trend_comparisons
