@@ -139,7 +139,7 @@ class Visitors(RuleBasedStateMachine):
         elif how == "drop":
             tab.state.hold(tab.state.dropped_files.added(table(mark)).corrected(None, time_zone="9"))
         else:
-            if tab.state.settings.has_tuned_models:
+            if tab.state.settings.tuned_models:
                 tab.state.hold(DroppedFiles([table(mark)]))
                 self.away.append(Away(tab.visitor, None, shown(tab.state)))
             upload(tab, mark)

@@ -90,7 +90,7 @@ def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
     state.update(page="talk", theme="dark")
     before = state.settings
     talk.set_up_as(state, before.talk[0].settings, "trend")
-    assert (state.settings.years, state.settings.has_tuned_models, state.settings.theme) == (
+    assert (state.settings.years, bool(state.settings.tuned_models), state.settings.theme) == (
         (1975, 1990),
         False,
         "dark",
