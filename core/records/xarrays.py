@@ -93,7 +93,8 @@ def _only_variable(dataset: Any, quantity: Quantity | str | None) -> Any:
 
 def _calendar(array: Any) -> tuple[Array, Array]:
     try:
-        years, months = array["time"].dt.year.to_numpy(), array["time"].dt.month.to_numpy()
+        years = array["time"].dt.year.to_numpy()
+        months = array["time"].dt.month.to_numpy()
     except (AttributeError, TypeError):
         raise InputError(f"The array's time does not hold dates. {LAYOUT}") from None
     if len(np.unique(12 * years + months)) < len(months):
@@ -122,7 +123,8 @@ def _values(array: Any) -> tuple[Array, tuple[str, ...]]:
     """The values, with gaps where the attributes of an undecoded array say that one is missing."""
     if np.any(array.attrs.get("scale_factor", 1) != 1) or np.any(array.attrs.get("add_offset", 0) != 0):
         raise InputError("The array is packed with scale_factor or add_offset. Unpack it with xarray.decode_cf.")
-    values, notes = require_numbers("The array's values", array.to_numpy()), []
+    values = require_numbers("The array's values", array.to_numpy())
+    notes = []
     for name in ("_FillValue", "missing_value"):
         for given in np.ravel(array.attrs.get(name) if array.attrs.get(name) is not None else []):
             marker = require_number(f"The attribute {name}", given)
@@ -172,9 +174,13 @@ def aligned(given: Any, stations: tuple[str, ...], months: Array, quantity: Quan
             raise InputError(f"The values' dimensions are {listing(array.dims) or 'none'}, and must be station, time.")
         array = array.transpose("station", "time")
         in_stated_unit(quantity, str(array.attrs.get("units", "")), "The array")
-        values, rows, columns = _values(array)[0], array.get_index("station"), array.get_index("time")
+        values = _values(array)[0]
+        rows = array.get_index("station")
+        columns = array.get_index("time")
     elif isinstance(given, pd.DataFrame):
-        values, rows, columns = require_numbers("The values", given), given.index, given.columns
+        values = require_numbers("The values", given)
+        rows = given.index
+        columns = given.columns
     else:
         return given
     if values.shape != (len(stations), len(months)):

@@ -94,7 +94,8 @@ def on_few_stations(records: Records) -> str:
 
 def suspects_in_words(stretches: Sequence[Stretch]) -> tuple[str, str]:
     """How many there are, and how a sentence about leaving them out starts."""
-    count, stations = len(stretches), len({stretch.station for stretch in stretches})
+    count = len(stretches)
+    stations = len({stretch.station for stretch in stretches})
     noun, pronoun = ("stretch", "it") if count == 1 else ("stretches", "them")
     return f"{count:,} suspect {noun} at {counted(stations, 'station')}", f"Without {pronoun}"
 

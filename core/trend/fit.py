@@ -77,8 +77,11 @@ def fit_trend(
     True
     """
     records = require_records(records, "fit_trend")
-    method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
-    terms, options = as_terms(terms), as_options(options)
+    method = as_method(method)
+    model = as_model(model)
+    max_lag = require_lag(max_lag)
+    terms = as_terms(terms)
+    options = as_options(options)
     refit = partial(_fit, method=method, model=model, max_lag=max_lag, options=options)
     tuned = {"calibrated": options.pooled_model, "published": options.yearly_models}.get(method)
     return replace(refit(records, terms=terms), _refits=Refits(records, terms, refit, bool(tuned)))
@@ -109,6 +112,7 @@ def prepare(
     records: Records, method: str, model: int | None, max_lag: float, terms: Terms
 ) -> tuple[LeastSquares, float]:
     """The least-squares fit from which every method starts, and the maximum lag that suits the network."""
-    method, max_lag = as_method(method), require_lag(max_lag)
+    method = as_method(method)
+    max_lag = require_lag(max_lag)
     design = build_design(records, model, terms, full=model is None or method == "calibrated")
     return least_squares(design), usable_lag(design.records.distances, max_lag)

@@ -128,7 +128,8 @@ class TrendFit(Result):
 
     def _estimates(self, sums: Array) -> pd.DataFrame:
         """A row for each row of `sums`, which weights the standardised coefficients."""
-        estimates, errors = sums @ self._coefficients, self._spread.of_sums(sums)
+        estimates = sums @ self._coefficients
+        errors = self._spread.of_sums(sums)
         half = half_width(errors, self.degrees_of_freedom)
         ends = {"lower": estimates - half, "upper": estimates + half}
         p_values = two_sided_p(estimates, errors, self.degrees_of_freedom)
@@ -187,7 +188,8 @@ class TrendFit(Result):
 
         The weights sum to one, and may lie outside 0 to 1. They are NaN if the values hardly follow the Sun.
         """
-        names, sums = [proxy.name for proxy in self.proxies], self._design.responses()
+        names = [proxy.name for proxy in self.proxies]
+        sums = self._design.responses()
         columns = ["proxy", "weight", "standard_error", "lower", "upper"]
         if len(names) < 2:
             return pd.DataFrame([(name, 1.0, 0.0, 1.0, 1.0) for name in names], columns=columns)
@@ -247,9 +249,11 @@ class TrendFit(Result):
 
         Covariates are centred, so an intercept is the level at their means.
         """
-        design, unit = self._design, self.quantity.unit or "units"
+        design = self._design
+        unit = self.quantity.unit or "units"
         scales = design.response.scale / np.array([column.scale for column in design.columns])
-        estimates, errors = (part[design.offset_count :] * scales for part in (self._coefficients, self._errors))
+        estimates = self._coefficients[design.offset_count :] * scales
+        errors = self._errors[design.offset_count :] * scales
         if not design.offsets:
             estimates[0] += np.nanmean(self.records.values)
         return pd.DataFrame(
@@ -303,7 +307,8 @@ class TrendFit(Result):
         return pd.DataFrame([self.to_dict()])
 
     def _summary(self) -> list[str]:
-        scale, unit = self.quantity.trend_scale, self.quantity.trend_unit
+        scale = self.quantity.trend_scale
+        unit = self.quantity.trend_unit
         relative = "" if math.isnan(self.percent_per_decade) else f" ({self.percent_per_decade:+.2f}% per decade)"
         low, high = (end * scale for end in self.interval)
         uncertainty = (

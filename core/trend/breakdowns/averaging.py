@@ -32,7 +32,8 @@ def weighted_average(records: Records, fits: Sequence[TrendFit]) -> Average:
     # Errors from few runs of years are unsure, so each is widened to the normal one with the same interval.
     precisions = (half_width(errors, freedoms) / half_width(1, np.inf)) ** -2.0
     shares = precisions / precisions.sum()
-    scatter, freedom = float(precisions @ (trends - shares @ trends) ** 2), len(fits) - 1
+    scatter = float(precisions @ (trends - shares @ trends) ** 2)
+    freedom = len(fits) - 1
     between = max(scatter - freedom, 0) / (precisions @ (1 - shares)) if freedom else 0.0
     weights = 1 / (1 / precisions + between)
     weights /= weights.sum()
@@ -63,8 +64,10 @@ def _error_correlations(records: Records, fits: Sequence[TrendFit]) -> Array:
     for row, fit in zip(noise, fits, strict=True):
         years, means = yearly_means(fit.records, fit.residuals)
         row[years.astype(int) - records.years[0]] = means
-    known, filled = ~np.isnan(noise) * 1.0, np.nan_to_num(noise)
-    squares, shared = filled**2 @ known.T, known @ known.T
+    known = ~np.isnan(noise) * 1.0
+    filled = np.nan_to_num(noise)
+    squares = filled**2 @ known.T
+    shared = known @ known.T
     seen = ratio(filled @ filled.T, np.sqrt(squares * squares.T), 0.0)
 
     # Single pairs are noisy, so the correlation is fitted as a part that all share and a part that fades with distance.

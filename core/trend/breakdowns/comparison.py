@@ -85,7 +85,8 @@ class TrendComparison(Result):
     @property
     def finding(self) -> str:
         """Whether the trends differ, in a sentence. If they don't, it says how large a difference could be hidden."""
-        test, pairs = p_in_words(self.p_value), self.differences.to_dict("records")
+        test = p_in_words(self.p_value)
+        pairs = self.differences.to_dict("records")
         if self.p_value >= SIGNIFICANCE:
             widest = max(max(-pair["lower"], pair["upper"]) for pair in pairs)
             limit = rate_in_words(self.quantity, widest, widest).removeprefix("+")
@@ -158,13 +159,15 @@ def compare_trends(
     Central Europe: ... kHz/year (95% interval ...
     The rest: ...
     """
-    records, terms = require_records(records, "compare_trends"), as_terms(terms)
+    records = require_records(records, "compare_trends")
+    terms = as_terms(terms)
     notes: tuple[str, ...] = ()
     if isinstance(groups, Mapping):
         codes = ways.members(records, groups)
         if others := sorted(set(records.stations).difference(*codes.values())):
             note = f"Left out {counted(len(others), 'station')} in no group: {listing(others)}."
-            records, notes = records.select(set(records.stations).difference(others)), (note,)
+            records = records.select(set(records.stations).difference(others))
+            notes = (note,)
     design = build_design(records, None, terms, full=True)
     if isinstance(groups, Mapping):
         division = _by_labels(design, ways.by_stations(design.records, codes), keep_empty=True)
@@ -242,7 +245,8 @@ def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> Tr
     if fit.no_interval:
         raise InputError(f"{fit.no_interval} Select more years.")
 
-    count, names = len(division.cells), list(division.cells)
+    count = len(division.cells)
+    names = list(division.cells)
     sums = np.zeros((count, start.design.size - 1))
     sums[:, -1] = 1
     sums[1:, -count:-1] = np.eye(count - 1)

@@ -43,7 +43,8 @@ def by_month(records: Records) -> Grouping:
 def by_latitude(records: Records) -> Grouping:
     """Three bands with about as many values each, or two in a small network."""
     order = np.argsort(records.latitude)
-    latitudes, counts = records.latitude[order], records.observed.sum(axis=1)[order]
+    latitudes = records.latitude[order]
+    counts = records.observed.sum(axis=1)[order]
     bands = 3 if len(order) >= 3 * FEWEST_IN_A_BAND else 2
     shares = (counts.cumsum() - counts / 2) / counts.sum()
     cuts = latitudes[np.searchsorted(shares, np.arange(1, bands) / bands).clip(max=len(order) - 1)]
@@ -61,7 +62,8 @@ def _degrees(latitude: float) -> str:
 
 def members(records: Records, given: Mapping[Any, Any]) -> dict[str, set[str]]:
     """Each group's codes. One group alone is compared with the rest."""
-    codes, groups = np.array(records.stations), {}
+    codes = np.array(records.stations)
+    groups = {}
     for name, wanted in given.items():
         try:
             groups[str(name)] = set(codes[chosen_stations(records.stations, wanted)].tolist())

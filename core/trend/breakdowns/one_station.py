@@ -47,7 +47,8 @@ class StationRecord:
 
     def yearly_difference(self) -> tuple[Array, Array]:
         """The mean time and the mean difference in each year, which are NaN in a year with none."""
-        known, years = ~np.isnan(self.difference), self.whole.months // 12 - self.whole.years[0]
+        known = ~np.isnan(self.difference)
+        years = self.whole.months // 12 - self.whole.years[0]
         counts = np.bincount(years, known)
         counts[counts == 0] = np.nan
         time, means = (np.bincount(years, np.where(known, part, 0)) for part in (self.whole.time, self.difference))
@@ -57,7 +58,9 @@ class StationRecord:
 def station_record(unedited: Records, records: Records, comparison: Comparison, code: str) -> StationRecord:
     """`records` are the network with its edits, and `comparison` is theirs. They lack a station that is all masked."""
     whole = unedited.select([code])
-    kept, expected, nearest = np.zeros(len(whole.months), dtype=bool), np.full(len(whole.months), np.nan), None
+    kept = np.zeros(len(whole.months), dtype=bool)
+    expected = np.full(len(whole.months), np.nan)
+    nearest = None
     if code in records.stations:
         row = records.stations.index(code)
         columns = np.flatnonzero(records.observed[row])

@@ -125,8 +125,12 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     The scatter between stations ...
     Simulated data, planted trend −5 kHz/year...
     """
-    records, terms = require_records(records, "station_trends"), as_terms(terms)
-    rows, fits, skipped, refusals = [], [], [], []
+    records = require_records(records, "station_trends")
+    terms = as_terms(terms)
+    rows = []
+    fits = []
+    skipped = []
+    refusals = []
     for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
         try:
             fit = fit_trend(records.select([code]), terms=replace(terms, field=()))

@@ -29,7 +29,8 @@ from ionotrend.core.trend.solving.running import RunningSums, Window
 SHORTEST_WINDOW = 5
 # Neighbouring windows share years, so they are fitted together, as many as a worker's memory allows.
 LEVELS, COARSE_PER_TASK = (24, 120), 4  # the windows that are in by the end of each coarse level
-WINDOWS_PER_TASK, STATIONS_PER_TASK = 12, 1200
+WINDOWS_PER_TASK = 12
+STATIONS_PER_TASK = 1200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -195,8 +196,11 @@ def trend_windows(
     1        1971       1999
     """
     records = require_records(records, "trend_windows")
-    method, model, max_lag = as_method(method), as_model(model), require_lag(max_lag)
-    terms, options = as_terms(terms), as_options(options)
+    method = as_method(method)
+    model = as_model(model)
+    max_lag = require_lag(max_lag)
+    terms = as_terms(terms)
+    options = as_options(options)
 
     if method == "published":
         return published_windows(records, model, max_lag, terms, options, lengths).run(executor, progress)
@@ -204,10 +208,12 @@ def trend_windows(
     start, lag = prepare(records, method, model, max_lag, terms)
     if method == "ols":
         sums = RunningSums(start, start.grams, jackknife=False)
-        windows, warnings = tuple(sums.window(*span) for span in spans), start.design.warnings
+        windows = tuple(sums.window(*span) for span in spans)
+        warnings = start.design.warnings
     else:
         covariance = pool_covariance(start, lag, options)
-        windows, warnings = _calibrated_windows(start, covariance, spans), start.design.warnings + covariance.warnings
+        windows = _calibrated_windows(start, covariance, spans)
+        warnings = start.design.warnings + covariance.warnings
     return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
 
 
@@ -230,7 +236,8 @@ def coarse_to_fine(spans: Sequence[tuple[int, int]]) -> list[list[tuple[int, int
     Each of those is the one farthest from all before it. Within a level, neighbours follow each other, and share work.
     """
     places = np.array([(last + first, last - first) for first, last in spans]) / 2
-    order, away = [int(places[:, 1].argmax())], np.full(len(spans), np.inf)
+    order = [int(places[:, 1].argmax())]
+    away = np.full(len(spans), np.inf)
     while len(order) < min(LEVELS[-1], len(spans)):
         away = np.minimum(away, np.hypot(*(places - places[order[-1]]).T))
         order.append(int(away.argmax()))

@@ -92,7 +92,8 @@ def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOpti
     covariance = pooled_from(design, residuals, max_lag, options)
     if options.pooled_model is None:
         return covariance
-    automatic, notes = pooled_from(design, residuals, max_lag, replace(options, pooled_model=None)), covariance.warnings
+    automatic = pooled_from(design, residuals, max_lag, replace(options, pooled_model=None))
+    notes = covariance.warnings
     if automatic.points is not None and covariance.model.sill < 0.2 * automatic.points.semivariance.max():
         notes += (
             "The pooled sill lies far below the residuals' variogram, which can make the interval needlessly wide.",
@@ -103,7 +104,9 @@ def pool_covariance(start: LeastSquares, max_lag: float, options: CovarianceOpti
 def pooled_from(design: Design, residuals: Array, max_lag: float, options: CovarianceOptions) -> PooledCovariance:
     """`residuals` is stations x the design's months, in the value's unit."""
     variance = max(float(np.nanmean(residuals**2)), 1e-20 * design.response.scale**2)
-    notes, points, model = [], None, options.pooled_model
+    notes = []
+    points = None
+    model = options.pooled_model
     try:
         points = curve_variogram(residuals, StationPairs.within(design.records.distances, max_lag), options.estimator)
     except InputError:
@@ -128,14 +131,17 @@ def pooled_from(design: Design, residuals: Array, max_lag: float, options: Covar
 def _temporal_covariance(residuals: Array, variance: float) -> Array:
     """The 12 x 12 mean products, drawn towards a function of the lag alone when there are few station-years."""
     years = residuals.reshape(-1, 12)
-    filled, observed = np.nan_to_num(years), ~np.isnan(years) * 1.0
-    sums, counts = filled.T @ filled / variance, observed.T @ observed
+    filled = np.nan_to_num(years)
+    observed = ~np.isnan(years) * 1.0
+    sums = filled.T @ filled / variance
+    counts = observed.T @ observed
     by_lag = toeplitz([1.0, *(np.trace(sums, lag) / (np.trace(counts, lag) + PRIOR_YEARS) for lag in range(1, 12))])
     return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
 
 
 def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, StandardErrors]:
-    design, blocks = start.design, start.blocks
+    design = start.design
+    blocks = start.blocks
     grams = covariance.grams(design.records, blocks)
     whole = total_gram(design.size, blocks, grams)
     solution = solve(whole)
@@ -150,11 +156,13 @@ def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, S
 
 
 def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
-    design, years = start.design, len(start.blocks)
+    design = start.design
+    years = len(start.blocks)
     coefficients, errors = _solved(start, covariance)
     error = errors.of_coefficients()[-1]
     reason = too_short(years) or (ONE_BLOCK_DECIDES if np.isnan(error) else "")
-    notes, freedom = covariance.warnings, len(block_edges(years)) - 2
+    notes = covariance.warnings
+    freedom = len(block_edges(years)) - 2
     plain = start.solution.coefficients[-1]
     if abs(plain - coefficients[-1]) > half_width(error, freedom):
         quantity = design.records.quantity

@@ -105,7 +105,8 @@ class PublishedFit(TrendFit):
 def fit_published(start: LeastSquares, model: int | None, max_lag: float, options: CovarianceOptions) -> PublishedFit:
     iteration = Iteration(start, max_lag, options)
     iterate_to_convergence([iteration])
-    design, unit = start.design, start.design.response.scale**2
+    design = start.design
+    unit = start.design.response.scale**2
     described = tuple(
         YearModel(
             year,

@@ -114,7 +114,8 @@ def block_covariances(
         each = zip(residuals, models, variances, strict=True)
         products = np.array([_weighted_products(*one, distances) for one in each])
     else:  # eq. 3.17, over the stations that have both months
-        filled, mask = np.where(np.isnan(residuals), 0.0, residuals), 1.0 - np.isnan(residuals[0])
+        filled = np.where(np.isnan(residuals), 0.0, residuals)
+        mask = 1.0 - np.isnan(residuals[0])
         products = filled.mT @ filled / np.maximum(mask.T @ mask, 1)
     temporal, repaired = _definite(products)
     nugget = variances[:, None] - spatial[:, :1, 0] * temporal.diagonal(axis1=1, axis2=2)

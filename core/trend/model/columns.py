@@ -111,14 +111,16 @@ def by_position(columns: list[Column], records: Records) -> list[Column]:
     substantial = records.observed.sum(axis=1) >= (SOLAR_CYCLE_YEARS if records.yearly else SUBSTANTIAL_MONTHS)
     if substantial.sum() < 2:
         return []
-    latitude, longitude = records.latitude, np.radians(records.longitude)
+    latitude = records.latitude
+    longitude = np.radians(records.longitude)
     shapes = {"latitude": latitude}
     if latitude[substantial].min() < -10 and latitude[substantial].max() > 10:
         shapes["hemisphere"] = np.tanh(latitude / 15)
     shapes["latitude²"] = (latitude - latitude[substantial].mean()) ** 2
     shapes |= {"sin longitude": np.sin(longitude), "cos longitude": np.cos(longitude)}
 
-    chosen, varied = np.ones((substantial.sum(), 1)), []
+    chosen = np.ones((substantial.sum(), 1))
+    varied = []
     for name, shape in shapes.items():
         if (spread := shape[substantial].std()) < 1e-9:
             continue
@@ -138,7 +140,8 @@ def break_column(records: Records, row: int, first_month: int, months: Array) ->
 
 def supported(needs: Array, slow: Array, years: int, values: int) -> tuple[Array, list[str]]:
     """Which columns this much data can support, and the dropped ones in words. `values` excludes one a station."""
-    keep, dropped = np.ones(len(needs), dtype=bool), []
+    keep = np.ones(len(needs), dtype=bool)
+    dropped = []
     if years < SOLAR_CYCLE_YEARS and slow.any():
         keep &= ~slow
         dropped.append("the 13-month solar terms")

@@ -172,7 +172,8 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     if proxy is not None:
         slow = full and not records.yearly
         further, notes = weighing_columns(proxy, terms.proxies[1:], records, months, observed, slow)
-        columns, warnings = columns + further, warnings + notes
+        columns = columns + further
+        warnings = warnings + notes
     if terms.ap_series:
         columns.append(standardised("Ap", terms.ap_series.at(months), "", observed))
     if field:
@@ -215,9 +216,11 @@ def _outweighs_the_sun(records: Records, proxy: SolarSeries) -> bool:
 def _months_with_covariates(
     records: Records, terms: Terms, needs_field: bool
 ) -> tuple[Records, SolarSeries | None, list[str]]:
-    months, per_month = records.months, records.observed.sum(axis=0)
+    months = records.months
+    per_month = records.observed.sum(axis=0)
     keep = np.isin(months % 12 + 1, terms.months)
-    proxy, warnings = terms.proxy, []
+    proxy = terms.proxy
+    warnings = []
     if proxy and _outweighs_the_sun(records, proxy):
         warnings.append(
             f"Part of the record lies outside {proxy.name}'s span, {proxy.span}, so there is no solar term. "

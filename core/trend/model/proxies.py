@@ -42,7 +42,8 @@ def in_words(proxies: Iterable[SolarSeries]) -> str:
 
 def covers(proxy: SolarSeries, records: Records) -> bool:
     """Whether it lacks so few of the records' months that they can be filled in."""
-    share, known = records.observed.sum(axis=0) / records.observed.sum(), ~np.isnan(proxy.at(records.months))
+    share = records.observed.sum(axis=0) / records.observed.sum()
+    known = ~np.isnan(proxy.at(records.months))
     within = np.maximum.accumulate(known) & np.maximum.accumulate(known[::-1])[::-1]
     return bool(share[~within].sum() <= MOST_BEYOND and share[~known].sum() <= MOST_MISSING)
 
@@ -64,7 +65,8 @@ def split_by_coverage(
 
 def departure(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Array:
     """The proxy, mapped onto the reference by a quadratic, less the reference. In its unit, and NaN where unknown."""
-    own, target = proxy.at(months), reference.at(months)
+    own = proxy.at(months)
+    target = reference.at(months)
     both = ~np.isnan(own + target)
     if both.sum() < FEWEST_SHARED:
         raise InputError(f"{proxy.name} and {reference.name} share too few months to be compared. Leave one out.")
@@ -77,7 +79,8 @@ def weighing_columns(
     first: SolarSeries, further: Iterable[SolarSeries], records: Records, months: Array, observed: Array, slow: bool
 ) -> tuple[list[Column], list[str]]:
     """Each further proxy's departure, monthly and if `slow` as a 13-month mean too, and notes on what was not used."""
-    columns, notes = [], []
+    columns = []
+    notes = []
     for proxy in further:
         if not covers(proxy, records):
             notes.append(

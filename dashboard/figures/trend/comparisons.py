@@ -60,7 +60,8 @@ def group_map(records: Records, projection: str, groups: Sequence[Group], in_han
 
 def hour_by_month(frame: pd.DataFrame, quantity: Quantity) -> Chart:
     """`frame` has the hours that are in so far."""
-    lacking, frame = int(frame["trend"].isna().sum()), frame.dropna(subset="trend")
+    lacking = int(frame["trend"].isna().sum())
+    frame = frame.dropna(subset="trend")
     hours, months, p_values = (frame[name].to_numpy(dtype=float) for name in ("hour", "month", "p_value"))
     trends = frame["trend"].to_numpy(dtype=float) * quantity.trend_scale
     tips = [

@@ -51,9 +51,11 @@ def finding(fit: TrendFit) -> Finding:
 
 def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", stations: bool = False) -> Chart:
     """With the `stations`' curves, this is Gromenko, Kokoszka and Sojka (2017), Fig. 6."""
-    records, unit = fit.records, fit.quantity.unit
+    records = fit.records
+    unit = fit.quantity.unit
     time = np.sort(np.append(records.time[[0, -1]], fit.centre_year))
-    line, ends = fit.trend * (time - fit.centre_year), np.outer(fit.interval, time - fit.centre_year)
+    line = fit.trend * (time - fit.centre_year)
+    ends = np.outer(fit.interval, time - fit.centre_year)
     band = {"x": time, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
     levels = yearly_levels(fit)
     years, means, errors = (levels[name].to_numpy() for name in ("time", "mean", "standard_error"))

@@ -36,7 +36,8 @@ def under_each_proxy(
     fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], colours: dict[str, str]
 ) -> Chart:
     """`frame` has the fits of the `planned` proxies that are in so far."""
-    weights, found = _weights_in_words(fit.with_all_proxies), {row["choice"]: row for row in frame.to_dict("records")}
+    weights = _weights_in_words(fit.with_all_proxies)
+    found = {row["choice"]: row for row in frame.to_dict("records")}
     rows = []
     for each in planned:
         first, *others = each.spec.terms.proxies
@@ -55,16 +56,20 @@ def under_each_proxy(
 
 
 def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[str, str]) -> Chart:
-    layers, unit = {"zero": ZERO}, reference.unit
+    layers = {"zero": ZERO}
+    unit = reference.unit
     for place, (drift, marker) in enumerate(zip(found, cycle(MARKERS))):
-        colour, known = colours[drift.name], ~np.isnan(drift.departures)
-        years, departures = drift.years[known], drift.departures[known]
+        colour = colours[drift.name]
+        known = ~np.isnan(drift.departures)
+        years = drift.years[known]
+        departures = drift.departures[known]
         tips = [
             f"{drift.name}, {int(year)}: {number(departure, 2, True)} {unit}"
             for year, departure in zip(years, departures, strict=True)
         ]
         label = f"{drift.name} {number(drift.per_decade, 2, True)}"
-        line, points = {"x": drift.years, "y": drift.departures}, {"x": years, "y": departures, "tip": tips}
+        line = {"x": drift.years, "y": drift.departures}
+        points = {"x": years, "y": departures, "tip": tips}
         layers[f"line {place}"] = Layer("line", line, colour, decoration=True)
         layers[f"proxy {place}"] = Layer("points", points, colour, label, 6, marker=marker)
     caption = f"Yearly means of each proxy, scaled to {reference.name}, less {reference.name}. {SHARED_DRIFT}"
