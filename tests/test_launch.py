@@ -4,6 +4,7 @@ import ast
 import importlib.util
 import os
 import re
+import runpy
 import shutil
 import signal
 import socket
@@ -28,9 +29,20 @@ import os, shutil
 def build_editable(folder, *_, **__):
     return os.path.basename(shutil.copy("ionotrend-1-py3-none-any.whl", folder))
 """
-# Stops pip for good when it has removed the old package and is unpacking the new.
-HANG = """
+# Installing pip takes longer than all the rest of a launch, so these environments borrow that of the tests.
+BORROW_PIP = f"""
 import sys, time
+if "venv" in sys.orig_argv:
+    sys.argv.append("--without-pip")
+if "pip" in sys.orig_argv:
+    from importlib.machinery import PathFinder
+    class Lender:
+        def find_spec(name, *_):
+            return PathFinder.find_spec(name, [{str(Path(importlib.util.find_spec("pip").origin).parents[1])!r}])
+    sys.meta_path.append(Lender)
+"""
+# Stops pip for good when it is unpacking a package.
+HANG = """
 def hang(event, arguments):
     if event == "open" and str(arguments[0]).endswith("needed.py") and arguments[1] == "w":
         print("half way", flush=True)
@@ -59,10 +71,13 @@ def contents(folder):
 
 class Project:
     def __init__(self, folder):
-        self.root, self.wheels = folder / "a folder with spaces é", folder / "wheels"
+        self.root = folder / "a folder with spaces é"
+        self.wheels = folder / "wheels"
+        self.customization = folder / "site" / "sitecustomize.py"
         self.environment = self.root / ".venv"
-        for path in (self.root / "dashboard", self.wheels):
+        for path in (self.root / "dashboard", self.wheels, self.customization.parent):
             path.mkdir(parents=True)
+        self.customization.write_text(BORROW_PIP)
         shutil.copy(ROOT / "launch.py", self.root)
         (self.root / "backend.py").write_text(BACKEND)
         (self.root / "dashboard/__main__.py").write_text("import needed; print('running', needed.version)")
@@ -80,15 +95,16 @@ class Project:
         package = {"ionotrend/__init__.py": f"__path__ = [{str(self.root)!r}]"}
         write_wheel(self.root, "ionotrend", 1, package, "Provides-Extra: test\n" + "".join(lines))
 
-    def start(self, *arguments, offline=False, **variables):
+    def start(self, *arguments, offline=False, python=sys.executable, **variables):
         """pip gets none of the user's settings, and no index unless a test gives it one on loopback."""
         ours = re.compile(r"PIP_.*|.*_PROXY|VIRTUAL_ENV|PYTHONPATH", re.IGNORECASE)
         settings = {name: value for name, value in os.environ.items() if not ours.fullmatch(name)}
         settings |= {"PIP_CONFIG_FILE": os.devnull, "PIP_NO_CACHE_DIR": "1", "PIP_RETRIES": "1"}
+        settings |= {"PYTHONPATH": str(self.customization.parent), "PIP_COMPILE": "0"}
         settings |= {} if "PIP_INDEX_URL" in variables else {"PIP_NO_INDEX": "1"}
         settings |= {} if offline else {"PIP_FIND_LINKS": self.wheels.as_uri()}
         return subprocess.Popen(
-            [sys.executable, self.root / "launch.py", *arguments],
+            [python, self.root / "launch.py", *arguments],
             env=settings | variables,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -103,6 +119,9 @@ class Project:
             output, remarks = process.communicate()
         assert "Traceback" not in remarks.rpartition("ERROR")[2], remarks
         return process.returncode, output.strip(), remarks
+
+    def leftovers(self):
+        return {path.name for path in self.root.glob(".*")} - {".venv", ".launch.lock"}
 
 
 @pytest.fixture
@@ -136,12 +155,42 @@ def as_the_first_release_left_it(environment):
 def test_installs_once_and_again_when_needs_change(installed):
     as_the_first_release_left_it(installed.environment)
     assert installed.launch(offline=True) == (0, "running 1", "")
+    added = next(installed.environment.glob("**/site-packages")) / "jupyterlab-4.dist-info"
+    added.mkdir()
+    (added / "REQUESTED").touch()
     installed.require("needed==2")
-    assert installed.launch("--test")[:2] == (0, "testing")
+    python = installed.environment / installed.launcher.PYTHON  # the very one that is replaced
+    status, output, remarks = installed.launch("--test", python=python)
+    assert (status, output) == (0, "testing")
+    assert remarks.endswith("install them again: jupyterlab\n")
     assert installed.launch("--test", offline=True) == (0, "testing", "")
     assert installed.launch(offline=True) == (0, "running 2", "")
     assert installed.launch("--environment")[1] == str(installed.environment)
-    assert not list(installed.environment.glob("ionotrend-[bs]*"))
+    assert not installed.leftovers()
+
+
+def test_a_copy_of_the_folder_does_not_run_the_code_of_the_original(installed, tmp_path):
+    copy = Project(tmp_path)
+    shutil.copytree(installed.environment, copy.environment, symlinks=True)
+    (copy.root / "dashboard/__main__.py").write_text("print('the copy')")
+    assert not copy.launcher.is_usable(copy.environment, with_tests=False)
+    assert copy.launch()[:2] == (0, "the copy")
+
+
+def test_a_failed_first_install_leaves_nothing(bare):
+    bare.require("needed==1", "needed==2")
+    status, _, remarks = bare.launch()
+    assert status == 1
+    assert "versions conflict" in remarks
+    assert not bare.environment.exists()
+    assert bare.launch("--environment")[:2] == (1, "")
+
+
+def test_a_first_install_that_was_killed_is_started_again(installed):
+    (installed.environment / "ionotrend-installed").unlink()
+    next(installed.environment.glob("**/needed.py")).write_text("half unpa")
+    assert installed.launch()[:2] == (0, "running 1")
+    assert not installed.leftovers()
 
 
 def test_someone_elses_active_environment_is_left_alone_by_two_launches_at_once(bare, tmp_path):
@@ -173,7 +222,7 @@ def test_someone_elses_active_environment_is_left_alone_by_two_launches_at_once(
 )
 def test_what_is_not_its_own_is_passed_over(installed, kind, monkeypatch):
     environment = installed.environment
-    assert installed.launcher.choose_environment() == str(environment)
+    assert installed.launcher.choose_environment() == environment
     if "first release" in kind:
         as_the_first_release_left_it(environment)
     if "half made" in kind:
@@ -188,9 +237,9 @@ def test_what_is_not_its_own_is_passed_over(installed, kind, monkeypatch):
             (environment.touch if kind == "file" else environment.mkdir)()
     if "active" in kind:
         monkeypatch.setenv("VIRTUAL_ENV", str(environment))
-    assert installed.launcher.choose_environment() == str(installed.root / ".venv-ionotrend")
+    assert installed.launcher.choose_environment() == installed.root / ".venv-ionotrend"
     (installed.root / ".venv-ionotrend").mkdir()
-    assert installed.launcher.choose_environment() == str(installed.root / ".venv-ionotrend-2")
+    assert installed.launcher.choose_environment() == installed.root / ".venv-ionotrend-2"
 
 
 def test_offline_tests_fail_with_the_cause_and_the_next_launch_needs_no_install(installed):
@@ -214,48 +263,59 @@ def test_a_failed_update_launches_what_worked(installed):
     assert "Going on with the earlier install" in remarks
 
 
-def test_a_conflict_is_not_blamed_on_the_network(installed):
-    installed.require("needed==1", "needed==2")
-    assert "versions conflict" in installed.launch()[2]
-
-
 @posix_only
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_an_update_that_is_stopped_half_way_is_undone(installed, name, tmp_path):
     before = contents(installed.environment)
-    (tmp_path / "sitecustomize.py").write_text(HANG)
+    (tmp_path / "sitecustomize.py").write_text(BORROW_PIP + HANG)
     installed.require("needed==2")
     with installed.start(PYTHONPATH=str(tmp_path)) as process:
         assert "half way\n" in process.stderr
-        assert not list(installed.environment.glob("lib/*/site-packages/needed.py"))
         os.killpg(process.pid, getattr(signal, name))
         process.communicate()
+    undone_at_once = contents(installed.environment) == before
+    assert undone_at_once == (name == "SIGINT")
     installed.require("needed==1")
     assert installed.launch(offline=True)[:2] == (0, "running 1")
+    assert contents(installed.environment) == before
+    assert not installed.leftovers()
+
+
+@pytest.mark.parametrize("moment", ["set aside", "stamped", "in the launcher of 444ccf7"])
+def test_an_update_that_was_killed_at_another_moment_is_undone(installed, moment):
+    environment = installed.environment
+    before = contents(environment)
+    previous = environment.rename(installed.launcher.set_aside(environment))
+    if moment != "set aside":
+        shutil.copytree(previous, environment, symlinks=True)
+        next(environment.glob("**/needed.py")).write_text("version = 2")
+    if "444ccf7" in moment:
+        previous.rename(environment / "ionotrend-backup")
+    assert installed.launch(offline=True)[:2] == (0, "running 1")
+    assert contents(environment) == before
+    assert not installed.leftovers()
+
+
+def test_an_environment_in_use_on_windows_is_kept(installed, monkeypatch, capsys):
+    def refuse(source, target):
+        raise PermissionError(f"[WinError 5] Access is denied: '{source}' -> '{target}'")
+
+    monkeypatch.setattr(Path, "rename", refuse)
+    before = contents(installed.environment)
+    installed.require("needed==2")
+    assert installed.launcher.prepare(with_tests=False) == installed.environment
+    assert "A file is in use" in capsys.readouterr().err
     assert contents(installed.environment) == before
 
 
 def test_an_environment_whose_python_has_gone_is_made_again(installed):
     as_the_first_release_left_it(installed.environment)
-    Path(installed.launcher.environment_python(installed.environment)).unlink()
+    (installed.environment / installed.launcher.PYTHON).unlink()
     before = contents(installed.environment)
     assert installed.launch(offline=True)[0] == 1
     assert contents(installed.environment) == before
     assert installed.launch()[:2] == (0, "running 1")
-    assert not (installed.root / ".venv-ionotrend").exists()
-
-
-def test_a_backup_needs_no_hard_links(installed, monkeypatch):
-    def refuse(*_):
-        raise PermissionError
-
-    monkeypatch.setattr(os, "link", refuse)
-    before = contents(installed.environment)
-    installed.launcher.make_backup(installed.environment)
-    (installed.environment / "pyvenv.cfg").write_text("spoilt")
-    (installed.environment / "added").mkdir()
-    installed.launcher.restore_backup(installed.environment)
-    assert contents(installed.environment) == before
+    assert not installed.leftovers()
 
 
 RETRY = "WARNING: Retrying (Retry(total={}, connect=None)) after connection broken by '{}': /simple/numpy/\n"
@@ -283,20 +343,16 @@ def test_causes_that_cannot_be_staged(bare, output, cause):
     assert cause in bare.launcher.explain(output)
 
 
-def test_an_old_python_is_explained(bare, capsys):
-    bare.launcher.OLDEST_PYTHON = (9, 0)
-    assert bare.launcher.main([]) == 1
-    assert "needs Python 9.0 or newer" in capsys.readouterr().err
-    assert not bare.environment.exists()
+def test_an_old_python_is_explained(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match=r"needs Python 3\.11 or newer.* is 3\.10"):
+        patch.setattr(sys, "version_info", (3, 10, 0))
+        runpy.run_path(str(ROOT / "launch.py"))
     ast.parse((ROOT / "launch.py").read_text(), feature_version=(3, 4))
 
 
-def test_windows_and_posix_paths(bare):
-    assert bare.launcher.environment_python("env", windows=True) == os.path.join("env", "Scripts", "python.exe")
-    assert bare.launcher.environment_python("env", windows=False) == os.path.join("env", "bin", "python")
-
-
 def test_every_folder_of_source_is_packaged():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    top_level = ROOT / settings["package-dir"]["ionotrend"]
     sources = (path for top in ("assets", "core", "dashboard") for path in (ROOT / top).rglob("*.py"))
-    assert {".".join(("ionotrend", *path.parent.relative_to(ROOT).parts)) for path in sources} == set(listed)
+    folders = {path.parent.relative_to(top_level if path.parent == top_level else ROOT) for path in sources}
+    assert {".".join(("ionotrend", *folder.parts)) for folder in folders} == set(settings["packages"])
