@@ -8,7 +8,9 @@ from samples import ROOT
 from ionotrend.dashboard.commands.main import main
 
 DOCS = ROOT / "docs"
-RELEASED = ROOT / "tests" / "stored" / "291ab8c"
+STORED = ROOT / "tests" / "stored"
+RELEASES = ("291ab8c", "444ccf7")  # the oldest first
+RELEASED = STORED / RELEASES[-1]
 
 
 def code_in(page, language):

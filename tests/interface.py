@@ -1,14 +1,16 @@
 """Describes the public interface of whichever ionotrend is installed.
 
-To pin a release, run `python tests/interface.py > tests/stored/COMMIT/interface.json` in that release's environment.
+To pin a release, run `python tests/interface.py tests/stored/COMMIT` in that release's environment.
 """
 
 import argparse
 import dataclasses
 import inspect
 import json
+import sys
 from importlib import import_module
 from importlib.metadata import entry_points
+from pathlib import Path
 
 from ionotrend import core, dashboard
 
@@ -36,14 +38,19 @@ def results():
     return {
         "Records": records,
         "Quantity": records.quantity,
+        "Edit": core.Edit("break", records.stations[0], "1980-01"),
+        "ReadOptions": core.ReadOptions(),
+        "VariogramModel": core.VariogramModel("exponential", 0.1, 0.7, 0.3),
         "Terms": core.Terms(),
         "Preparation": core.Preparation(),
         "CovarianceOptions": core.CovarianceOptions(),
         "SolarSeries.from_frame": core.SolarSeries.from_frame(records.select(records.stations[0]).to_frame(), "index"),
         "empirical_variogram": points,
         "fit_variogram": core.fit_variogram(points, family="exponential"),
+        "choose_variogram": core.choose_variogram(records),
         "estimate_mean": core.estimate_mean(records),
         "krige": core.krige(records, 48.2, 16.4),
+        "krige_map": core.krige_map(records, "1980-03", step=10),
         "cross_validate": core.cross_validate(records),
         "prepare_curves": prepared,
         "fit_latitude_scaling": core.fit_latitude_scaling(curves),
@@ -54,6 +61,7 @@ def results():
         "fit_trend ols": core.fit_trend(records, "ols"),
         "trend_windows": windows,
         "trend_windows window": windows.windows[0],
+        "compare_trends": core.compare_trends(records, "season"),
         "station_trends": core.station_trends(records),
         "check_error_bars": core.check_error_bars(records, runs=2, methods=["ols"]),
         "run_study": core.run_study("mean", runs=2, sizes=[32]),
@@ -86,12 +94,25 @@ def flags(command):
 
 def interface():
     public = {name: getattr(module, name) for module in (core, dashboard) for name in module.__all__}
+    called = {name for name, it in public.items() if callable(it) and it is not core.InputError}
     return {
-        "names": {name: [] if name == "InputError" else arguments(it) for name, it in public.items() if callable(it)},
+        "names": {name: arguments(it) if name in called else [] for name, it in public.items()},
         "results": {call: members(result) for call, result in results().items()},
         "commands": {command: flags(command) for command in ("serve", *MAIN.COMMANDS)},
     }
 
 
+def classes():
+    """The public members of each public dataclass."""
+    kinds = {name: getattr(core, name) for name in core.__all__}
+    return {
+        name: sorted(member for member in {*dir(kind), *kind.__dataclass_fields__} if not member.startswith("_"))
+        for name, kind in kinds.items()
+        if dataclasses.is_dataclass(kind)
+    }
+
+
 if __name__ == "__main__":
-    print(json.dumps(interface(), indent=1))
+    for describe in (interface, classes):
+        path = Path(sys.argv[1], f"{describe.__name__}.json")
+        path.write_text(json.dumps(describe(), indent=1) + "\n", encoding="utf-8")
