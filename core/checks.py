@@ -15,16 +15,17 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing, require_choice
+from ionotrend.core.messages import Message, Option
 
 Kind = TypeVar("Kind")
 
 
-def refusal(name: str, given: object, remedy: str) -> InputError:
+def refusal(name: str | Option, given: object, remedy: str) -> InputError:
     """The error for an argument that cannot be used."""
-    return InputError(f"{name} cannot be {described(given)}. {remedy}")
+    return InputError(Message(name, f" cannot be {described(given)}. ", remedy))
 
 
-def require_number(what: str, given: Any, remedy: str = "Give one number.") -> float:
+def require_number(what: str | Option, given: Any, remedy: str = "Give one number.") -> float:
     """One real number, which may be NumPy's, the only one in an array, or written as text."""
     if type(given) in (float, int):  # the usual cases, and far quicker to test
         return float(given)
@@ -38,14 +39,18 @@ def require_number(what: str, given: Any, remedy: str = "Give one number.") -> f
     raise refusal(what, given, remedy)
 
 
-def require_finite(what: str, given: object, remedy: str) -> float:
+def require_finite(what: str | Option, given: object, remedy: str) -> float:
     if not math.isfinite(number := require_number(what, given, remedy)):
         raise refusal(what, given, remedy)
     return number
 
 
 def require_whole_number(
-    what: str, given: object, remedy: str = "Give a whole number.", least: float = -math.inf, most: float = math.inf
+    what: str | Option,
+    given: object,
+    remedy: str = "Give a whole number.",
+    least: float = -math.inf,
+    most: float = math.inf,
 ) -> int:
     """One whole number from `least` to `most`, which may be written as 4.0."""
     is_integer = isinstance(given, numbers.Integral) and not isinstance(given, bool)

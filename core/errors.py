@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from ionotrend.core.messages import Message, as_message
+
 
 class InputError(ValueError):
     """The input cannot be read or analysed. The message says where, why, and what to do.
@@ -18,6 +20,24 @@ class InputError(ValueError):
     ...     print(reason)
     The selection holds no measurements. Select more stations or more years.
     """
+
+    def __init__(self, *args: object, remedy: str = "") -> None:
+        """A `remedy` is given apart where some caller has a use for the problem alone."""
+        super().__init__(*args)
+        self._problem = str(self)
+        if remedy:
+            self.args = (as_message(self).with_parts(self._problem, " ", remedy),)
+
+    def __str__(self) -> str:
+        """A `Message` is handed on whole, so that each front end can word its remedy."""
+        if len(self.args) == 1 and isinstance(self.args[0], Message):
+            return self.args[0]
+        return super().__str__()
+
+
+def problem_of(error: InputError) -> str:
+    """Without any remedy that was given apart."""
+    return error._problem
 
 
 def require_choice(what: str, given: object, choices: Iterable[object]) -> None:

@@ -1,8 +1,11 @@
 """How a result shows itself: in a terminal, in `print`, and in a notebook."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 import pandas as pd
+
+from ionotrend.core.messages import Message, joined
 
 MOST_LINES = 12
 ROWS_SHOWN = 8
@@ -28,7 +31,7 @@ class Result:
 
     def __str__(self) -> str:
         """The whole summary, with every note."""
-        return "\n".join(self._lines())
+        return joined(self._summary(), "\n")
 
     def __repr__(self) -> str:
         """The summary, cut to twelve lines."""
@@ -52,6 +55,14 @@ class Result:
         return f"<div>{''.join(parts)}</div>"
 
 
-def note_lines(notes: tuple[str, ...]) -> list[str]:
+def note_lines(notes: Iterable[str]) -> list[str]:
     """Notes or warnings, as the closing lines of a summary."""
-    return [f"Note: {note}" for note in notes]
+    return [Message("Note: ", note) for note in notes]
+
+
+def frame_with_notes(rows: Sequence[Mapping[str, object]], columns: list[str] | None = None) -> pd.DataFrame:
+    """A table whose note column may hold a `Message`, which pandas would turn into plain text."""
+    frame = pd.DataFrame(rows, columns=columns)
+    if any(isinstance(row.get("note"), Message) for row in rows):
+        frame["note"] = pd.Series([row.get("note") for row in rows], dtype=object)
+    return frame

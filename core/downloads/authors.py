@@ -48,7 +48,7 @@ def blob_id(content: bytes) -> str:
 
 def fetch_table(monitor: DownloadMonitor) -> list[str]:
     """Fetch whichever of the two is missing or damaged. Gives the failures, since one need not stop the other."""
-    failures = []
+    failures: list[str] = []
     for file in (TABLE, STATIONS):
         if file.path.is_file() and blob_id(file.path.read_bytes()) == file.blob:
             continue

@@ -17,6 +17,7 @@ from ionotrend.core.downloads.service import (
     BadReply,
     Cancelled,
     DownloadMonitor,
+    NoConnection,
     NotFound,
     Remote,
     Service,
@@ -174,13 +175,13 @@ def _in_words(fault: Exception) -> Exception:
     if isinstance(fault, requests.exceptions.SSLError):
         return Unavailable("its certificate could not be verified. If a proxy signs it, set REQUESTS_CA_BUNDLE")
     if isinstance(fault, requests.exceptions.ProxyError):
-        return Unavailable("there is no connection through the proxy")
+        return NoConnection("there is no connection through the proxy")
     if isinstance(fault, requests.ReadTimeout | exceptions.ReadTimeoutError):
         return _Passing("the server stopped answering")
     if isinstance(fault, requests.TooManyRedirects):
         return BadReply("it redirects without end")
     if isinstance(fault, requests.ConnectionError) and not isinstance(cause, exceptions.ProtocolError):
-        return Unavailable("there is no connection to it")
+        return NoConnection("there is no connection to it")
     if isinstance(fault, ValueError):
         return BadReply("the address, or one that it redirects to, is not a web address")
     return _Passing("the connection broke off")

@@ -7,21 +7,32 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from ionotrend.core.downloads.asking import ask, duration
 from ionotrend.core.downloads.providers.observatories import CELESTRAK, SOURCES
-from ionotrend.core.downloads.service import BadReply, DownloadMonitor, NoData, Remote, Service, Unavailable
+from ionotrend.core.downloads.service import (
+    BadReply,
+    DownloadMonitor,
+    NoConnection,
+    NoData,
+    Remote,
+    Service,
+    Unavailable,
+)
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
+from ionotrend.core.messages import Kind, Note, as_note
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.indices.joining import is_on_same_scale
 from ionotrend.core.reading.indices.loader import read_indices
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.vocabulary.indices import BY_KEY
+from ionotrend.core.saving.note_facts import NoteFacts, facts_of, with_facts
+from ionotrend.core.saving.session_file import from_plain
 from ionotrend.core.saving.storage import data_folder, write_in_folder
 
 FRESH_SECONDS = 3 * 3600  # as CelesTrak asks, and no index changes faster
-FETCHED_FROM = "Fetched from {} on "
 MONTHS_WITHDRAWN = 3  # a series that ends earlier than the last one by more than this has been cut off
 
 
@@ -39,9 +50,8 @@ def services() -> list[Service]:
 
 def services_behind(series: SolarSeries) -> list[Service]:
     """Whom to credit for it."""
-    return [
-        each for each in services() if any(note.startswith(FETCHED_FROM.format(each.name)) for note in series.notes)
-    ]
+    names = {note.source for note in map(as_note, series.notes) if note.kind is Kind.FETCHED}
+    return [each for each in services() if each.name in names]
 
 
 def fetch_indices(
@@ -69,7 +79,8 @@ def fetch_indices(
 
 def _from_any_source(key: str, monitor: DownloadMonitor, down: dict[Service, InputError]) -> list[str]:
     """Why each source that was tried has failed."""
-    reasons, name = [], BY_KEY[key].name
+    reasons: list[str] = []
+    name = BY_KEY[key].name
     for remote in SOURCES[key]:
         try:
             if remote.service in down:
@@ -84,7 +95,9 @@ def _from_any_source(key: str, monitor: DownloadMonitor, down: dict[Service, Inp
             monitor.say(reasons[-1])
         else:
             write_in_folder(_path(key).with_suffix(".txt"), content)
-            write_in_folder(_path(key), json.dumps({each: asdict(series) for each, series in found.items()}).encode())
+            write_in_folder(
+                _path(key), json.dumps({each: _as_stored(series) for each, series in found.items()}).encode()
+            )
             break
     return reasons
 
@@ -96,9 +109,8 @@ def _ask_celestrak(remote: Remote, monitor: DownloadMonitor) -> bytes:
     write_in_folder(mark, b"")
     try:
         content = ask(remote, monitor)
-    except Unavailable as reason:
-        if "no connection" in str(reason):
-            mark.unlink()
+    except NoConnection:
+        mark.unlink()
         raise
     if b"END OBSERVED" not in content:
         raise BadReply("it is not a whole CelesTrak file")
@@ -121,7 +133,7 @@ def _checked(key: str, remote: Remote, content: bytes) -> dict[str, SolarSeries]
         raise BadReply("the reply is cut off")
     if key in BUNDLED and not is_on_same_scale(found[key], solar_series(key)):
         raise BadReply(f"its {key} disagrees with the bundled series")
-    note = f"{FETCHED_FROM.format(remote.service.name)}{date.today()}."
+    note = Note(f"Fetched from {remote.service.name} on {date.today()}.", kind=Kind.FETCHED, source=remote.service.name)
     wanted = BUNDLED if key in BUNDLED else (key,)
     return {each: replace(found[each], notes=(note, *found[each].notes)) for each in wanted if each in found}
 
@@ -146,11 +158,19 @@ def _kept(key: str) -> dict[str, SolarSeries]:
     """A damaged file is as none, and the next download replaces it."""
     with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
         stored = json.loads(_path(key).read_bytes())
-        return {
-            each: SolarSeries(**parts | {name: tuple(parts[name]) for name in ("values", "notes")})
-            for each, parts in stored.items()
-        }
+        return {each: _from_stored(parts) for each, parts in stored.items()}
     return {}
+
+
+def _as_stored(series: SolarSeries) -> dict[str, Any]:
+    return asdict(series) | {"note_facts": [facts and asdict(facts) for facts in facts_of(series.notes)]}
+
+
+def _from_stored(parts: dict[str, Any]) -> SolarSeries:
+    stored = parts.pop("note_facts", None)
+    facts = None if stored is None else tuple(each and from_plain(NoteFacts, each) for each in stored)
+    parts.update(values=tuple(parts["values"]), notes=with_facts(parts["notes"], facts))
+    return SolarSeries(**parts)
 
 
 def newest_indices() -> dict[str, SolarSeries]:

@@ -4,10 +4,12 @@ import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import ModuleType
 
 import pandas as pd
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Note, Weight
 
 UNTESTED = "These services have not been tried live, only against a local copy of their formats."
 
@@ -36,10 +38,11 @@ class Remote:
         mirror = os.environ.get("IONOTREND_MIRROR")
         return f"{mirror.rstrip('/')}/{self.mirror_name or self.public.partition('://')[2]}" if mirror else self.public
 
-    def failure(self, what: str, reason: object) -> str:
-        return (
+    def failure(self, what: str, reason: object) -> Note:
+        return Note(
             f"{self.service.name} did not give {what}: {str(reason).rstrip('.')}. "
-            f"Try {self.address} in a browser. Its file can be dropped on the Data page, or named on the command line."
+            f"Try {self.address} in a browser. Its file can be dropped on the Data page, or named on the command line.",
+            weight=Weight.WARNING,
         )
 
 
@@ -67,7 +70,7 @@ class Archive:
     first_year: int
     files: Callable[[str, int, str], list[YearFile]]
     cleaned: Callable[[bytes, YearFile], bytes]
-    format: str  # how the reader's name for its files starts
+    reader: ModuleType  # of `reading.archives`, which reads its files
     other_codes: bool = False  # whether it may have stations that its list lacks
     has_files: bool = True  # if so a 404 means no data, where from a query it may be a passing fault
     aliases: Mapping[str, str] = field(default_factory=dict)  # a station's earlier codes, and its present one
@@ -91,6 +94,10 @@ class BadReply(InputError):
 
 class Unavailable(InputError):
     """The service can't be reached, or wants to be left alone, so further requests are pointless."""
+
+
+class NoConnection(Unavailable):
+    """The request never reached the service."""
 
 
 class NoData(Exception):

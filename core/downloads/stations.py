@@ -28,7 +28,7 @@ from ionotrend.core.downloads.service import (
     Unavailable,
     YearFile,
 )
-from ionotrend.core.errors import InputError, counted, listing, require_choice
+from ionotrend.core.errors import InputError, counted, listing, problem_of, require_choice
 from ionotrend.core.reading.archives.catalogue import archive_of
 from ionotrend.core.reading.files.decoding import measure
 from ionotrend.core.reading.files.given import corrected_sources
@@ -199,9 +199,9 @@ def _check(content: bytes, file: YearFile, archive: Archive) -> None:
     try:
         for source, _ in corrected_sources([Upload("the reply", content)], options):
             reader = archive_of((text := measure(source, None)).head)
-            if not (reader and (parsed := reader.read(text, options)).format.startswith(archive.format)):
+            if reader is not archive.reader:
                 raise BadReply(f"the reply is not in {archive.service.name}'s format")
-            for piece in parsed.pieces:
+            for piece in reader.read(text, options).pieces:
                 codes = {archive.aliases.get(site.code, site.code) for site in piece.sites}
                 if others := codes - {archive.aliases.get(file.code, file.code)}:
                     raise BadReply(f"the reply is for another station, {min(others)[:12]}")
@@ -211,7 +211,7 @@ def _check(content: bytes, file: YearFile, archive: Archive) -> None:
     except BadReply:
         raise
     except InputError as reason:
-        raise BadReply(str(reason).split(". ")[0]) from None
+        raise BadReply(problem_of(reason)) from None
     if not rows:
         raise BadReply("the reply is empty")
 

@@ -6,6 +6,7 @@ from ionotrend.core.arrays import Array, runs
 from ionotrend.core.checks import require_number, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.functional.filling import neighbour_estimates
+from ionotrend.core.messages import Kind, Note
 from ionotrend.core.records import Records, require_monthly
 
 DEFAULT_COVERAGE = 0.7
@@ -152,7 +153,8 @@ def _filled(records: Records, values: Array, how: str) -> Records:
     added = int((~np.isnan(values) & ~records.observed).sum())
     if not added:
         return records
-    return records.with_values(values, f"Filled {counted(added, 'value')} ({added / values.size:.1%}) {how}.")
+    note = Note(f"Filled {counted(added, 'value')} ({added / values.size:.1%}) {how}.", kind=Kind.FILLED)
+    return records.with_values(values, note)
 
 
 def complete_curves(records: Records, coverage: float = DEFAULT_COVERAGE) -> Records:

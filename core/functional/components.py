@@ -11,6 +11,7 @@ from ionotrend.core.errors import InputError, counted, listing, require_choice
 from ionotrend.core.functional.basis import BASES, basis_size, curve_basis, fourier_basis
 from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.mean import MeanEstimate, curve_warnings, estimate_mean
+from ionotrend.core.messages import Note
 from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fields import field_means
@@ -210,7 +211,7 @@ def estimate_components(
         station_matrix, repairs = station_covariance(curves, model)
         weights = optimal_weights(station_matrix)
         about_fit = model.warnings if isinstance(model, VariogramFit) else ()
-        warnings += tuple(f"CM2: {text}" for text in dict.fromkeys((*about_fit, *repairs)) if text not in warnings)
+        warnings += tuple(Note("CM2: ", text) for text in dict.fromkeys((*about_fit, *repairs)) if text not in warnings)
     else:
         model = None
     if method == "CM3":

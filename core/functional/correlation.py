@@ -15,6 +15,7 @@ from ionotrend.core.functional.completion import complete_curves
 from ionotrend.core.functional.components import Components, estimate_components
 from ionotrend.core.functional.preparation import magnetic_curves
 from ionotrend.core.functional.score_tests import SpatialTests, calibrated_test, simple_test
+from ionotrend.core.messages import as_note
 from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.fitting import best_fits
@@ -178,7 +179,7 @@ class ScoreFields:
         first, second, notes = _paired(x, y)
         own, other = estimate_components(first, count=p), estimate_components(second, count=q)
         about_second = (
-            f"{second.quantity.name}: {warning}" for warning in other.warnings if warning not in own.warnings
+            as_note(warning).about(second.quantity.name) for warning in other.warnings if warning not in own.warnings
         )
         return cls(own, other, (*notes, *own.warnings, *about_second))
 
@@ -244,7 +245,7 @@ class ScoreFields:
         first, second = self.x.scores[:, :p], self.y.scores[:, :q]
         names = [f"x{i + 1}" for i in range(p)] + [f"y{j + 1}" for j in range(q)]
         models = {name: supplied.get(name) or self.automatic_models[name] for name in names}
-        warnings += tuple(f"{name}: {text}" for name, model in models.items() for text in model.range_warnings)
+        warnings += tuple(as_note(text).about(name) for name, model in models.items() for text in model.range_warnings)
         known = self._covariances
         matrices = np.array([known[m] if m in known else m.covariance(records.distances) for m in models.values()])
         spatial = SpatialTests(first, second, (matrices[:p], matrices[p:]))
@@ -280,7 +281,7 @@ def _paired(x: Records, y: Records | None) -> tuple[Records, Records, tuple[str,
     _enough(set(first.stations))
     second = magnetic_curves(first) if y is None else complete_curves(y.select(first.stations, years=first.years))
     notes += first.notes[len(x.notes) :]
-    notes += tuple(f"{second.quantity.name}: {note}" for note in second.notes[len(y.notes) if y else 0 :])
+    notes += tuple(as_note(note).about(second.quantity.name) for note in second.notes[len(y.notes) if y else 0 :])
     if (first.stations, first.years) != (second.stations, second.years):
         first = first.select(_enough(set(second.stations)), years=second.years)
     apart = np.hypot(first.latitude - second.latitude, (first.longitude - second.longitude + 180) % 360 - 180)

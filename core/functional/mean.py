@@ -13,6 +13,7 @@ from ionotrend.core.functional.basis import fourier_basis
 from ionotrend.core.functional.filling import neighbour_estimates
 from ionotrend.core.functional.mean_band import half_widths
 from ionotrend.core.functional.monthly_fits import monthly_covariance
+from ionotrend.core.messages import Advice, Message, Note, Option, Topic
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
@@ -89,16 +90,17 @@ class MeanEstimate(Result):
         low, high = float(np.nanmin(values)), float(np.nanmax(values))
         if model is None or not widths.size or (width := float(np.median(widths))) <= high - low:
             return ()
-        reason = (
-            "The variogram does not level off within the network, as when the values change steadily with latitude, "
-            "so the stations say little about the mean of the field beyond them. "
-            "Allow for latitude with a drift, as choose_variogram does, or select a narrower band of latitudes."
-            if model.practical_range > self.records.distances.max() and model.partial_sill > model.nugget
-            else "Too few independent stations are observed at a time to measure their scatter. Select more stations."
-        )
+        reason = "Too few independent stations are observed at a time to measure their scatter. Select more stations."
+        if model.practical_range > self.records.distances.max() and model.partial_sill > model.nugget:
+            reason = Message(
+                "The variogram does not level off within the network, as when the values change steadily with "
+                "latitude, so the stations say little about the mean of the field beyond them. ",
+                Advice(Topic.ALLOW_FOR_DRIFT, ("Allow for latitude with a drift, as choose_variogram does",)),
+                ", or select a narrower band of latitudes.",
+            )
         half = f"±{width / 2:.3g} {self.quantity.unit}".rstrip()
         note = f"The 95% band, typically {half}, is wider than the data, which run from {low:.3g} to {high:.3g}."
-        return (f"{note} {reason}",)
+        return (Note(note, " ", reason),)
 
     @cached_property
     def _band_model(self) -> VariogramFit | None:
@@ -232,7 +234,7 @@ def estimate_mean(
     if model is not None:
         require_model("model", model)
     if max_lag is not None:
-        max_lag = require_number("max_lag", max_lag, "Give the maximum lag as a chord, which is km / 6,371.")
+        max_lag = require_number(Option("max_lag"), max_lag, "Give the maximum lag as a chord, which is km / 6,371.")
     unused = _unused_arguments(method, model, max_lag)
     warnings: tuple[str, ...] = ()
     if method == "simple":
@@ -296,7 +298,7 @@ def _unused_arguments(method: str, model: VariogramModel | None, max_lag: float 
         try:
             require_lag(max_lag)  # where it is used, the variogram reports this itself
         except InputError as reason:
-            notes.append(f"The maximum lag was not used. {reason}")
+            notes.append(Note("The maximum lag was not used. ", reason))
     return tuple(notes)
 
 
@@ -321,7 +323,7 @@ def automatic_model(records: Records, max_lag: float | None, estimator: str) -> 
     try:
         return fit_variogram(empirical_variogram(records, max_lag, estimator=estimator))
     except InputError as reason:
-        return VariogramFit("flat", 1.0, 0.0, 1.0, warnings=(f"The stations weigh equally. {reason}",))
+        return VariogramFit("flat", 1.0, 0.0, 1.0, warnings=(Note("The stations weigh equally. ", reason),))
 
 
 def anomalies(records: Records, mean: MeanEstimate) -> Array:

@@ -22,6 +22,7 @@ from ionotrend.core.functional.scaling import (
     remove_latitude_scaling,
 )
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, field_terms
+from ionotrend.core.messages import Kind, Note
 from ionotrend.core.records import Records, require_monthly
 from ionotrend.core.records.quantities import FOF2, Quantity
 from ionotrend.core.results import Result, note_lines
@@ -65,9 +66,8 @@ def smooth_curves(records: Records, level: int = 4) -> Records:
     gain = np.prod((1 - sines) ** 4 * sum(math.comb(3 + power, power) * sines**power for power in range(4)), axis=0)
     smooth = np.fft.irfft(np.fft.rfft(np.hstack([records.values, records.values[:, ::-1]])) * gain)[:, :months]
     removed = 1 - smooth.var(axis=1).sum() / (records.values.var(axis=1).sum() or np.inf)
-    return records.with_values(
-        smooth, f"Smoothed over {2**level} months, which took out {removed:.0%} of the variance in time."
-    )
+    note = f"Smoothed over {2**level} months, which took out {removed:.0%} of the variance in time."
+    return records.with_values(smooth, Note(note, kind=Kind.SMOOTHED))
 
 
 def magnetic_curves(records: Records, centred: bool = True) -> Records:

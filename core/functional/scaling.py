@@ -10,6 +10,7 @@ from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.checks import require_kind, require_number, require_numbers, yes_or_no
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIRST_YEAR, LAST_YEAR, dip_latitude
+from ionotrend.core.messages import Kind, Note
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.results import Result, note_lines
 
@@ -204,8 +205,9 @@ def remove_latitude_scaling(records: Records, scaling: LatitudeScaling = PAPER_S
     factors = scaling(magnetic_latitude(records))
     if factors.min() <= 0:
         raise InputError("G(L) is not above zero at every station. Use the paper's scaling or none.")
-    note = (
+    note = Note(
         f"Divided by G(L) = {scaling.a:.3f} + {scaling.b:.3f} cos^{scaling.c:.2f} L, "
-        f"which runs from {factors.min():.2f} to {factors.max():.2f}."
+        f"which runs from {factors.min():.2f} to {factors.max():.2f}.",
+        kind=Kind.SCALED,
     )
     return records.with_values(records.values / factors[:, None], note, *scaling.warnings)

@@ -10,8 +10,9 @@ from ionotrend.assets import FOLDER
 from ionotrend.core.arrays import Array, month_label, ratio
 from ionotrend.core.checks import require_kind
 from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.messages import Kind, as_note
 from ionotrend.core.records.frames import as_frame
-from ionotrend.core.results import Result
+from ionotrend.core.results import Result, note_lines
 
 # Key: column of the bundled table, name in a sentence, unit.
 BUNDLED = {"F10.7": ("f107", "F10.7", "sfu"), "sunspots": ("sunspots", "sunspot number", ""), "Ap": ("ap", "Ap", "")}
@@ -187,7 +188,9 @@ class SolarSeries(Result):
         return [
             f"{counted(len(values), 'monthly value')} of {self.name}, {self.span}",
             f"From {values.min():.4g} to {values.max():.4g} {self.unit}".rstrip(),
-            *(f"Note: {note}" for note in self.notes if note not in self.warning),
+            *note_lines(
+                [note for note in self.notes if as_note(note).kind is not Kind.OTHER_SCALE]
+            ),  # as the warning says
             self.warning and f"Warning: {self.warning}",
         ]
 

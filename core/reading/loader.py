@@ -1,6 +1,5 @@
 """Reads files of any known kind, which it tells apart by their content."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,8 +11,9 @@ import pandas as pd
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.messages import LEAVE_IT_OUT, Message, Note, Option, as_note, joined
 from ionotrend.core.reading import limits
-from ionotrend.core.reading.archives.catalogue import archive_of
+from ionotrend.core.reading.archives.catalogue import archive_of, name_of
 from ionotrend.core.reading.files.decoding import Text, measure
 from ionotrend.core.reading.files.given import checked_options, corrected_sources, one_path
 from ionotrend.core.reading.files.unpacking import Given, Source, naming_damage, too_large
@@ -22,6 +22,7 @@ from ionotrend.core.reading.indices.loader import indices_among_records
 from ionotrend.core.reading.indices.recognition import holds_only_indices, provided_by
 from ionotrend.core.reading.measurements import (
     MEASUREMENT,
+    NO_VALUE,
     OUTSIDE_WINDOW,
     Dataset,
     FileReport,
@@ -87,7 +88,8 @@ def require_hours(dataset: Dataset, options: ReadOptions) -> None:
     """Values with no time of day would be passed off as those of any hour that was asked for."""
     if options.hour != ReadOptions().hour and len(dataset.measurements) and not dataset.has_hours:
         files = listing([file.name for file in dataset.files if file.rows], 3)
-        raise InputError(f"{files}: there are no times of day here, so --hour cannot apply. Leave it out.")
+        message = Message("there are no times of day here, so ", Option("hour"), " cannot apply. ", LEAVE_IT_OUT)
+        raise InputError(message.about(files))
 
 
 def read_stations(path: Given, options: ReadOptions | None = None) -> pd.DataFrame:
@@ -175,8 +177,12 @@ class _Loader:
             ("rows to keep", limits.MOST_KEPT_ROWS),
         ):
             if self.totals[what] > limit:
-                remedy = "Use ionotrend convert on fewer files, or with a narrower --window, and open its tables."
-                raise InputError(f"With {name}, the input has more than {limit:,} {what}. {remedy}")
+                remedy = Message(
+                    "Use ionotrend convert on fewer files, or with a narrower ",
+                    Option("window"),
+                    ", and open its tables.",
+                )
+                raise InputError(Message(f"With {name}, the input has more than {limit:,} {what}. ", remedy))
 
     def _read(self, text: Text, options: ReadOptions) -> FileReport:
         if provider := provided_by(text):
@@ -198,12 +204,21 @@ class _Loader:
         self.notes += parsed.notes
         self.planted.add(parsed.planted_trend)
         self.uses.add(text.name, options, parsed.applied)
-        return FileReport(text.name, parsed.format, rows, text.sha256, roles, options.corrections())
+        return FileReport(
+            text.name,
+            parsed.format,
+            rows,
+            text.sha256,
+            roles,
+            options.corrections(),
+            name_of(archive) if archive else "",
+            parsed.yearly,
+        )
 
     def _read_indices(self, text: Text, options: ReadOptions, kind: str) -> FileReport:
         found = indices_among_records(text, options)
         self.solar = merged(self.solar, found)
-        self.notes += [f"{text.name}: {note}" for series in found.values() for note in series.notes]
+        self.notes += [as_note(note).about(text.name) for series in found.values() for note in series.notes]
         return FileReport(text.name, f"solar indices, {kind}", 0, text.sha256)
 
     def _take(self, name: str, parsed: Parsed, options: ReadOptions) -> int:
@@ -218,7 +233,7 @@ class _Loader:
             to_local_time(table, np.array([site.longitude for site in self.register.sites]))
             self.clock.add(table, rows.quantity)
             keep = ~np.isnan(rows.values)
-            self.dropped["No value"] += int((~keep).sum())
+            self.dropped[NO_VALUE] += int((~keep).sum())
             if not self.every_hour:
                 inside = in_window(table, self.options)
                 self.dropped[OUTSIDE_WINDOW] += int((keep & ~inside).sum())
@@ -232,20 +247,24 @@ class _Loader:
         if self.quantity is None and not (self.solar or self.places):
             if questions := [reason for reason in self.skipped if isinstance(reason, Question) and reason.option]:
                 raise questions[0]
-            raise InputError(" ".join(map(str, self.skipped[:3])) or f"{listing(self.given)} holds no files.")
+            raise InputError(joined(self.skipped[:3]) or f"{listing(self.given)} holds no files.")
         if len(self.planted) > 1:
             raise InputError(
                 "Some of these files are simulated, and cannot be mixed with the others. Read them separately."
             )
-        skipped = [f"Skipped: {reason}" for reason in self.skipped]
-        remarks = _grouped(self.notes, {file.name for file in self.files})
-        notes = [*self.clock.notes(self.register.sites), *skipped[:MOST_NOTES], *remarks[:MOST_NOTES]]
-        if more := len(skipped[MOST_NOTES:] + remarks[MOST_NOTES:]):
+        skipped = [Note("Skipped: ", reason) for reason in self.skipped]
+        remarks = _grouped(self.notes)
+        notes: list[str] = [*self.clock.notes(self.register.sites), *skipped[:MOST_NOTES], *remarks[:MOST_NOTES]]
+        if more := len(skipped[MOST_NOTES:]) + len(remarks[MOST_NOTES:]):
             notes.append(f"There are {more:,} more such notes.")
         notes += self.uses.notes() if strict else []
         if self.quantity == Quantity():
             notes.append(
-                "The files do not name the quantity. If it is foF2, say so with --quantity to get its checks and units."
+                Message(
+                    "The files do not name the quantity. If it is foF2, say so with ",
+                    Option("quantity"),
+                    " to get its checks and units.",
+                )
             )
         return Dataset(
             self.quantity or Quantity(),
@@ -260,11 +279,9 @@ class _Loader:
         )
 
 
-def _grouped(notes: list[str], files: set[str]) -> list[str]:
+def _grouped(notes: list[str]) -> list[Note]:
     """What is said of many files is said once."""
-    about: dict[str, list[str]] = {}
-    for note in notes:
-        cuts = (found.start() for found in re.finditer(": ", note))
-        end = next((cut for cut in cuts if note[:cut] in files), 0)
-        about.setdefault(note[end:], []).append(note[:end])
-    return [listing(list(dict.fromkeys(names)), 2) + sentence for sentence, names in about.items()]
+    files: dict[Note, list[str]] = {}
+    for note in map(as_note, notes):
+        files.setdefault(note.without_heading(), []).append(note.source)
+    return [note.about(listing(list(dict.fromkeys(names)), 2)) if any(names) else note for note, names in files.items()]

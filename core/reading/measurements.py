@@ -11,6 +11,7 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.messages import Message, Option, as_message
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question
@@ -30,10 +31,11 @@ from ionotrend.core.records.quantities import Quantity
 
 # `seconds` is local mean solar time, from 1970.
 MEASUREMENT = np.dtype([("site", "<u2"), ("seconds", "<i8"), ("value", "<f8"), ("flags", "u1"), ("confidence", "u1")])
+NO_VALUE = "No value"
 OUTSIDE_WINDOW = "Outside the window of local time"
 FOLDERS = re.compile(r".*[\\/]", re.DOTALL)  # of any system, since a session may come from another
-# A note about a file starts with its path. This finds one where the list of files is gone, as a second field's is.
-NOTED_FOLDERS = re.compile(r"^(Skipped: )?(?:[A-Za-z]:|\.\.?)?[\\/](?:(?!: ).)*[\\/]")
+# A part of a note may start with a path. This finds one where the list of files is gone, as a second field's is.
+NOTED_FOLDERS = re.compile(r"^(?:[A-Za-z]:|\.\.?)?[\\/](?:(?!: ).)*[\\/]")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,9 @@ class FileReport:
     sha256: str = ""
     columns: tuple[tuple[str, str], ...] = ()
     corrections: tuple[tuple[str, str], ...] = ()  # that the user made for this file
+    # What `format` says in words. They are left out of the repr, by which kept work is named.
+    archive: str = field(default="", repr=False)  # such as "giro"; empty for a table
+    yearly: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +105,13 @@ class Dataset:
         """With each file called by its name alone, in the notes too, for anything that others may see."""
         files = tuple(replace(file, name=FOLDERS.sub("", file.name)) for file in self.files)
         paths = sorted({file.name for file in self.files if FOLDERS.match(file.name)}, key=len, reverse=True)
-        notes = self.notes
-        for path in paths:
-            notes = tuple(note.replace(path, FOLDERS.sub("", path)) for note in notes)
-        notes = tuple(NOTED_FOLDERS.sub(lambda found: found[1] or "", note) for note in notes)
+
+        def shortened(text: str) -> str:
+            for path in paths:
+                text = text.replace(path, FOLDERS.sub("", path))
+            return NOTED_FOLDERS.sub("", text)
+
+        notes = tuple(as_message(note).edited(shortened) for note in self.notes)
         return self if (files, notes) == (self.files, self.notes) else replace(self, files=files, notes=notes)
 
     def joined(self, other: "Dataset") -> "Dataset":
@@ -128,8 +136,15 @@ class Dataset:
 def require_one_quantity(first: Quantity, other: Quantity, source: str) -> None:
     if first != other:
         raise Question(
-            f"{source}: {other.label} cannot be joined to {first.label}. Choose one with --quantity, or read them "
-            "separately. If they are the same thing under two names, give it one with --quantity and --unit.",
+            Message(
+                f"{other.label} cannot be joined to {first.label}. Choose one with ",
+                Option("quantity"),
+                ", or read them separately. If they are the same thing under two names, give it one with ",
+                Option("quantity"),
+                " and ",
+                Option("unit"),
+                ".",
+            ).about(source),
             "quantity",
             dict.fromkeys((first.name, other.name)),
         )

@@ -1,8 +1,9 @@
 """Keeps track of which files each option for parsing bore on, so that none is silently ignored."""
 
 from ionotrend.core.errors import listing
-from ionotrend.core.reading.options import ReadOptions, flag_of
-from ionotrend.core.reading.questions import Question
+from ionotrend.core.messages import LEAVE_IT_OUT, Message, Note, Option
+from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.reading.questions import Inapplicable
 
 WHY_NOT = {
     "columns": "its format says which column is which",
@@ -29,13 +30,14 @@ class OptionUses:
 
     def notes(self) -> list[str]:
         """On the options that bore on only some files. One that bore on none is refused."""
-        notes = []
+        notes: list[str] = []
         for (option, _), (used, unused) in self._files.items():
-            flag = flag_of(option)
             if not used:
-                refusal = Question(f"{unused[0]}: {flag} cannot apply, since {WHY_NOT[option]}. Leave it out.", option)
+                message = Message(Option(option), f" cannot apply, since {WHY_NOT[option]}. ", LEAVE_IT_OUT)
+                refusal = Inapplicable(message.about(unused[0]), option)
                 refusal.file = unused[0]
                 raise refusal
             if unused:
-                notes.append(f"{listing(unused, 2)}: {flag} was not applied, since {WHY_NOT[option]}.")
+                note = Note(Option(option), f" was not applied, since {WHY_NOT[option]}.")
+                notes.append(note.about(listing(unused, 2)))
         return notes

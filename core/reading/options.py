@@ -196,7 +196,3 @@ def _position(given: Any) -> tuple[float, float]:
     except (TypeError, ValueError):
         raise InputError(f"The position is {given!r}. Give a latitude and a longitude, such as 51.5, -0.6.") from None
     return checked_position(latitude, longitude, "The position")
-
-
-def flag_of(option: str) -> str:
-    return "--column" if option == "columns" else f"--{option.replace('_', '-')}"

@@ -164,7 +164,7 @@ def _zone(table: Table, options: ReadOptions, values: ValueColumn) -> str:
     with suppress(InputError):
         for block in islice(blocks(table), 1):
             times.read(block, sites_of(block, Site(""))[1], any_year | values.time, values.zone_header)
-    return times.description.partition(" in ")[2]
+    return times.zone_name
 
 
 def _roles(table: Table, zone: str) -> dict[int, str]:

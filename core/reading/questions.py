@@ -12,9 +12,15 @@ class Question(InputError):
     with none, any text may be one. `file` is filled in by the loader.
     """
 
-    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
-        super().__init__(message)
-        self.option, self.choices, self.file = option, tuple(choices), ""
+    def __init__(self, message: str, option: str = "", choices: Iterable[str] = (), remedy: str = "") -> None:
+        super().__init__(message, remedy=remedy)
+        self.option = option
+        self.choices = tuple(choices)
+        self.file = ""
+
+
+class Inapplicable(Question):
+    """An option that was given bears on none of the files. The answer is to leave it out."""
 
 
 class NotData(InputError):

@@ -57,6 +57,7 @@ class Parsed:
     notes: list[str] = field(default_factory=list)
     planted_trend: float | None = None
     applied: set[str] = field(default_factory=lambda: {"quantity"})  # the options for parsing that bear on this file
+    yearly: bool = False  # known once `pieces` has been consumed
 
 
 class RowCollector:
@@ -95,9 +96,13 @@ def seconds_at(stamp: str, place: str) -> float:
     try:
         moment = datetime.fromisoformat(stamp)
     except ValueError:
-        raise InputError(f"{place}: {stamp[:40]!r} is not a date and time. Correct or remove the line.") from None
+        raise InputError(
+            f"{place}: {stamp[:40]!r} is not a date and time.", remedy="Correct or remove the line."
+        ) from None
     if not YEARS[0] <= moment.year <= YEARS[1]:
-        raise InputError(f"{place}: the year is {moment.year}, and must be {YEARS[0]} to {YEARS[1]}. Correct the line.")
+        raise InputError(
+            f"{place}: the year is {moment.year}, and must be {YEARS[0]} to {YEARS[1]}.", remedy="Correct the line."
+        )
     offset = moment.utcoffset()
     return (moment.replace(tzinfo=None) - EPOCH).total_seconds() - (offset.total_seconds() if offset else 0)
 

@@ -6,7 +6,7 @@ a step to `_migrated`. A new field with a default needs neither.
 
 import json
 import zipfile
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version as installed_version
 from io import BytesIO
@@ -28,6 +28,7 @@ from ionotrend.core.reading.rows import FIRST_RULES, Site, month_start
 from ionotrend.core.records.edits import Edit
 from ionotrend.core.records.extent import YEARS, checked_position
 from ionotrend.core.records.quantities import Quantity
+from ionotrend.core.saving.note_facts import Facts, facts_of, facts_of_indices, indices_with_facts, with_facts
 
 VERSION = 2
 MANIFEST = "ionotrend-session.json"
@@ -47,6 +48,7 @@ class _Header:
     dropped: dict[str, int]
     notes: tuple[str, ...]
     planted_trend: float | None
+    note_facts: Facts | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class _Manifest:
     second: _Header | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # the dashboard's
     edits: tuple[Edit, ...] = ()
+    solar_note_facts: dict[str, Facts] = field(default_factory=dict)
 
 
 @cache
@@ -94,6 +97,7 @@ def session_bytes(data: Data, settings: dict[str, Any]) -> bytes:
         headers.get("second"),
         settings,
         data.edits,
+        facts_of_indices(data.solar),
     )
     return _packed(MANIFEST, manifest, datasets)
 
@@ -113,7 +117,16 @@ def read_dataset(path: Path) -> Dataset:
 
 
 def _header(dataset: Dataset) -> _Header:
-    return _Header(**{part.name: getattr(dataset, part.name) for part in fields(_Header)})
+    sites: Any = dataset.sites  # each has its position by now
+    return _Header(
+        dataset.quantity,
+        sites,
+        dataset.files,
+        dataset.dropped,
+        dataset.notes,
+        dataset.planted_trend,
+        facts_of(dataset.notes),
+    )
 
 
 def _packed(name: str, description: object, datasets: dict[str, Dataset]) -> bytes:
@@ -208,7 +221,8 @@ def _data(archive: zipfile.ZipFile, manifest: _Manifest) -> Data:
         table = dataset.measurements.copy()
         table["flags"] |= FIRST_RULES
         dataset = replace(dataset, measurements=table)
-    return Data(dataset, manifest.options, second, manifest.solar, edits=manifest.edits).reduced()
+    solar = indices_with_facts(manifest.solar, manifest.solar_note_facts)
+    return Data(dataset, manifest.options, second, solar, edits=manifest.edits).reduced()
 
 
 def damaged(name: str, error: Exception) -> InputError:
@@ -220,6 +234,12 @@ def _migrated(plain: dict[str, Any]) -> dict[str, Any]:
     if plain["version"] < 1:
         raise ValueError("it has no known format version")
     return plain | {"edits": []} if plain["version"] == 1 else plain
+
+
+def _old_report(file: FileReport) -> FileReport:
+    """Older files say only in words what was read."""
+    archive = next((name for name in ("giro", "nict") if file.format.startswith(name.upper())), "")
+    return replace(file, archive=archive, yearly="yearly" in file.format)
 
 
 def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
@@ -241,4 +261,6 @@ def _dataset(archive: zipfile.ZipFile, name: str, header: _Header) -> Dataset:
     ).all():
         raise ValueError("some measurements are impossible")
     sites = tuple(Site(code, title, *checked_position(north, east, code)) for code, title, north, east in header.sites)
-    return Dataset(header.quantity, sites, table, header.files, header.dropped, header.notes, header.planted_trend)
+    notes = with_facts(header.notes, header.note_facts)
+    files = tuple(map(_old_report, header.files)) if header.note_facts is None else header.files
+    return Dataset(header.quantity, sites, table, files, header.dropped, notes, header.planted_trend)

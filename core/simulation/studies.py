@@ -17,6 +17,7 @@ from ionotrend.core.functional.components import estimate_components
 from ionotrend.core.functional.correlation import FEWEST_STATIONS, TESTS, ScoreFields
 from ionotrend.core.functional.mean import estimate_mean
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.messages import Message, Note, Option
 from ionotrend.core.parallel.batches import Batch, Progress
 from ionotrend.core.parallel.checkpoints import signature_of
 from ionotrend.core.records import Records, require_records
@@ -195,10 +196,12 @@ def study_runs(
         outcomes = [row for row in rows if isinstance(row, list)]
         reasons = [row for row in rows if isinstance(row, str)]
         if not outcomes:
-            raise InputError(f"No run could be fitted: {reasons[0]}")
+            raise InputError(Message("No run could be fitted: ", reasons[0]))
         notes = warnings
         if reasons:
-            notes += (f"Left out {len(reasons):,} of {len(rows):,} runs, which could not be fitted: {reasons[0]}",)
+            notes += (
+                Note(f"Left out {len(reasons):,} of {len(rows):,} runs, which could not be fitted: ", reasons[0]),
+            )
         return StudyResult(study, table, np.array(outcomes, dtype=float), notes)
 
     size = 1 if study == "power" else 2
@@ -239,7 +242,7 @@ def _networks(
     """A network of each size, and a note if there are too few places for the largest."""
     stations = station_catalogue() if stations is None else stations
     places = _places(stations)
-    remedy = "Give numbers of stations, as in sizes=[32, 100]."
+    remedy = Message("Give numbers of stations, as in ", Option("sizes", ([32, 100],)), ".")
     sizes = [
         require_whole_number("A size", size, remedy, least=0) for size in one_or_several(() if sizes is None else sizes)
     ]

@@ -9,6 +9,7 @@ from ionotrend.core.arrays import Array, month_spans, observed_mean
 from ionotrend.core.checks import require_number
 from ionotrend.core.distance import chordal_distances, kilometres
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.messages import Message
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
@@ -149,8 +150,11 @@ def _one_place(latitude: object, longitude: object) -> tuple[float, float]:
         return require_number("The latitude", latitude), require_number("The longitude", longitude)
     except InputError as reason:
         raise InputError(
-            f"{reason} krige takes one place, in degrees. For several, use "
-            "[krige(records, *place) for place in zip(latitudes, longitudes)]."
+            Message(
+                reason,
+                " krige takes one place, in degrees. For several, use "
+                "[krige(records, *place) for place in zip(latitudes, longitudes)].",
+            )
         ) from None
 
 

@@ -13,6 +13,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.checks import require_kind, require_number, require_numbers
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.messages import Advice, Note, Topic
 from ionotrend.core.results import Result, note_lines
 
 DEFAULT_SMOOTHNESS = 1.5
@@ -175,10 +176,9 @@ class VariogramModel(Result):
         """A warning if the range looks as if it was given in km, for the results that rest on this model."""
         if self.range <= LONGEST_LIKELY_RANGE or self.family == "flat":
             return ()
-        return (
-            f"The range {self.range:g} is taken as a chord on the unit sphere, where no distance exceeds 2. "
-            f"If it is in km, use VariogramModel.from_km, or give {self.range / EARTH_RADIUS_KM:.4g}.",
-        )
+        problem = f"The range {self.range:g} is taken as a chord on the unit sphere, where no distance exceeds 2. "
+        remedy = f"If it is in km, use VariogramModel.from_km, or give {self.range / EARTH_RADIUS_KM:.4g}."
+        return (Note(Advice(Topic.RANGE_AS_CHORD, (problem, remedy), self.range)),)
 
     @property
     def sill(self) -> float:

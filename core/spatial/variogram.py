@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.arrays import Array, ratio
-from ionotrend.core.checks import refusal, require_number, require_whole_number, yes_or_no
+from ionotrend.core.checks import described, require_number, require_whole_number, yes_or_no
 from ionotrend.core.distance import EARTH_RADIUS_KM, kilometres
 from ionotrend.core.errors import InputError, counted, require_choice
+from ionotrend.core.messages import Advice, Message, Option, Topic
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import UNNAMED, Quantity, power_of
 from ionotrend.core.results import Result
@@ -81,11 +82,15 @@ class StationPairs:
 def require_lag(max_lag: float) -> float:
     """Refuse a maximum lag that is no chord, such as one in km."""
     remedy = "Give the maximum lag as a chord from 0 to 2, which is km / 6,371."
-    lag = require_number("max_lag", max_lag, remedy)
-    if not 0 < lag <= np.pi:  # up to π is let through, since the 2017 paper calls its lags radians
-        hint = f" For {lag:,g} km, write max_lag={min(lag / EARTH_RADIUS_KM, 2):.3g}." if lag > np.pi else ""
-        raise refusal("max_lag", max_lag, remedy + hint)
-    return lag
+    lag = require_number(Option("max_lag"), max_lag, remedy)
+    if 0 < lag <= np.pi:  # up to π is let through, since the 2017 paper calls its lags radians
+        return lag
+    advice: tuple[str | Option, ...] = (remedy,)
+    if lag > np.pi:
+        chord = float(f"{lag / EARTH_RADIUS_KM:.3g}")
+        advice += (f" For {lag:,g} km, write ", Option("max_lag", (min(2, chord),)), ".")
+    given = Advice(Topic.CHORD, (described(max_lag),), lag)
+    raise InputError(Message(Option("max_lag"), " cannot be ", given, ". ", Advice(Topic.LAG_AS_CHORD, advice)))
 
 
 def usable_lag(distances: Array, max_lag: float) -> float:

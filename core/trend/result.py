@@ -42,6 +42,16 @@ def p_in_words(p_value: float) -> str:
     return "P < 0.0001" if p_value < 1e-4 else f"P = {p_value:.2g}"
 
 
+def rounded_rate(quantity: Quantity, standard_error: float, rate: float) -> str:
+    """Signed, in the quantity's unit for trends, to two digits of the standard error."""
+    error = standard_error * quantity.trend_scale
+    form = "+.3g"
+    if 1e-4 < error < 1e5:
+        decimals = max(1 - math.floor(math.log10(error)), 0)
+        form = f"+.{decimals}f"
+    return format(rate * quantity.trend_scale, form)
+
+
 def rate_in_words(
     quantity: Quantity, standard_error: float, rate: float, *interval: float, typeset: Callable[[str], str] = str
 ) -> str:
@@ -49,14 +59,9 @@ def rate_in_words(
 
     Each number passes through `typeset` once it is rounded, so that a page can give it a true minus sign.
     """
-    error = standard_error * quantity.trend_scale
-    form = "+.3g"
-    if 1e-4 < error < 1e5:
-        decimals = max(1 - math.floor(math.log10(error)), 0)
-        form = f"+.{decimals}f"
 
     def written(value: float) -> str:
-        return typeset(format(value * quantity.trend_scale, form))
+        return typeset(rounded_rate(quantity, standard_error, value))
 
     words = f"{written(rate)} {quantity.trend_unit}"
     if not interval:

@@ -8,6 +8,7 @@ from ionotrend.core import CovarianceOptions, InputError, SolarSeries, Terms, re
 from ionotrend.core.errors import listing
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import BUNDLED, OWN
+from ionotrend.core.messages import as_note
 from ionotrend.core.reading.indices.names import index_named
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, ESTIMATORS
@@ -99,9 +100,9 @@ def _keys_named(name: str, loaded: dict[str, SolarSeries]) -> list[str]:
 
 def _print_notes_on_indices(terms: Terms, data: Data) -> None:
     """Those on an index that came among the records' files have been printed with theirs."""
+    said = {as_note(note).without_heading() for note in data.dataset.notes}
     for series in filter(None, (*terms.proxies, terms.ap_series)):
-        fresh = [note for note in series.notes if not any(said.endswith(note) for said in data.dataset.notes)]
-        print_notes(f"{series.name}: {note}" for note in fresh)
+        print_notes(as_note(note).about(series.name) for note in series.notes if note not in said)
     unused = [
         series.name for key, series in data.dataset.solar.items() if key not in BUNDLED and series not in terms.proxies
     ]

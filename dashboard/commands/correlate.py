@@ -14,10 +14,18 @@ import pandas as pd
 from ionotrend.core import InputError, Records, Terms
 from ionotrend.core.functional.correlation import DEFAULT_DRAWS, ScoreFields
 from ionotrend.core.functional.preparation import prepare_second
+from ionotrend.core.messages import Message
 from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
-from ionotrend.dashboard.commands.inputs import add_input_arguments, add_second_argument, load_inputs, load_second
+from ionotrend.dashboard.commands.inputs import (
+    about_second,
+    add_input_arguments,
+    add_second_argument,
+    load_inputs,
+    load_second,
+)
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
 from ionotrend.dashboard.commands.preparation import add_preparation_arguments, prepared, read_preparation
+from ionotrend.dashboard.commands.remedies import with_flags
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,7 +45,7 @@ def run(arguments: Namespace) -> None:
     curves, second = prepared(records, arguments), load_second(arguments)
     if second:
         second = prepare_second(second, curves, read_preparation(arguments))
-        print_notes(f"{second.quantity.name}: {note}" for note in second.notes)
+        print_notes(about_second(note).about(second.quantity.name) for note in second.notes)
     most = (7 if arguments.table else 4) if arguments.p is None else arguments.p
     fields = ScoreFields.of(curves, second, most, arguments.q)
     results = [
@@ -56,7 +64,7 @@ def run(arguments: Namespace) -> None:
         about = {"stations": last.x.stations, "warnings": last.warnings, "simulated": curves.simulation_label}
         print_json(numbers | about | {"regression": regression or None})
     else:
-        print(last, *([regression["finding"]] if regression else []), sep="\n")
+        print(with_flags(str(last)), *([with_flags(regression["finding"])] if regression else []), sep="\n")
 
 
 def _regression(records: Records, terms: Terms) -> dict[str, Any]:
@@ -64,5 +72,5 @@ def _regression(records: Records, terms: Terms) -> dict[str, Any]:
     try:
         effect = magnetic_effect(records, terms)
     except InputError as reason:
-        return {"finding": f"The regression on the magnetic field gave no answer. {reason}"}
+        return {"finding": Message("The regression on the magnetic field gave no answer. ", reason)}
     return {name: getattr(effect, name) for name in ("finding", "estimate", "lower", "upper", "p_value")}

@@ -17,6 +17,7 @@ from ionotrend.core.downloads import authors, indices
 from ionotrend.core.downloads.service import UNTESTED, DownloadMonitor
 from ionotrend.core.downloads.stations import ARCHIVES, Order, fetch_stations
 from ionotrend.core.errors import counted
+from ionotrend.core.messages import is_warning
 from ionotrend.core.saving.csv_tables import as_csv
 from ionotrend.core.saving.storage import data_folder
 from ionotrend.dashboard.commands.inputs import words
@@ -58,7 +59,7 @@ def run(arguments: Namespace) -> None:
 
 def _progress(message: str) -> None:
     """Failures are given together at the end."""
-    if message.endswith("…"):
+    if not is_warning(message):
         _say(message)
 
 

@@ -13,15 +13,17 @@ import pandas as pd
 from ionotrend.core import Edit, InputError, ReadOptions, Records, simulated_network
 from ionotrend.core.downloads.authors import authors_table, papers_part
 from ionotrend.core.downloads.indices import newest_indices
+from ionotrend.core.messages import Message, as_message
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.loader import load_dataset, read_stations, require_hours
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
-from ionotrend.core.reading.options import REPAIRS, ROLES, flag_of
+from ionotrend.core.reading.options import REPAIRS, ROLES
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
 from ionotrend.core.records.edits import as_typed
 from ionotrend.core.records.records import edited
 from ionotrend.core.saving.session_file import is_session
+from ionotrend.dashboard.commands.remedies import flag_of, with_flags
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import SELECTION, Settings
 
@@ -153,7 +155,7 @@ def _as_stored(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
         downloaded = None if arguments.simulated else authors_table()
     except InputError as reason:
         raise InputError(
-            f"{reason} This is the downloaded table: run ionotrend download again, or use --simulated."
+            Message(reason, " This is the downloaded table: run ionotrend download again, or use --simulated.")
         ) from None
     if downloaded is None:
         return Data(
@@ -187,7 +189,7 @@ def load_work(arguments: Namespace, every_hour: bool, as_saved: bool = False) ->
     data, settings = open_data(arguments, every_hour)
     records = selected(data.records, settings, arguments)
     for line in (records.summary, *records.notes):
-        print(line, file=sys.stderr)
+        print(with_flags(line), file=sys.stderr)
     if not as_saved and settings.without(SELECTION) != Settings():
         print(
             "This command takes the session's records, edits and selection. "
@@ -214,8 +216,16 @@ def load_second(arguments: Namespace) -> Records | None:
     options = replace(
         read_options(arguments), columns=(), quantity=arguments.against_quantity, unit=None, merge=(), position=None
     )
-    dataset = load_dataset(arguments.against, arguments.stations, options, every_hour=False, strict=False)
-    return reduce_to_months(dataset.without_folders(), options).records
+    try:
+        dataset = load_dataset(arguments.against, arguments.stations, options, every_hour=False, strict=False)
+        return reduce_to_months(dataset.without_folders(), options).records
+    except InputError as reason:
+        raise InputError(about_second(str(reason))) from None
+
+
+def about_second(message: str) -> Message:
+    """The second field's series is chosen by a flag of its own."""
+    return as_message(message).naming("quantity", "--against-quantity")
 
 
 def add_places_argument(parser: ArgumentParser) -> None:

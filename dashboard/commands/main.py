@@ -44,6 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(name: str, arguments: list[str]) -> int:
     from ionotrend.core.errors import InputError
+    from ionotrend.dashboard.commands.remedies import with_flags
 
     command = import_module(f"ionotrend.dashboard.commands.{name}")
     description, _, examples = (command.__doc__ or "").partition("\n\n")
@@ -67,7 +68,7 @@ def _run(name: str, arguments: list[str]) -> int:
         _expand_patterns(parsed)
         command.run(parsed)
     except InputError as reason:
-        print(f"ionotrend: {reason}", file=sys.stderr)
+        print(f"ionotrend: {with_flags(str(reason))}", file=sys.stderr)
         return 2
     return 0
 

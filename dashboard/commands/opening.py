@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.inputs import load_second, open_data, selected
+from ionotrend.dashboard.commands.remedies import with_flags
 from ionotrend.dashboard.workspace.settings import Settings
 
 
@@ -19,5 +20,5 @@ def open_work(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
     if any(getattr(arguments, name) for name in ("only", "without", "band", "years")):
         settings = settings.showing(data.records, selected(data.records, settings, arguments))
     for line in (data.records.summary, *data.records.notes):
-        print(line, file=sys.stderr)
+        print(with_flags(line), file=sys.stderr)
     return data, settings

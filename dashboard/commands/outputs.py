@@ -17,6 +17,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.saving.csv_tables import as_csv
 from ionotrend.core.saving.storage import check_destination
 from ionotrend.dashboard.commands.main import input_names
+from ionotrend.dashboard.commands.remedies import with_flags
 
 
 def add_json_argument(parser: ArgumentParser) -> None:
@@ -24,18 +25,22 @@ def add_json_argument(parser: ArgumentParser) -> None:
 
 
 def print_json(result: Any) -> None:
-    print(json.dumps(_without_nan(result), indent=2, allow_nan=False))
+    print(json.dumps(_for_json(result), indent=2, allow_nan=False))
 
 
-def _without_nan(value: Any) -> Any:
+def _for_json(value: Any) -> Any:
+    if isinstance(value, str):
+        return with_flags(value)
     if isinstance(value, dict):
-        return {key: _without_nan(item) for key, item in value.items()}
+        return {key: _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_without_nan(item) for item in value]
+        return [_for_json(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None:
+    if "note" in frame:
+        frame = frame.assign(note=frame["note"].map(with_flags))
     if simulated:
         frame = frame.assign(simulated=simulated)
     if as_json:
@@ -46,7 +51,7 @@ def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {with_flags(note)}", file=sys.stderr)
 
 
 def monthly_table(records: Records, **columns: Array) -> pd.DataFrame:

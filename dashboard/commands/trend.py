@@ -26,6 +26,7 @@ from ionotrend.core.trend.model.proxies import solar_proxies
 from ionotrend.dashboard.commands.choices import add_choice_arguments, has_choices, read_choice
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_work, words
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
+from ionotrend.dashboard.commands.remedies import with_flags
 from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Settings
@@ -81,11 +82,11 @@ def _print_fit(records: Records, choice: TrendSpec, data: Data, caveats: list[st
     if as_json:
         print_json(_as_json(fit) | {"caveats": [*fit.caveats, *caveats], "short_proxies": short})
         return
-    print(fit, *(f"Caveat: {caveat}" for caveat in caveats), sep="\n")
+    print(with_flags(str(fit)), *(f"Caveat: {caveat}" for caveat in caveats), sep="\n")
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     for row in pd.DataFrame(short).to_dict("records"):
         trend, low, high = (f"{row[name] * scale:+.3g}" for name in ("trend", "lower", "upper"))
-        print(f"With {row['choice']}: " + (row["note"] or f"{trend} {unit} (95% interval {low} to {high})"))
+        print(f"With {row['choice']}: " + (with_flags(row["note"]) or f"{trend} {unit} (95% interval {low} to {high})"))
 
 
 def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> TrendSpec:
@@ -113,7 +114,7 @@ def _print_comparison(arguments: Namespace, records: Records, choice: TrendSpec)
         rows = {name: table.to_dict("records") for name, table in tables.items()}
         print_json(about | rows | {"simulated": comparison.simulation_label})
     else:
-        print(comparison)
+        print(with_flags(str(comparison)))
 
 
 def _as_json(fit: TrendFit) -> dict[str, Any]:

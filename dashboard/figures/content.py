@@ -121,6 +121,7 @@ class Finding:
     explanation: str = ""  # of the method, for a physicist
     equation: str = ""
     caveats: tuple[str, ...] = ()  # unlike the notes, these are never folded away or left off a slide
+    sample: str = ""  # a sentence of the detail for a slide to keep, where the result is of only part of the selection
 
 
 @dataclass(frozen=True, eq=False)

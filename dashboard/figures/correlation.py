@@ -10,6 +10,7 @@ from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import counted
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.correlation import TESTS, CorrelationResult
+from ionotrend.core.messages import joined
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
 from ionotrend.dashboard.figures.components.eigenfunctions import require_component
@@ -38,7 +39,7 @@ def finding(result: CorrelationResult, magnetic: bool) -> Finding:
         f"The calibrated test, at {counted(len(first.stations), 'station')} over {first.period}, on "
         f"{counted(result.p, 'component')} that hold {result.x.explained[: result.p].sum():.0%} of the variance."
     )
-    return Finding(headline, detail, result.warnings)
+    return Finding(headline, detail, result.warnings, sample=detail)
 
 
 def _simulation_note(result: CorrelationResult) -> str:
@@ -86,7 +87,7 @@ def p_value_table(results: Sequence[CorrelationResult]) -> Table:
 def scaling_table(results: Mapping[str, CorrelationResult], p: int, note: str = "") -> Table:
     """A column for each result, under its key."""
     columns = {label: [result.in_words(test) for test in TESTS] for label, result in results.items()}
-    caption = f"P-values with automatic variograms. {note}".strip()
+    caption = joined(["P-values with automatic variograms.", note])
     return Table(
         f"With and without latitude scaling, p = {p}",
         pd.DataFrame({"Test": [TEST_NAMES[test] for test in TESTS]} | columns),

@@ -196,8 +196,9 @@ def graticule(projection: str, across: Limits, up: Limits) -> tuple[dict[str, Ar
     inset = 0.04 * size
     inside = (across[0] + inset, up[0] + inset / 2, across[1] - inset, up[1] - inset / 2)
     labels: dict[str, Any] = {"x": [], "y": [], "text": []}
+    poles = (_degrees(-90.0, "SN"), _degrees(90.0, "SN"))
     for text, line, is_meridian in [
-        *((text, line, False) for text, line in parallels.items() if not text.startswith("90")),
+        *((text, line, False) for text, line in parallels.items() if text not in poles),
         *((text, line, True) for text, line in meridians.items()),
     ]:
         x, y = shapely.get_coordinates(shapely.clip_by_rect(line, *inside)).T

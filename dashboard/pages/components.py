@@ -5,6 +5,7 @@ from functools import partial
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.scaling import fit_latitude_scaling
+from ionotrend.core.messages import joined
 from ionotrend.dashboard.figures.components import eigenfunctions as figures
 from ionotrend.dashboard.figures.components import preparation
 from ionotrend.dashboard.figures.content import Chart, Finding
@@ -75,7 +76,7 @@ def means_compared(analysis: Analysis) -> Chart:
             weighted[method] = functional.prepared_mean(analysis, method).result
         except InputError as reason:
             reasons.append(str(reason))
-    return figures.means_compared(functional.prepared_mean(analysis, "simple").result, weighted, " ".join(reasons[:1]))
+    return figures.means_compared(functional.prepared_mean(analysis, "simple").result, weighted, joined(reasons[:1]))
 
 
 def script(analysis: Analysis) -> Script:

@@ -6,6 +6,7 @@ from functools import partial
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.functional.correlation import CorrelationResult
+from ionotrend.core.messages import Message, joined
 from ionotrend.dashboard.figures import correlation as figures
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
@@ -29,12 +30,13 @@ def finding(analysis: Analysis) -> Finding:
         regression = correlation.regression(analysis).finding
     except InputError as reason:
         found = _test_finding(analysis)
-        refusal = f"The regression on the magnetic field gave no answer. {reason}"
-        return replace(found, detail=f"{found.detail} {ONLY_COMPLETE}. {refusal}")
+        refusal = Message("The regression on the magnetic field gave no answer. ", reason)
+        return replace(found, detail=Message(f"{found.detail} {ONLY_COMPLETE}. ", refusal))
     try:
         found = _test_finding(analysis)
     except InputError as reason:
-        return Finding(regression, f"{ONLY_COMPLETE}, and gave no answer. {reason}")
+        sample = f"{ONLY_COMPLETE}, and gave no answer."
+        return Finding(regression, joined([sample, reason]), sample=sample)
     detail = f"{found.detail} {ONLY_COMPLETE}, unlike the regression."
     return replace(found, headline=f"{found.headline} {regression}", detail=detail)
 
@@ -72,7 +74,7 @@ def scaling_table(analysis: Analysis) -> Table:
             reasons.append(str(reason))
     if not results:
         raise InputError(reasons[-1])
-    return figures.scaling_table(results, analysis.settings.p, " ".join(reasons[:1]))
+    return figures.scaling_table(results, analysis.settings.p, joined(reasons[:1]))
 
 
 def paired_curves(analysis: Analysis) -> Chart:

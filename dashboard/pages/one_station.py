@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError, counted
+from ionotrend.core.messages import Message, joined
 from ionotrend.core.reading.monthly.hour_by_month import hour_by_month
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
@@ -29,7 +30,7 @@ def part(analysis: Analysis) -> Finding:
         own = one_station.alone(analysis)
         sentences.append(f"Its own trend over {own.records.period} is {estimate_in_words(own)}.")
     except InputError as reason:
-        sentences.append(f"It has no trend of its own. {reason}")
+        sentences.append(Message("It has no trend of its own. ", reason))
     try:
         weight, count = one_station.weight(analysis), len(analysis.selected.stations)
         if count > 1:
@@ -37,7 +38,7 @@ def part(analysis: Analysis) -> Finding:
         sentences.append(f"Without it, the network's trend is {_in_words(one_station.trend_without(analysis))}.")
     except InputError as reason:
         sentences.append(str(reason))
-    return Finding("", " ".join(sentences))
+    return Finding("", joined(sentences))
 
 
 def _in_words(fit: TrendFit) -> str:

@@ -21,6 +21,7 @@ from ionotrend.dashboard.pages import (
     windows,
 )
 from ionotrend.dashboard.pages.page import Builder, Card, Page
+from ionotrend.dashboard.pages.remedies import naming_controls, with_controls
 from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import explain
@@ -28,7 +29,6 @@ from ionotrend.dashboard.workspace.settings import Slide
 from ionotrend.dashboard.workspace.topics import trends
 
 FIGURE_SHAPE = 2.0  # the width over the height of what a slide leaves for a map
-OWN_SAMPLE = ("components", "correlation")  # they use part of the selection, which their detail names first
 SOURCES = {
     module.PAGE.name: module.PAGE
     for module in (stations, variogram, components, correlation, trend, windows, studies, data, one_station)
@@ -62,7 +62,7 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
         title += f" ({repeats + 1})"
     frame = Framed(
         title,
-        str(body),
+        with_controls(str(body)),
         stamp=analysis.records.simulation_label,
         notes=slide.notes,
         progress=next((progress for progress in progresses if progress and progress.running), None),
@@ -83,8 +83,8 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
 def _sentence(analysis: Analysis, slide: Slide) -> Content:
     page, card = source_of(slide)
     found = (card.says or page.cards[0].build)(analysis)
-    if page.name in OWN_SAMPLE and isinstance(found, Finding):
-        return replace(found, headline=f"{found.headline} {found.detail.partition('. ')[0].rstrip('.')}.")
+    if isinstance(found, Finding) and found.sample:
+        return replace(found, headline=f"{found.headline} {found.sample}")
     return found
 
 
@@ -98,7 +98,7 @@ def _on_the_records(analysis: Analysis) -> Iterator[str]:
 
 def _built(build: Builder, analysis: Analysis) -> Content | InputError:
     try:
-        return build(analysis)
+        return naming_controls(build(analysis))
     except InputError as reason:
         return reason.with_traceback(None)
     except Exception as fault:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message
 from ionotrend.core.trend.breakdowns.stations import leave_one_out, station_trends
 from ionotrend.core.trend.checks.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.model.proxies import drift_against
@@ -64,7 +65,7 @@ def finding(analysis: Analysis) -> Finding:
         return replace(found, caveats=tuple(map(with_true_minus, trends.caveats_job(analysis).so_far()[0])))
     except NothingYet as waiting:
         if waiting.failure:
-            return replace(found, caveats=(f"The caveats could not be worked out. {waiting.failure}",))
+            return replace(found, caveats=(Message("The caveats could not be worked out. ", waiting.failure),))
         return replace(found, detail=f"{found.detail} Checking what the trend leans on…", progress=waiting.progress)
 
 

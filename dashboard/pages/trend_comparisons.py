@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message
 from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.figures.trend import comparisons as figures
 from ionotrend.dashboard.pages.page import Card, Heading, Script, Widgets, share_of_screen
@@ -17,7 +18,7 @@ def comparison(analysis: Analysis, way: str) -> Chart:
     try:
         result, fit = comparisons.comparison(analysis, way).result, trends.fit(analysis).result
     except InputError as reason:
-        raise InputError(f"No comparison {what}. {reason}") from None
+        raise InputError(Message(f"No comparison {what}. ", reason)) from None
     colours = figures.group_colours(comparisons.groups(analysis.settings)) if way == "group" else None
     chart = figures.comparison(result, f"The trend {what}, with 95% intervals", colours, fit.warnings)
     if fit.method != "calibrated" or fit.model:
@@ -39,7 +40,7 @@ def draw_group(state: State, codes: list[str]) -> None:
 def hour_by_month(analysis: Analysis) -> Chart:
     frame, progress = comparisons.hour_by_month_job(analysis).so_far()
     if frame["trend"].isna().all() and progress.finished:
-        raise InputError(f"No trends by hour and month. {frame['note'].iloc[len(frame) // 2]}")
+        raise InputError(Message("No trends by hour and month. ", frame["note"].iloc[len(frame) // 2]))
     return replace(figures.hour_by_month(frame, analysis.records.quantity), progress=progress)
 
 

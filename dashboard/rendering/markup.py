@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from ionotrend.core.messages import is_warning
 from ionotrend.core.reading.previews import NOT_SETTLED, NOT_USED
 from ionotrend.dashboard.figures.content import Finding, Framed, Table
-from ionotrend.dashboard.figures.data.notes import WARNING
 from ionotrend.dashboard.figures.wording import number
 
 
@@ -25,9 +25,9 @@ def finding_html(finding: Finding, unfolded: bool = False) -> str:
     if finding.equation:
         equation = f"<summary>Equation</summary><p>{escape(finding.equation)}</p>"
         html += f'<details class="equation"{" open" * unfolded}>{equation}</details>'
-    notes = [escape(note) for note in dict.fromkeys(finding.notes)]
-    html += "".join(f'<p class="warning">{note}</p>' for note in notes if note.startswith(WARNING))
-    notes = [note for note in notes if not note.startswith(WARNING)]
+    distinct = dict.fromkeys(finding.notes)
+    html += "".join(f'<p class="warning">{escape(note)}</p>' for note in distinct if is_warning(note))
+    notes = [escape(note) for note in distinct if not is_warning(note)]
     if len(notes) == 1:
         html += f'<p class="notes">{notes[0]}</p>'
     elif notes:
@@ -94,7 +94,7 @@ def table_html(table: Table, most_rows: int | None = None, live: bool = False) -
             f"<td{side}>{escape(cell_text(value, table.formats.get(name, '')))}</td>"
             for name, value, side in zip(names, row, sides, strict=True)
         )
-        kind = ' class="warning"' if str(row[0]).startswith(WARNING) else ""
+        kind = ' class="warning"' if is_warning(row[0]) else ""
         button = ""
         if live and table.stations:
             kind += f' data-station="{escape(table.stations[index])}" tabindex="0"'

@@ -12,12 +12,12 @@ import param
 
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
+from ionotrend.dashboard.pages.remedies import with_controls
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.sharing.script import python_script
 from ionotrend.dashboard.views.controls import Controls
-from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.background import Finish, Task
 from ionotrend.dashboard.workspace.settings import NAVIGATION

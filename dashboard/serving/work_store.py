@@ -8,7 +8,7 @@ import json
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 from weakref import WeakValueDictionary
@@ -21,6 +21,7 @@ from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records.edits import Edit
+from ionotrend.core.saving.note_facts import Facts, facts_of_indices, indices_with_facts
 from ionotrend.core.saving.session_file import (
     dataset_bytes,
     from_plain,
@@ -114,6 +115,7 @@ class _Version01:
 @dataclass(frozen=True)
 class _Indices:
     series: dict[str, SolarSeries]
+    note_facts: dict[str, Facts] = field(default_factory=dict)
 
 
 def tab_key(visitor: str, tab: str) -> str:
@@ -186,7 +188,8 @@ class WorkStore:
                 data = replace(read_session(self._path(contents.dataset)), origin=record.origin)
             else:
                 second = contents.second and reduce_to_months(self._dataset(contents.second), ReadOptions()).records
-                indices = from_plain(_Indices, json.loads(self._path(contents.indices).read_bytes())).series
+                stored = from_plain(_Indices, json.loads(self._path(contents.indices).read_bytes()))
+                indices = indices_with_facts(stored.series, stored.note_facts)
                 dataset = self._dataset(contents.dataset)
                 data = Data(dataset, contents.options, second or None, indices, record.origin, contents.edits)
             uploads = [Upload(name, self._path(part).read_bytes(), fixes) for part, name, fixes in contents.uploads]
@@ -210,7 +213,9 @@ def _parts(contents: Contents, work: TabWork) -> dict[str, Callable[[], bytes]]:
     data, second = work.data, work.data.second
     parts: dict[str, Callable[[], bytes]] = {
         contents.dataset: lambda: dataset_bytes(data.dataset),
-        str(contents.indices): lambda: json.dumps(to_plain(_Indices(data.solar))).encode(),
+        str(contents.indices): lambda: json.dumps(
+            to_plain(_Indices(data.solar, facts_of_indices(data.solar)))
+        ).encode(),
     }
     if second:
         parts[str(contents.second)] = lambda: dataset_bytes(Dataset.of(second, "the second field"))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ionotrend.core.simulation.studies import STUDY_SIZES
 from ionotrend.dashboard.figures.content import Chart, Content
 from ionotrend.dashboard.pages.page import Builder
+from ionotrend.dashboard.pages.remedies import naming_controls, with_controls
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import explain
 from ionotrend.dashboard.workspace.jobs import NothingYet
@@ -21,9 +22,9 @@ def finishing(analysis: Analysis, everything: bool = False) -> Analysis:
 def attempt(build: Builder, analysis: Analysis) -> Content | str:
     """The content, or the reason why there is none."""
     try:
-        content = build(analysis)
+        content = naming_controls(build(analysis))
         return content.printed() if isinstance(content, Chart) else content
     except NothingYet as waiting:
-        return waiting.failure or "It is slow to compute, and has not been run to the end."
+        return with_controls(waiting.failure) or "It is slow to compute, and has not been run to the end."
     except Exception as fault:
-        return explain(fault, "A figure")
+        return with_controls(explain(fault, "A figure"))

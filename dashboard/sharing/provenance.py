@@ -11,6 +11,7 @@ from ionotrend.core.downloads import authors
 from ionotrend.core.downloads.indices import services_behind
 from ionotrend.core.downloads.stations import ARCHIVES
 from ionotrend.core.reading import authors_table
+from ionotrend.core.reading.archives.catalogue import name_of
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.core.records.edits import BREAK_REACHES
@@ -105,7 +106,7 @@ def citations(analysis: Analysis) -> list[str]:
     """With each provider's credit, whether its files were fetched or dropped."""
     files, credits = analysis.data.dataset.files, []
     for archive in ARCHIVES.values():
-        if any(file.format.startswith(archive.format) for file in files):
+        if any(file.archive == name_of(archive.reader) for file in files):
             credits.append(archive.service.credit)
     if any(file.format == authors_table.FORMAT for file in files):
         credits.append(authors.SERVICE.credit)

@@ -15,6 +15,7 @@ from ionotrend.assets import read_text
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.pages.remedies import with_controls
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
 from ionotrend.dashboard.sharing import provenance
@@ -52,7 +53,7 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
     }
     for title, items in lists.items():
         page.add(f"<h3>{title}</h3>")
-        page.add_list(items)
+        page.add_list(map(with_controls, items))
     return (
         Template(read_text("report.html"))
         .substitute(

@@ -1,7 +1,6 @@
 """A card shows what one builder returns."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import panel as pn
@@ -11,11 +10,10 @@ from bokeh import models
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Framed, Table
-from ionotrend.dashboard.figures.data.notes import NOTE_COLUMN
 from ionotrend.dashboard.pages.page import Card
+from ionotrend.dashboard.pages.remedies import naming_controls, with_controls
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, foot_html, table_html
-from ionotrend.dashboard.views.remedies import with_controls
 from ionotrend.dashboard.workspace.jobs import Progress
 
 MOST_ROWS_SHOWN = 200
@@ -77,7 +75,7 @@ class CardView:
         if isinstance(content, Framed):
             frame = {"title": content.title, "caption": "", "foot": foot_html(content), "notes": content.notes}
             content = InputError(content.body) if isinstance(content.body, str) else content.body
-        content = _naming_controls(content)
+        content = naming_controls(content)
         self.content = content if isinstance(content, Chart | Table) else None
         self.view.shown = (
             BLANK | self._parts(content, theme) | frame | {"progress": self.progress and vars(self.progress)}
@@ -103,9 +101,9 @@ class CardView:
         """What the keyboard needs to move a variogram's handles, since it can't reach into the canvas."""
         if "handles" not in chart.layers or not self._drawn:
             return None
-        data, words = chart.layers["handles"].data, chart.layers["names"].data["text"]
+        data, words = chart.layers["handles"].data, chart.layers["names"].data["word"]
         rows = zip(data["name"], words, data["amount"], data["locked"], strict=True)
-        free = [[name, text.rstrip(" ↑→"), float(f"{size:.4g}")] for name, text, size, locked in rows if not locked]
+        free = [[name, word, float(f"{size:.4g}")] for name, word, size, locked in rows if not locked]
         return {"figure": self._drawn.figure.id, "free": free}
 
     def pick_rows(self, texts: list[str] | None) -> None:
@@ -131,15 +129,3 @@ class CardView:
         if self._on_figure:
             self._on_figure(self._drawn)
         self._holder.elements = [self._drawn.figure]
-
-
-def _naming_controls(content: Chart | Table | Finding | InputError) -> Chart | Table | Finding | InputError:
-    """Wherever a message of the core may stand. Cells that come from a user's file stay as they are."""
-    if isinstance(content, InputError):
-        return content
-    if isinstance(content, Finding):
-        return replace(content, detail=with_controls(content.detail), notes=tuple(map(with_controls, content.notes)))
-    if isinstance(content, Table) and NOTE_COLUMN in list(content.frame.columns):
-        notes = content.frame[NOTE_COLUMN].map(with_controls, na_action="ignore")
-        content = replace(content, frame=content.frame.assign(**{NOTE_COLUMN: notes}))
-    return replace(content, caption=with_controls(content.caption))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import reduce
 
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.messages import joined
 from ionotrend.core.reading.authors_table import TABLE_NAME
 from ionotrend.core.reading.extending import Join, extended, joins
 from ionotrend.core.reading.files.unpacking import Upload
@@ -83,7 +84,7 @@ def use_as_indices(analysis: Analysis) -> Change:
     indices = reduce(merged, (read_indices(upload, ReadOptions()) for upload in analysis.dropped_files.uploads))
     message = f"The Trend page can now use this {listing([series.name for series in indices.values()])}."
     notes = (note for series in indices.values() for note in series.notes)
-    return Change(analysis.data.with_indices(indices), message=" ".join([message, *notes]))
+    return Change(analysis.data.with_indices(indices), message=joined([message, *notes]))
 
 
 def use_as_places(analysis: Analysis) -> Change:

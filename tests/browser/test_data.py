@@ -45,7 +45,7 @@ def test_a_failed_load_changes_nothing_and_the_mapping_can_be_corrected(tab, net
     tab.upload({"two.csv": b"station,year,month,foF2,hmF2\nRL052,2020,1,5,300\n"})
     tab.page.locator(".question").get_by_text("several possible value columns").wait_for()
     tab.click("Replace the records")
-    tab.page.locator("#messages").get_by_text("Choose one in “Value column”").wait_for()
+    tab.page.locator("#messages").get_by_text("Choose one with “Value column”").wait_for()
     assert "30 stations" in tab.text()
     tab.click("Correct the reading")
     tab.page.locator(".toolbar").get_by_label("Value column").select_option(label="foF2")

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 from ionotrend.core.downloads.service import Archive, BadReply, NoData, Remote, Service, YearFile
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.reading.archives import giro
 from ionotrend.core.reading.archives.giro import LOCATION, without_requester
 
 SERVICE = Service(
@@ -57,5 +58,5 @@ def _cleaned(content: bytes, wanted: YearFile) -> bytes:
 
 
 ARCHIVE = Archive(
-    SERVICE, station_catalogue, tuple(NAMES), 1987, _files, _cleaned, "GIRO", other_codes=True, has_files=False
+    SERVICE, station_catalogue, tuple(NAMES), 1987, _files, _cleaned, giro, other_codes=True, has_files=False
 )

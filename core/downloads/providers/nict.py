@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ionotrend.core.downloads.service import Archive, BadReply, NoData, Remote, Service, YearFile
+from ionotrend.core.reading.archives import nict
 from ionotrend.core.reading.archives.nict import PLACES
 
 SERVICE = Service(
@@ -51,6 +52,6 @@ ARCHIVE = Archive(
     1948,
     _files,
     _cleaned,
-    "NICT",
+    nict,
     aliases={old: new for new, old in EARLIER.items()},
 )

@@ -42,7 +42,7 @@ def read(text: Text, options: ReadOptions) -> Parsed:
     return selection.parsed("GIRO, soundings in UT", _soundings(text, selection))
 
 
-class _Header:
+class _Comments:
     """What the comments have said so far. A joined file says it anew for each part."""
 
     def __init__(self, text: Text, selection: Selection) -> None:
@@ -82,11 +82,13 @@ class _Header:
     def sounding(self, cells: list[str], place: str) -> Sounding | None:
         if self.site is None or not self.names:
             raise InputError(
-                f"{place}: GIRO's header, with the position and the columns, is missing above. Export it again."
+                f"{place}: GIRO's header, with the position and the columns, is missing above.",
+                remedy="Export it again.",
             )
         if len(cells) != len(self.names):
             raise InputError(
-                f"{place} has {len(cells)} cells, and the header names {len(self.names)}. Correct or remove the line."
+                f"{place} has {len(cells)} cells, and the header names {len(self.names)}.",
+                remedy="Correct or remove the line.",
             )
         if self.chosen is None:
             return None
@@ -100,7 +102,7 @@ class _Header:
 
 
 def _soundings(text: Text, selection: Selection) -> Iterator[Sounding]:
-    header, complaint, has_rows = _Header(text, selection), "", False
+    header, complaint, has_rows = _Comments(text, selection), "", False
     for number, line in text.lines():
         place = f"{text.name}, line {number}"
         data, _, comment = line.partition("#")  # with no final newline, joined files run together

@@ -36,7 +36,7 @@ def read(text: Text, options: ReadOptions) -> Parsed:
     return selection.parsed("IIWG, soundings in the meridian's time", soundings)
 
 
-class _Record:
+class _StationMonth:
     """The lines of one station and month, which are taken in order."""
 
     def __init__(self, station: re.Match[str], place: str) -> None:
@@ -57,13 +57,13 @@ class _Record:
         return [0 if math.isnan(count := count_at(field, self.place)) else int(count) for field in fields]
 
 
-def _records(text: Text) -> Iterator[_Record]:
+def _records(text: Text) -> Iterator[_StationMonth]:
     record = None
     for number, line in text.lines():
         if station := STATION_LINE.fullmatch(line):
             if record:
                 yield record
-            record = _Record(station, f"{text.name}, line {number}")
+            record = _StationMonth(station, f"{text.name}, line {number}")
         elif record:
             record.lines.append(line)
             if len(record.lines) > MOST_RECORD_LINES:
@@ -72,7 +72,7 @@ def _records(text: Text) -> Iterator[_Record]:
         yield record
 
 
-def _soundings(text: Text, record: _Record, selection: Selection) -> Iterator[Sounding]:
+def _soundings(text: Text, record: _StationMonth, selection: Selection) -> Iterator[Sounding]:
     year, month, days, characteristics, total = record.whole_numbers(cut("".join(record.lines[:1]), 4, 5))
     daily = record.whole_numbers(record.take(5 + days, 4))[5:]
     if sum(daily) != total:
@@ -108,7 +108,7 @@ def _zone(meridian: int, longitude: float, selection: Selection) -> Zone:
     return Zone(f"UT{hours:+g}", hours)
 
 
-def _clocks(record: _Record, month: str, daily: list[int]) -> list[float]:
+def _clocks(record: _StationMonth, month: str, daily: list[int]) -> list[float]:
     fields, clocks = iter(record.take(sum(daily), 6)), []
     for day, count in enumerate(daily, 1):
         midnight = seconds_at(f"{month}-{day:02d}", record.place) if count else 0
@@ -119,7 +119,7 @@ def _clocks(record: _Record, month: str, daily: list[int]) -> list[float]:
     return clocks
 
 
-def _cells(record: _Record, daily: list[int], chosen: int, characteristics: int) -> tuple[str, ...]:
+def _cells(record: _StationMonth, daily: list[int], chosen: int, characteristics: int) -> tuple[str, ...]:
     """The description leaves open whether each day starts a new line, so the lines' number and lengths decide."""
     fitting, exact = set(), set()
     for runs in (daily, [sum(daily)]):

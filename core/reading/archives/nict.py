@@ -58,7 +58,7 @@ def _soundings(text: Text, selection: Selection) -> Iterator[Sounding]:
         elif line.strip():
             if not (row := ROW.fullmatch(line)):
                 raise InputError(
-                    f"{place} is not a code, a 14-digit time, a colon and cells. Correct or remove the line."
+                    f"{place} is not a code, a 14-digit time, a colon and cells.", remedy="Correct or remove the line."
                 )
             cells = _cells(row[4], names, place)
             # Only now, since a title with a comma in it looks like a list of names too.
@@ -72,11 +72,13 @@ def _soundings(text: Text, selection: Selection) -> Iterator[Sounding]:
 
 def _cells(text: str, names: list[str], place: str) -> list[str]:
     if not names:
-        raise InputError(f"{place}: no # line above names the parameters. Fetch the file again.")
+        raise InputError(f"{place}: no # line above names the parameters.", remedy="Fetch the file again.")
     cells = text.split(",")
     cells = cells[:-1] if len(cells) == len(names) + 1 and not cells[-1].strip() else cells
     if len(cells) != len(names):
-        raise InputError(f"{place} has {len(cells)} cells, and the header names {len(names)}. Correct or remove it.")
+        raise InputError(
+            f"{place} has {len(cells)} cells, and the header names {len(names)}.", remedy="Correct or remove it."
+        )
     return cells
 
 
@@ -86,5 +88,5 @@ def _count_and_letter(cells: list[str], column: int, autoscaled: bool, place: st
     cut_short = len(cell) < 3 and cell[-1:].isdigit() and len(cells[0]) == MANUAL_WIDTH
     if not found or cut_short:
         form = "five digits and four letters" if autoscaled else "three digits and two letters"
-        raise InputError(f"{place}: {cell[:20]!r} is not {form}. Correct or remove the line.")
+        raise InputError(f"{place}: {cell[:20]!r} is not {form}.", remedy="Correct or remove the line.")
     return int(found[1]) if found[1] else math.nan, found[2]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.archives.fields import cut
 from ionotrend.core.reading.archives.series import Selection, Sounding
 from ionotrend.core.reading.files.decoding import Text
@@ -58,11 +59,15 @@ def recognises(head: list[str]) -> bool:
 
 def read(text: Text, options: ReadOptions) -> Parsed:
     selection = Selection(text, options)
-    selection.note("the autoscaler's confidence flags were not read, so --min-confidence does not bear on it.")
+    selection.note(
+        Message(
+            "the autoscaler's confidence flags were not read, so ", Option("min_confidence"), " does not bear on it."
+        )
+    )
     return selection.parsed("SAO, soundings in UT", _soundings(text, selection))
 
 
-class _Record:
+class _SaoRecord:
     def __init__(self, first: str, following: Iterator[str], place: str) -> None:
         index = [first, next(following, "")]
         if not all(map(INDEX_LINE.fullmatch, index)):
@@ -108,7 +113,7 @@ def _soundings(text: Text, selection: Selection) -> Iterator[Sounding]:
     for number, line in lines:
         if not line.strip("\0\x1a \t"):
             continue
-        record = _Record(line, following, f"{text.name}, line {number}")
+        record = _SaoRecord(line, following, f"{text.name}, line {number}")
         value = record.number(CHARACTERISTICS, position, 8)
         if "(3000)" in name and not math.isnan(value) and record.number(CHARACTERISTICS, DISTANCE, 8) != 3000:
             selection.note(f"soundings whose distance is not 3000 km gave no {name}.")

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ionotrend.core.errors import listing
+from ionotrend.core.messages import Message, Option, as_note
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
@@ -75,7 +76,7 @@ class Selection:
         return self._parsed
 
     def note(self, sentence: str) -> None:
-        if (note := f"{self._file}: {sentence}") not in self._parsed.notes:
+        if (note := as_note(sentence).about(self._file)) not in self._parsed.notes:
             self._parsed.notes.append(note)
 
     def is_wanted(self, name: str) -> bool:
@@ -116,7 +117,8 @@ class Selection:
             if unit and len(steps := _steps(unit, usual)) == 1:
                 self._parsed.applied.add("unit")
                 return Series(known.quantity if known else Quantity(name, usual), steps[0])
-        raise Question(f"{self._file}: {doubt}. Say what the numbers are in with --unit, such as '0.1 MHz'.", "unit")
+        remedy = Message("Say what the numbers are in with ", Option("unit"), ", such as '0.1 MHz'.")
+        raise Question(Message(f"{doubt}.").about(self._file), "unit", remedy=remedy)
 
     def zone(self, stated: str) -> Zone:
         return zone_named(stated) or self.users_zone(
@@ -126,7 +128,9 @@ class Selection:
 
     def users_zone(self, doubt: str, choices: Iterable[str] = ()) -> Zone:
         if (zone := self._options.zone) is None:
-            raise Question(f"{self._file}: {doubt}. Give it with --time-zone.", "time_zone", choices)
+            raise Question(
+                Message(f"{doubt}. Give it with ", Option("time_zone"), ".").about(self._file), "time_zone", choices
+            )
         self._parsed.applied.add("time_zone")
         return zone
 
@@ -149,12 +153,15 @@ class Selection:
         others = [name for name, wanted in self._offered.items() if name and not wanted]
         if others and not any(self._offered.values()):
             raise Unrecognised(
-                f"{self._file} has no {self._wanted}, only {listing(others, 25)}. Choose one with --quantity.",
+                f"{self._file} has no {self._wanted}, only {listing(others, 25)}.",
                 "quantity",
                 others,
+                remedy=Message("Choose one with ", Option("quantity"), "."),
             )
         if others:
-            self.note(f"the series of {listing(others, 25)} were not read. --quantity chooses another.")
+            self.note(
+                Message(f"the series of {listing(others, 25)} were not read. ", Option("quantity"), " chooses another.")
+            )
 
 
 def _steps(unit: str, usual: str) -> tuple[float, ...]:

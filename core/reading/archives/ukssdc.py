@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ionotrend.core.errors import InputError, listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.archives.fields import count_at, cut
 from ionotrend.core.reading.archives.series import Selection, Sounding, name_of_code
 from ionotrend.core.reading.files.decoding import Text
@@ -24,7 +25,15 @@ def recognises(head: list[str]) -> bool:
 
 def read(text: Text, options: ReadOptions) -> Parsed:
     selection = Selection(text, options)
-    selection.note("its values are monthly medians already, so --statistic and --min-days do not bear on them.")
+    selection.note(
+        Message(
+            "its values are monthly medians already, so ",
+            Option("statistic"),
+            " and ",
+            Option("min_days"),
+            " do not bear on them.",
+        )
+    )
     return selection.parsed("UKSSDC, monthly medians by hour", _soundings(text, selection))
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading import limits
 from ionotrend.core.reading.files.binary import binary_kind
 from ionotrend.core.reading.files.unpacking import Source, too_large
@@ -52,7 +53,9 @@ class Text:
         try:
             yield decoded
         except UnicodeError as error:
-            raise InputError(f"{self.name} is not in {self.encoding} ({error}). Give another --encoding.") from None
+            raise InputError(
+                Message(f"{self.name} is not in {self.encoding} ({error}). Give another ", Option("encoding"), ".")
+            ) from None
         finally:
             if not decoded.closed:
                 decoded.detach()
@@ -78,8 +81,12 @@ class Text:
 
     def which_code_page(self, cell: str) -> Question:
         return Question(
-            f"{self.name} is not UTF-8, and read as Windows-1252 it has the name {cell!r}. "
-            "Name its code page with --encoding (cp1251, cp932, gbk, …), or save it as UTF-8.",
+            Message(
+                f"{self.name} is not UTF-8, and read as Windows-1252 it has the name {cell!r}. Name its code "
+                "page with ",
+                Option("encoding"),
+                " (cp1251, cp932, gbk, …), or save it as UTF-8.",
+            ),
             "encoding",
             ("cp1251", "cp932", "gbk", "cp949", "cp1250", "cp1252"),
         )

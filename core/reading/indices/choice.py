@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ionotrend.core.errors import listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.indices.names import Meaning, index_named, indices_in, meaning_of
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.blocks import RowBlock
@@ -14,7 +15,7 @@ from ionotrend.core.reading.vocabulary.roles import BOOKKEEPING
 from ionotrend.core.reading.vocabulary.words import key_of
 
 MOST_QUANTITIES = 100
-HOW_TO_CHOOSE = "Choose one by its header or its position, with --solar-column or as read_solar's second argument."
+HOW_TO_CHOOSE = Message("Choose one by its header or its position, with ", Option("index"), ".")
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,9 @@ def _the_wanted(table: Table, candidates: list[Candidate], wanted: str) -> Candi
         candidates = [only]
     held = [each.meaning.index.key for each in candidates if each.meaning.index]
     choices = list(dict.fromkeys(held)) or [each.title for each in candidates]
-    raise Unrecognised(f"{table.name} has no {wanted}, only {listing(choices)}. {HOW_TO_CHOOSE}", "quantity", choices)
+    raise Unrecognised(
+        Message(f"{table.name} has no {wanted}, only {listing(choices)}. ", HOW_TO_CHOOSE), "quantity", choices
+    )
 
 
 def _best_of(table: Table, candidates: list[Candidate], index: Index) -> Candidate | None:
@@ -139,4 +142,4 @@ def _named_around(table: Table, candidate: Candidate) -> Candidate:
 def _which(table: Table, problem: str, candidates: list[Candidate]) -> Question:
     titles = [each.title[:60] for each in candidates]
     answers = titles if len(set(titles)) == len(titles) else [str(each.columns[0].column + 1) for each in candidates]
-    return Question(f"{table.name} {problem} {listing(titles, 14)}. {HOW_TO_CHOOSE}", "columns.value", answers)
+    return Question(Message(f"{table.name} {problem} {listing(titles, 14)}. ", HOW_TO_CHOOSE), "columns.value", answers)

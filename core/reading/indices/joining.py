@@ -6,6 +6,7 @@ import numpy as np
 
 from ionotrend.core.errors import counted
 from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.messages import Kind, Note, Weight
 
 FEWEST_SHARED_MONTHS = 6
 # Means against medians, and adjusted against observed flux, differ by less. NRCan's absolute flux is 10% lower, and
@@ -16,9 +17,11 @@ SCALE_TOLERANCE = 0.07
 def joined(first: SolarSeries, other: SolarSeries, other_name: str) -> SolarSeries:
     """`first`, with the months that it lacks from `other`. A step between them would pass for a trend."""
     if difference := _difference_in_scale(first, other):
-        warning = (
+        warning = Note(
             f"This {first.name} {difference} {other_name}, so it seems to be on another scale. "
-            "It is used alone, and no months were filled in."
+            "It is used alone, and no months were filled in.",
+            kind=Kind.OTHER_SCALE,
+            weight=Weight.WARNING,
         )
         return replace(first, notes=(*first.notes, warning), warning=f"{first.warning} {warning}".strip())
     whole = first.continued(other)

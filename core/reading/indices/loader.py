@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import OWN, SolarSeries
+from ionotrend.core.messages import Message, Option, as_message, joined
 from ionotrend.core.reading.files.decoding import Text, measure
 from ionotrend.core.reading.files.given import checked_options, corrected_sources, one_path
 from ionotrend.core.reading.files.unpacking import Given, naming_damage
@@ -93,8 +94,11 @@ def indices_in_file(text: Text, options: ReadOptions, wanted: str | None = None)
     key, series = next(iter(found.items()))
     if wanted in BY_KEY and key.startswith(OWN):
         raise InputError(
-            f"{text.name} cannot be read as {wanted}. Correct its unit, or name no index to read it as it stands. "
-            f"That gives these notes: {' '.join(series.notes)}"
+            Message(
+                f"{text.name} cannot be read as {wanted}. Correct its unit, or name no index to read it as it stands. "
+                "That gives these notes: ",
+                joined(series.notes),
+            )
         )
     return found
 
@@ -108,4 +112,6 @@ def indices_among_records(text: Text, options: ReadOptions) -> dict[str, SolarSe
     except Question as question:
         if question.option == "columns.value" and value in question.choices:
             return indices_in_file(text, plain, value)
+        if question.option == "columns.value":
+            question.args = (as_message(question).naming("index", Option("columns", ({"value": "HEADER"},))),)
         raise

@@ -1,6 +1,7 @@
 """From an index's readings to one checked value a month."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,7 @@ class Readings:
 
 
 @dataclass(frozen=True)
-class Scale:
+class IndexScale:
     """A column's numbers, times `factor`, are `index` in `unit`."""
 
     index: Index
@@ -34,7 +35,7 @@ class Scale:
     factor: float
 
 
-def monthly_series(readings: Readings, table_notes: list[str]) -> tuple[str, SolarSeries] | None:
+def monthly_series(readings: Readings, table_notes: Sequence[str]) -> tuple[str, SolarSeries] | None:
     """The series and its key, or None if no month has a value."""
     meaning, notes = readings.meaning, list(table_notes)
     scale = _scale_of(readings, notes)
@@ -61,7 +62,7 @@ def _is_fill(values: Array, index: Index | None) -> Array:
     return np.asarray(np.isin(values, codes) | (np.abs(values) > HUGE))
 
 
-def _scale_of(readings: Readings, notes: list[str]) -> Scale | None:
+def _scale_of(readings: Readings, notes: list[str]) -> IndexScale | None:
     """None for a series that is no known index, or can't be the one that it names. That is then read as it stands."""
     meaning, index = readings.meaning, readings.meaning.index
     if index is None:
@@ -72,7 +73,7 @@ def _scale_of(readings: Readings, notes: list[str]) -> Scale | None:
             )
         return None
     values = readings.values[~np.isnan(readings.values) & ~_is_fill(readings.values, index)]
-    scales = [Scale(index, unit, factor) for unit in index.ranges for factor in factors_to(unit, meaning.unit)]
+    scales = [IndexScale(index, unit, factor) for unit in index.ranges for factor in factors_to(unit, meaning.unit)]
     for scale in scales:
         low, high = index.ranges[scale.unit]
         if 2 * np.count_nonzero((values * scale.factor >= low) & (values * scale.factor <= high)) >= len(values):
@@ -93,7 +94,7 @@ def _of(index: Index | None) -> str:
     return f"of {index.name} " if index else ""
 
 
-def _possible_values(values: Array, scale: Scale, step: int, notes: list[str]) -> Array:
+def _possible_values(values: Array, scale: IndexScale, step: int, notes: list[str]) -> Array:
     """A flare is a real reading, and stays, since it does not disturb the month's median."""
     values = values if scale.factor == 1 else np.round(values * scale.factor, 10)
     low, high = scale.index.ranges[scale.unit]

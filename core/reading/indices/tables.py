@@ -8,6 +8,7 @@ import numpy as np
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.messages import Kind, as_note
 from ionotrend.core.reading.files.decoding import Text
 from ionotrend.core.reading.indices.choice import Candidate, candidates_in, choose
 from ionotrend.core.reading.indices.names import about_this_file, adjustment_in, meaning_of
@@ -16,7 +17,6 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import NotData, Question
 from ionotrend.core.reading.rows import WHOLE_MONTH
 from ionotrend.core.reading.tables.blocks import RowBlock
-from ionotrend.core.reading.tables.clocks import UT_ASSUMED
 from ionotrend.core.reading.tables.columns import Table, lay_out, no_time
 from ionotrend.core.reading.tables.declared import Subject, declared_factor
 from ionotrend.core.reading.tables.reader import MOST_REPEATED
@@ -65,7 +65,7 @@ def read_table(
     readings = [_read(table, blocks, each, options, year) for each in chosen]
     _note_what_was_not_used(table, candidates, chosen, bool(options.zone))
     # An index is taken by the day or the month, for which the zone hardly matters.
-    notes = [note.removeprefix(f"{table.name}: ") for note in table.notes if not note.endswith(UT_ASSUMED)]
+    notes = [note.without_heading() for note in map(as_note, table.notes) if note.kind is not Kind.ZONE_ASSUMED]
     found = dict(filter(None, (monthly_series(each, notes) for each in readings)))
     if not found:
         raise InputError(
@@ -169,16 +169,16 @@ def _check_repeats(block: RowBlock, seconds: Array, values: Array, step: int) ->
     repeats = rows[1:][(np.diff(seconds[rows]) == 0) & (np.diff(values[rows]) != 0)]
     if not len(repeats) or not step & WHOLE_MONTH:  # a day may well have several readings
         return
-    place = block.place(int(repeats.min()))
+    first = int(repeats.min())
     if len(repeats) > max(MOST_REPEATED * len(rows), 1):
         titles = [table.headers[column].text for column in table.free]
         raise Question(
-            f"{place} and many other rows repeat a date with another value. If one of the columns "
+            f"{block.place(first)} and many other rows repeat a date with another value. If one of the columns "
             f"{listing(titles)} tells them apart, call it month or day. Otherwise keep one series.",
             "columns.day" if table.has("month", "time") else "columns.month",
             titles,
         )
-    table.note(f"{place.removeprefix(f'{table.name}, ')} repeats a date with another value. Both were used.")
+    table.note(f"{block.row_name(first)} repeats a date with another value. Both were used.")
 
 
 def _note_what_was_not_used(

@@ -36,5 +36,5 @@ class Transcript:
 class _Rows(RowBlock):
     row_word: str
 
-    def place(self, row: int) -> str:
-        return f"{self.table.name}, {self.row_word} {self.frame.index[row]}"
+    def row_name(self, row: int) -> str:
+        return f"{self.row_word} {self.frame.index[row]}"

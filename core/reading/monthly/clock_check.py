@@ -10,6 +10,7 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import listing
+from ionotrend.core.messages import Kind, Note, Weight
 from ionotrend.core.reading.rows import DAY, NO_HOUR, Site
 from ionotrend.core.reading.vocabulary.quantities import plausible_range
 from ionotrend.core.records.quantities import FOF2, Quantity
@@ -71,7 +72,8 @@ class ClockCheck:
             for site, peaks in odd.items()
         ]
         advice = "It usually peaks between 12 and 15 h, so check the time zone and the longitude."
-        return [f"foF2 peaks at an odd local time: {listing(found)}. {advice}"] if found else []
+        doubt = f"foF2 peaks at an odd local time: {listing(found)}. {advice}"
+        return [Note(doubt, kind=Kind.ODD_CLOCK, weight=Weight.WARNING)] if found else []
 
 
 def peak_hour(sums: Array, counts: Array) -> float | None:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.reading.measurements import Dataset, window_start
+from ionotrend.core.messages import Advice, Kind, Message, Note, Option, Topic
+from ionotrend.core.reading.measurements import NO_VALUE, Dataset, window_start
 from ionotrend.core.reading.monthly.quality import UNTOUCHED, VERDICTS, check_quality, group_medians
 from ionotrend.core.reading.monthly.sanity import sanity_notes
 from ionotrend.core.reading.monthly.sites import stations_of
@@ -149,7 +150,7 @@ def reduce_to_months(dataset: Dataset, options: ReadOptions) -> Reading:
 def _is_yearly(dataset: Dataset) -> bool:
     yearly = dataset.measurements["flags"] & WHOLE_YEAR > 0
     if yearly.any() and not yearly.all():
-        files = listing([file.name for file in dataset.files if "yearly" in file.format], 3)
+        files = listing([file.name for file in dataset.files if file.yearly], 3)
         raise InputError(f"{files}: yearly values cannot be joined to monthly ones. Read them separately.")
     return bool(yearly.any())
 
@@ -160,9 +161,14 @@ def _require_plausible_unit(dataset: Dataset, dropped: Counter[str]) -> None:
     if 2 * impossible > given and not (dataset.measurements["flags"] & FIRST_RULES).any():
         low, high = plausible_range(dataset.quantity)
         raise Question(
-            f"{listing([file.name for file in dataset.files if file.rows], 3)}: {impossible:,} of {given:,} values lie "
-            f"outside {low:g} to {high:g}, which is the range of {dataset.quantity.label}. Say what they are in with "
-            "--unit, or keep them with --skip-repair range.",
+            Message(
+                f"{impossible:,} of {given:,} values lie outside {low:g} to {high:g}, which is the range of "
+                f"{dataset.quantity.label}. Say what they are in with ",
+                Option("unit"),
+                ", or keep them with ",
+                Option("skip_repairs", (["range"],)),
+                ".",
+            ).about(listing([file.name for file in dataset.files if file.rows], 3)),
             "unit",
         )
 
@@ -225,7 +231,7 @@ def _notes(reading: Reading, dataset: Dataset, options: ReadOptions, conflicts: 
     if reading.records.yearly:
         notes.append("These are yearly values. Each is dated in its July, and is fitted against yearly indices.")
     if reading.dropped:
-        notes.append(reading.account())
+        notes.append(Note(reading.account(), kind=Kind.ACCOUNT))
     if reading.repaired:
         notes.append(f"Divided {counted(reading.repaired, 'value')} in tenfold stretches by ten.")
     if reading.skipped_days:
@@ -244,19 +250,28 @@ def _notes(reading: Reading, dataset: Dataset, options: ReadOptions, conflicts: 
 def _nothing_left(dataset: Dataset, dropped: Counter[str], options: ReadOptions) -> InputError:
     files = listing([file.name for file in dataset.files], 3)
     if dataset.solar and not len(dataset.measurements):
+        names = listing([series.name for series in dataset.solar.values()])
         return InputError(
-            f"{files}: these are indices ({listing([series.name for series in dataset.solar.values()])}), and no "
-            "station's values. Give the stations' files with them, or read an index with read_solar."
+            Message(
+                f"these are indices ({names}), and no station's values. Give the stations' files with them, or ",
+                Advice(Topic.READ_AN_INDEX, ("read an index with read_solar",)),
+                ".",
+            ).about(files)
         )
     if dropped[FEW_DAYS]:
         return InputError(
-            f"{files}: no month has {options.min_days} days with a value {describe_window(options)}. "
-            "Lower --min-days, or widen --window."
+            Message(
+                f"no month has {options.min_days} days with a value {describe_window(options)}. Lower ",
+                Option("min_days"),
+                ", or widen ",
+                Option("window"),
+                ".",
+            ).about(files)
         )
     reasons = "; ".join(f"{reason.lower()}: {count:,}" for reason, count in (+dropped).items())
     remedy = (
-        "Choose another --hour, a wider --window, or --skip-repair."
-        if any(reason != "No value" for reason in +dropped)
+        Message("Choose another ", Option("hour"), ", a wider ", Option("window"), ", or ", Option("skip_repairs"), ".")
+        if any(reason != NO_VALUE for reason in +dropped)
         else "It needs rows with measurements."
     )
-    return InputError(f"{files}: there are no values to use{f' ({reasons})' if reasons else ''}. {remedy}")
+    return InputError(Message(f"there are no values to use{f' ({reasons})' if reasons else ''}. ", remedy).about(files))

@@ -9,6 +9,7 @@ from ionotrend.core.arrays import month_label, runs
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.errors import counted, listing
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.messages import Kind, Note, Weight
 from ionotrend.core.records import Records
 
 FAR_KM = 150.0  # stations have moved by tens of kilometres and kept their codes
@@ -16,7 +17,8 @@ STUCK_VALUES = 12
 
 
 def sanity_notes(records: Records) -> list[str]:
-    return [*_misplaced(records), *_in_the_future(records), *_stuck(records)]
+    checks = {Kind.MISPLACED: _misplaced, Kind.IN_THE_FUTURE: _in_the_future, Kind.STUCK: _stuck}
+    return [Note(found, kind=kind, weight=Weight.WARNING) for kind, check in checks.items() for found in check(records)]
 
 
 @cache

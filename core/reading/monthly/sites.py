@@ -8,6 +8,7 @@ import numpy as np
 from ionotrend.core.distance import EARTH_RADIUS_KM, chordal_distances
 from ionotrend.core.errors import InputError, listing, require_choice
 from ionotrend.core.geophysics.catalogue import station_catalogue
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
 from ionotrend.core.records.extent import MOST_STATIONS, too_many_stations
@@ -46,10 +47,21 @@ class SiteRegister:
             return Site(site.code, site.name, *position)
         known = self._known.get(site.code.upper()) or next((s for s in self.sites if s.code == site.code), None)
         if known is None or position:
-            given = f" --position has gone to {self._placed[position]}, and can place only one." if position else ""
+            given = ""
+            if position:
+                given = Message(
+                    " ", Option("position"), f" has gone to {self._placed[position]}, and can place only one."
+                )
             raise Question(
-                f"{source}: {site.code} has no position{'' if known else ', and is not in the catalogue'}.{given} "
-                "Add lat and lon columns, give a table of station, lat and lon with --stations, or use --position.",
+                Message(
+                    f"{site.code} has no position{'' if known else ', and is not in the catalogue'}.",
+                    given,
+                    " Add lat and lon columns, give a table of station, lat and lon with ",
+                    Option("stations"),
+                    ", or use ",
+                    Option("position"),
+                    ".",
+                ).about(source),
                 "position",
             )
         return known._replace(code=site.code, name=site.name or known.name)
@@ -101,8 +113,11 @@ def stations_of(sites: tuple[Site, ...], merge: tuple[tuple[str, ...], ...]) -> 
     notes = [f"Merged {' and '.join(group) if len(group) > 1 else f'the positions of {group[0]}'}." for group in merge]
     if moved := sorted(code for code, places in groups.items() if len(places) > 1):
         notes.append(
-            f"One code at several positions, each kept as a station: {listing(moved)}. "
-            f"--merge {moved[0]} would join them."
+            Message(
+                f"One code at several positions, each kept as a station: {listing(moved)}. ",
+                Option("merge", ([moved[0].split(",")],)),
+                " would join them.",
+            )
         )
     if rounded := sorted(
         label
@@ -114,8 +129,11 @@ def stations_of(sites: tuple[Site, ...], merge: tuple[tuple[str, ...], ...]) -> 
     close = np.argwhere(np.triu(chordal_distances(latitude, longitude) * EARTH_RADIUS_KM < ONE_SITE_KM, k=1))
     if twins := [f"{stations[a].code},{stations[b].code}" for a, b in close[:50]]:
         notes.append(
-            f"Two codes at one site, kept apart: {listing([pair.replace(',', ' and ') for pair in twins])}. "
-            f"--merge {twins[0]} would join them."
+            Message(
+                f"Two codes at one site, kept apart: {listing([pair.replace(',', ' and ') for pair in twins])}. ",
+                Option("merge", ([twins[0].split(",")],)),
+                " would join them.",
+            )
         )
     return stations, [numbers[index] for index in range(len(sites))], notes
 

@@ -32,7 +32,10 @@ class RowBlock:
         return len(self.frame)
 
     def place(self, row: int) -> str:
-        return f"{self.table.name}, line {self.frame.index[row] + self.table.layout.skipped + 1}"
+        return f"{self.table.name}, {self.row_name(row)}"
+
+    def row_name(self, row: int) -> str:
+        return f"line {self.frame.index[row] + self.table.layout.skipped + 1}"
 
     def column(self, index: int) -> Cells:
         return Cells.of(self.table.title_of(index), self.frame[index], self.place)

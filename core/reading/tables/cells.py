@@ -12,6 +12,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DOUBTFUL_LETTERS
 
@@ -44,8 +45,12 @@ def parse_number(cell: str, decimal: str | None = "comma") -> float:
         text = text.replace(",", "") if text.rfind(".") > text.rfind(",") else text.replace(".", "").replace(",", ".")
     elif GROUPED.fullmatch(text) and decimal != "comma":
         if decimal is None:
-            raise ValueError(
-                "whose comma may mark decimals or thousands. Settle it with --decimal comma or --decimal point"
+            raise Question(
+                Message(
+                    "whose comma may mark decimals or thousands. Settle it with ", Option("decimal", ("comma", "point"))
+                ),
+                "decimal",
+                ("comma", "point"),
             )
         text = text.replace(",", "")
     text = text.replace(",", ".")
@@ -58,7 +63,7 @@ def number_at(cell: str, place: str) -> float:
     try:
         return parse_number(cell)
     except ValueError as reason:
-        raise InputError(f"{place} holds {cell[:60]!r}, {reason}.") from None
+        raise InputError(Message(f"{place} holds {cell[:60]!r}, ", reason, ".")) from None
 
 
 def is_number(cell: str) -> bool:
@@ -124,11 +129,11 @@ class Cells:
         """The texts that occur."""
         return [self.texts[code] for code in np.flatnonzero(np.bincount(self.codes, minlength=len(self.texts)))]
 
-    def fail(self, row: int, reason: str) -> InputError:
+    def fail(self, row: int, reason: str | ValueError) -> InputError:
         text = self.texts[self.codes[row]].strip()
         found = f"holds {text[:60]!r}" if text else "is empty"
-        message = f"{self.place(row)}: {self.header[:40]} {found}, {reason}."
-        return Question(message, "decimal", ("comma", "point")) if "--decimal" in reason else InputError(message)
+        message = Message(f"{self.place(row)}: {self.header[:40]} {found}, ", reason, ".")
+        return Question(message, reason.option, reason.choices) if isinstance(reason, Question) else InputError(message)
 
     def require(self, good: Array, reason: str) -> None:
         if not good.all():
@@ -140,7 +145,7 @@ class Cells:
             try:
                 numbers[index] = parse(text)
             except ValueError as reason:
-                reasons[index] = str(reason)
+                reasons[index] = reason.with_traceback(None)
         if reasons and (wrong := np.isin(self.codes, list(reasons))).any():
             raise self.fail(int(wrong.argmax()), reasons[int(self.codes[wrong.argmax()])])
         return np.asarray(numbers[self.codes])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.messages import Kind, Message, Note, Option
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY
@@ -19,7 +20,12 @@ from ionotrend.core.reading.vocabulary.words import key_of
 from ionotrend.core.reading.vocabulary.zones import LOCAL_TIME, UT, Zone, candidates_for
 
 NO_CLOCK = "and must be an hour from 0 to 24, or a time such as 13:30"
-UT_ASSUMED = "no time zone is stated, so UT was assumed. If that is wrong, give the zone with --time-zone."
+UT_ASSUMED = Note(
+    "no time zone is stated, so UT was assumed. If that is wrong, give the zone with ",
+    Option("time_zone"),
+    ".",
+    kind=Kind.ZONE_ASSUMED,
+)
 USUAL_ANSWERS = ("UT", "local")
 
 
@@ -135,7 +141,9 @@ def _which_zone(table: Table, word: str, where: str) -> Question:
     candidates = candidates_for(word)
     doubt = f"may be {' or '.join(candidates)}" if candidates else "is not one known time zone"
     return Question(
-        f"{table.name}: {word!r} in {where} {doubt}. Say which zone the times are in, with --time-zone.",
+        Message(f"{word!r} in {where} {doubt}. Say which zone the times are in, with ", Option("time_zone"), ".").about(
+            table.name
+        ),
         "time_zone",
         (*candidates, *USUAL_ANSWERS),
     )

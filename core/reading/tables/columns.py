@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ionotrend.core.errors import counted, listing, require_choice
+from ionotrend.core.messages import Message, Option, as_note
 from ionotrend.core.reading.files.decoding import GARBLED, Text
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import is_number
 from ionotrend.core.reading.tables.headers import Header, in_role, read_header
 from ionotrend.core.reading.tables.layout import Layout, find_layout
-from ionotrend.core.reading.tables.remarked_numbers import Code, Scale, codes_in, scales_in
+from ionotrend.core.reading.tables.remarked_numbers import Code, RemarkedScale, codes_in, scales_in
 from ionotrend.core.reading.tables.remarks import Remark, footer_of, remarks_of
 from ionotrend.core.reading.vocabulary.roles import SPELLINGS, TIME_ROLES
 from ionotrend.core.reading.vocabulary.words import key_of
@@ -38,7 +39,7 @@ class Table:
         return list(codes_in(self.remarks))
 
     @cached_property
-    def scales(self) -> list[Scale]:
+    def scales(self) -> list[RemarkedScale]:
         return list(scales_in(self.remarks))
 
     @property
@@ -72,7 +73,7 @@ class Table:
         self.headers[column] = in_role(self.headers[column], role, self.layout.unit_of(column))
 
     def note(self, sentence: str) -> None:
-        if (note := f"{self.name}: {sentence}") not in self.notes:
+        if (note := as_note(sentence).about(self.name)) not in self.notes:
             self.notes.append(note)
 
     def note_what_was_passed_over(self, zone_given: bool) -> None:
@@ -89,14 +90,18 @@ class Table:
         if self.text.guessed and (garbled := next(filter(GARBLED.search, titles), None)):
             return error(str(asked := self.text.which_code_page(garbled)), asked.option, asked.choices)
         if not self.layout.has_header:
-            message = (
-                f"{self.name} has no header line. Say which of its {len(titles)} columns is which by their positions, "
-                "as in --column year=1 --column month=2 --column value=3."
+            message = Message(
+                f"{self.name} has no header line. Say which of its {len(titles)} columns is which by their "
+                "positions, as in ",
+                Option("columns", ({"year": 1, "month": 2, "value": 3},)),
+                ".",
             )
         else:
-            message = (
-                f"{self.name}, line {self.layout.skipped}: there is no {what}. The columns are {listing(titles, 14)}. "
-                "Rename them, or say which is which with --column ROLE=HEADER."
+            message = Message(
+                f"{self.name}, line {self.layout.skipped}: there is no {what}. The columns are "
+                f"{listing(titles, 14)}. Rename them, or say which is which with ",
+                Option("columns", ({"ROLE": "HEADER"},)),
+                ".",
             )
         return error(message, f"columns.{role}", [titles[column] for column in self.free])
 
@@ -127,7 +132,10 @@ def lay_out(text: Text, options: ReadOptions) -> Table:
 def no_time(table: Table) -> Question:
     if table.has("doy") or (table.has("month") and table.has("day", "hour")):
         has = "a day of year" if table.has("doy") else "a month"
-        return Question(f"{table.name} has {has} but no year. Give the year with --year, or add a column.", "year")
+        return Question(
+            Message(f"{table.name} has {has} but no year. Give the year with ", Option("year"), ", or add a column."),
+            "year",
+        )
     return table.lacking("time column, or year and month", "time", Unrecognised)
 
 
@@ -143,8 +151,12 @@ def _follow_the_user(table: Table, options: ReadOptions) -> None:
         if matches := next((found for found in ways if found), None):
             if len(matches) > 1 or matches[0] not in table.free:
                 raise Question(
-                    f"{table.name}: {wanted!r} is not one column of its own, so it cannot be the {role}. "
-                    f"Give its position, as in --column {role}={matches[0] + 1}.",
+                    Message(
+                        f"{wanted!r} is not one column of its own, so it cannot be the {role}. Give its "
+                        "position, as in ",
+                        Option("columns", ({role: matches[0] + 1},)),
+                        ".",
+                    ).about(table.name),
                     f"columns.{role}",
                     [str(column + 1) for column in table.free],
                 )

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute
 
 from ionotrend.core.arrays import Array
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_start
 from ionotrend.core.reading.tables.cells import Cells, parse_number, tidy
@@ -109,8 +110,12 @@ class DateReader:
             self._order = "day-first"
         elif unclear := [date[0] for date in found if int(date[1]) != int(date[3])]:
             raise Question(
-                f"{cells.place(0)} and below: dates such as {unclear[0]!r} may have the day or the month first. "
-                "Settle it with --date-order day-first or --date-order month-first.",
+                Message(
+                    f"{cells.place(0)} and below: dates such as {unclear[0]!r} may have the day or the month "
+                    "first. Settle it with ",
+                    Option("date_order", ("day-first", "month-first")),
+                    ".",
+                ),
                 "date_order",
                 ("day-first", "month-first"),
             )

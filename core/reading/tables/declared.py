@@ -7,10 +7,11 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.tables.cells import is_number, parse_number
 from ionotrend.core.reading.tables.columns import Table
-from ionotrend.core.reading.tables.remarked_numbers import Scale
+from ionotrend.core.reading.tables.remarked_numbers import RemarkedScale
 from ionotrend.core.reading.vocabulary import indices, quantities
 from ionotrend.core.reading.vocabulary.roles import TIME_ROLES
 from ionotrend.core.reading.vocabulary.units import is_unit, unit_factors
@@ -77,7 +78,7 @@ def without_declared_codes(table: Table, subject: Subject, values: Array) -> Arr
 
 def declared_factor(table: Table, subject: Subject) -> float:
     """What brings the column's numbers to its unit."""
-    found: dict[float | None, Scale] = {}
+    found: dict[float | None, RemarkedScale] = {}
     for scale in table.scales:
         if (factor := _factor(table, subject, scale)) != 1 and _is_about(table, subject, scale.clause):
             found.setdefault(factor and float(f"{factor:.12g}"), scale)
@@ -86,21 +87,30 @@ def declared_factor(table: Table, subject: Subject) -> float:
     factor, scale = next(iter(found.items()))
     as_they_are, scaled = (_is_plausible(table, subject, each) for each in (1.0, factor or 1.0))
     if SCALED_UNIT.search(subject.stated) or (as_they_are and (scale.history or not scaled)):
-        table.note(f"the values were not scaled by {scale.remark}. If they should be, give their unit with --unit.")
+        table.note(
+            Message(
+                f"the values were not scaled by {scale.remark}. If they should be, give their unit with ",
+                Option("unit"),
+                ".",
+            )
+        )
         return 1.0
     # A header that names the plain unit contradicts the remark, unless the numbers rule it out.
     if factor is None or len(found) > 1 or (subject.stated and as_they_are and scale.unit):
         unit = subject.unit or "unitless"
         raise Question(
-            f"{table.name}: {scale.remark} leaves the scale of the values in doubt. Say what the numbers are in with "
-            f"--unit, such as '{unit}' or '0.1 {unit}', or remove the line if they are to be read as they stand.",
+            Message(
+                f"{scale.remark} leaves the scale of the values in doubt. Say what the numbers are in with ",
+                Option("unit"),
+                f", such as '{unit}' or '0.1 {unit}', or remove the line if they are to be read as they stand.",
+            ).about(table.name),
             "unit",
         )
     table.note(f"the values were multiplied by {factor:.4g}, because of {scale.remark}.")
     return factor
 
 
-def _factor(table: Table, subject: Subject, scale: Scale) -> float | None:
+def _factor(table: Table, subject: Subject, scale: RemarkedScale) -> float | None:
     if not scale.unit or scale.factor is None:
         return scale.factor
     words = scale.unit.split()

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import DAY, month_of, month_start
 from ionotrend.core.reading.tables.cells import Cells
@@ -87,9 +88,12 @@ def guess_format(numbers: Numbers, header: Header, from_workbook: bool) -> str:
         return found
     cells = numbers.cells
     raise Question(
-        f"{cells.place(0)} and below: {cells.header} holds numbers such as {cells.texts[cells.codes[0]].strip()!r}, "
-        f"which could be dates in several ways. Say which with --date-format ({listing(choices, len(choices))}). "
-        "A two-digit year must be written out in full.",
+        Message(
+            f"{cells.place(0)} and below: {cells.header} holds numbers such as "
+            f"{cells.texts[cells.codes[0]].strip()!r}, which could be dates in several ways. Say which with ",
+            Option("date_format"),
+            f" ({listing(choices, len(choices))}). A two-digit year must be written out in full.",
+        ),
         "date_format",
         choices,
     )

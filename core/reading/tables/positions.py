@@ -7,6 +7,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.questions import Question
 from ionotrend.core.reading.rows import Site
 from ionotrend.core.reading.tables.blocks import RowBlock, blocks
@@ -57,8 +58,12 @@ def require_understood_position(table: Table) -> None:
         header = table.header(role)
         if header.unknown and role not in table.chosen:
             raise Question(
-                f"{table.name}: {' '.join(header.unknown)!r} in the header {header.text!r} is not understood. If the "
-                f"column is geographic, in degrees north and east, confirm it with --column {role}={header.name}.",
+                Message(
+                    f"{' '.join(header.unknown)!r} in the header {header.text!r} is not understood. If the "
+                    "column is geographic, in degrees north and east, confirm it with ",
+                    Option("columns", ({role: header.name},)),
+                    ".",
+                ).about(table.name),
                 f"columns.{role}",
                 [header.text],
             )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted, listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.rows import (
@@ -16,6 +17,7 @@ from ionotrend.core.reading.rows import (
     NO_HOUR,
     QUALIFIED,
     UNKNOWN_CONFIDENCE,
+    WHOLE_YEAR,
     Parsed,
     Rows,
     Site,
@@ -101,6 +103,7 @@ class TableReader:
                 yield from self._rows_of(block, stated, check=first)
                 first = False
         self.parsed.format += f", {self._times.description}" if self._times.description else ""
+        self.parsed.yearly = bool((self._times.step or 0) & WHOLE_YEAR)
         self.parsed.applied |= self._times.applied | set(self._year)
         self._add_notes()
 
@@ -113,7 +116,11 @@ class TableReader:
             chosen = [name for name in names if wanted and _same_quantity(name, wanted)]
             if len(names) > 1 and not chosen:
                 error = Unrecognised if wanted else Question
-                raise error(f"{table.name} holds {listing(names)}. Choose one with --quantity.", "quantity", names)
+                raise error(
+                    Message(f"{table.name} holds {listing(names)}. Choose one with ", Option("quantity"), "."),
+                    "quantity",
+                    names,
+                )
             if others := [name for name in names if name not in (chosen or names)]:
                 table.note(f"the rows of {listing(others)} were not read.")
                 block = block.only(cells.parsed(lambda text: table.text.label(text) in chosen) > 0)
@@ -180,8 +187,12 @@ class TableReader:
             problem = "a day and no hour column" if daily else "for one station and time"
             unused = f"These columns were not understood: {listing(titles)}. " if titles else ""
             raise Question(
-                f"{self.table.name} has many different values {problem}. {unused}"
-                f"Add what tells them apart, or name it, as in --column {role}=HEADER.",
+                Message(
+                    f"{self.table.name} has many different values {problem}. {unused}Add what tells them "
+                    "apart, or name it, as in ",
+                    Option("columns", ({role: "HEADER"},)),
+                    ".",
+                ),
                 f"columns.{role}",
                 titles,
             )

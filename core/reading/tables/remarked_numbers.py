@@ -64,7 +64,7 @@ class Code(NamedTuple):
     certain: bool
 
 
-class Scale(NamedTuple):
+class RemarkedScale(NamedTuple):
     """The numbers, times `factor`, are in `unit`. The factor is None where it may as well be a divisor."""
 
     remark: Remark
@@ -96,12 +96,12 @@ def codes_in(remarks: Sequence[Remark]) -> Iterator[Code]:
                 yield Code(remark, clause, _number(number), bool(stated) and not count)
 
 
-def scales_in(remarks: Sequence[Remark]) -> Iterator[Scale]:
+def scales_in(remarks: Sequence[Remark]) -> Iterator[RemarkedScale]:
     for remark in remarks:
         history = bool(HISTORY.search(remark.text.lower()))
         for clause in _clauses(remark):
             if not UNRELATED.search(clause):
-                yield from (Scale(remark, clause, *each, history) for each in _scales(clause))
+                yield from (RemarkedScale(remark, clause, *each, history) for each in _scales(clause))
 
 
 def _scales(clause: str) -> Iterator[tuple[float | None, str]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ionotrend.core.errors import listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import Annotated, is_number
@@ -78,10 +79,16 @@ def _of_the_wanted_quantity(table: Table, columns: list[int], options: ReadOptio
     generic = [c for c in columns if headers[c].key in ("value", "freq")]
     names = list(dict.fromkeys(known.name for c in named if (known := headers[c].quantity)))
     if named and options.quantity and not generic:
-        message = f"{table.name} holds {listing(names)}, not {options.quantity}. Choose with --quantity."
+        message = Message(
+            f"{table.name} holds {listing(names)}, not {options.quantity}. Choose with ", Option("quantity"), "."
+        )
         raise Unrecognised(message, "quantity", names)
     if len(names) > 1 and len(named) > len(names):
-        raise Question(f"{table.name} holds {listing(names)}. Choose one with --quantity.", "quantity", names)
+        raise Question(
+            Message(f"{table.name} holds {listing(names)}. Choose one with ", Option("quantity"), "."),
+            "quantity",
+            names,
+        )
     if options.quantity and generic:
         return generic
     if named and all(headers[c].label for c in named):  # such as "foF2 error" beside "value"
@@ -100,14 +107,18 @@ def _the_one_value_column(table: Table, columns: list[int], options: ReadOptions
     if len(candidates) == 1:
         return candidates[0]
     if not (plain or known or table.has("station", "lat")):
-        message = (
-            f"{table.name}: {listing(titles)} may be stations or quantities. For stations, give their positions with "
-            "--stations. Otherwise choose one with --column value=HEADER."
-        )
+        message = Message(
+            f"{listing(titles)} may be stations or quantities. For stations, give their positions with ",
+            Option("stations"),
+            ". Otherwise choose one with ",
+            Option("columns", ({"value": "HEADER"},)),
+            ".",
+        ).about(table.name)
     else:
-        message = (
-            f"{table.name} has several possible value columns: {listing(titles)}. "
-            "Choose one with --column value=HEADER."
+        message = Message(
+            f"{table.name} has several possible value columns: {listing(titles)}. Choose one with ",
+            Option("columns", ({"value": "HEADER"},)),
+            ".",
         )
     raise Question(message, "columns.value", titles)
 
@@ -156,8 +167,13 @@ def _across(table: Table, what: str, found: dict[int, Parts | None], complete: i
     if doubtful and len(columns) != complete:
         titles = [table.headers[column].text for column in (doubtful if len(columns) < 3 else others)]
         raise Question(
-            f"{table.name} seems to have a column {'an' if what == 'hour' else 'a'} {what}, but {listing(titles, 12)} "
-            "cannot be read as such. Rename or remove them, or choose one column with --column value=HEADER.",
+            Message(
+                f"{table.name} seems to have a column {'an' if what == 'hour' else 'a'} {what}, but "
+                f"{listing(titles, 12)} cannot be read as such. Rename or remove them, or choose one column "
+                "with ",
+                Option("columns", ({"value": "HEADER"},)),
+                ".",
+            ),
             "columns.value",
             titles,
         )
@@ -209,8 +225,12 @@ def _across_hours_or_days(table: Table, labels: dict[int, str]) -> Shape | None:
         return None
     if not (marked or has_days or min(hours.values()) == 0 or len(hours) == 24):
         raise Question(
-            f"{table.name}: the columns {listing(list(labels.values()))} may be hours or days. "
-            "Head them as 01:00, or choose one with --column value=HEADER.",
+            Message(
+                f"the columns {listing(list(labels.values()))} may be hours or days. Head them as 01:00, or "
+                "choose one with ",
+                Option("columns", ({"value": "HEADER"},)),
+                ".",
+            ).about(table.name),
             "columns.value",
             [table.headers[column].text for column in labels],
         )

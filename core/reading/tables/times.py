@@ -53,8 +53,13 @@ class TimeReader:
         self.applied: set[str] = set()  # of the options
 
     @property
+    def zone_name(self) -> str:
+        """Empty until a time of day has been read."""
+        return self._zone.name if self._zone and self.step is not None else ""
+
+    @property
     def description(self) -> str:
-        zone = f" in {self._zone.name}" if self._zone else ""
+        zone = f" in {self.zone_name}" if self.zone_name else ""
         return "" if self.step is None else STEPS[self.step] + zone
 
     def read(self, block: RowBlock, site: Array, fixed: Mapping[str, float], label: Header | None = None) -> Times:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted, listing
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.questions import Question, Unrecognised
 from ionotrend.core.reading.tables.cells import Annotated, Cells, is_number, parse_number
@@ -71,7 +72,9 @@ def _by_headers(table: Table, shape: Shape, values: ValueColumn, stated: Stated,
     if own is None and (wide or header.key == "value" or not table.layout.has_header) and not stated.quantity:
         own = _named_around(table, asked.quantity, wide)
     if own and options.quantity and asked.quantity != own:
-        message = f"{table.name} holds {own.name}, not {options.quantity}. Choose that with --quantity."
+        message = Message(
+            f"{table.name} holds {own.name}, not {options.quantity}. Choose that with ", Option("quantity"), "."
+        )
         raise Unrecognised(message, "quantity", [own.name])
     known = own or _named_by(asked) or (description_of("foF2") if header.key == "freq" and not asked.key else None)
 
@@ -83,8 +86,12 @@ def _by_headers(table: Table, shape: Shape, values: ValueColumn, stated: Stated,
         return _in_known_unit(table, values.column, known, unit, confirmed=options.unit is not None)
     if header.quantity and not options.quantity:
         table.note(
-            f"{header.label!r} in the header {header.text!r} is not understood, so the column is not taken for "
-            f"{header.quantity.name}. If that is what it holds, say so with --quantity."
+            Message(
+                f"{header.label!r} in the header {header.text!r} is not understood, so the column is not taken "
+                f"for {header.quantity.name}. If that is what it holds, say so with ",
+                Option("quantity"),
+                ".",
+            )
         )
     plain = header.name.removesuffix(header.unit).rstrip(" _/,")
     name = asked.name or in_column.name or ("" if wide or not table.layout.has_header else plain)
@@ -114,7 +121,9 @@ def _named_around(table: Table, asked: Description | None, wide: bool) -> Descri
             return found[0]
         if found and wide and asked not in found:
             names = [each.name for each in found]
-            message = f"{table.name}: its {where} mentions {listing(names)}. Say which it holds, with --quantity."
+            message = Message(
+                f"its {where} mentions {listing(names)}. Say which it holds, with ", Option("quantity"), "."
+            ).about(table.name)
             raise Question(message, "quantity", names)
         if found:
             return None
@@ -137,8 +146,12 @@ def _in_known_unit(table: Table, column: int, known: Description, unit: str, con
         return Measure(known.quantity, factors[0])
     if usual == "MHz" and not confirmed:
         raise Question(
-            f"{table.name}: {unit!r}, which comes with {title!r}, is not one known unit of {known.name}. "
-            "Say what the numbers are in, with --unit.",
+            Message(
+                f"{unit!r}, which comes with {title!r}, is not one known unit of {known.name}. Say what the "
+                "numbers are in, with ",
+                Option("unit"),
+                ".",
+            ).about(table.name),
             "unit",
             UNIT_ANSWERS,
         )

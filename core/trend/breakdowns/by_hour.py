@@ -16,6 +16,7 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
 from ionotrend.core.records.edits import Edit
 from ionotrend.core.records.records import with_edits
+from ionotrend.core.results import frame_with_notes
 from ionotrend.core.trend.breakdowns.comparison import compare_trends
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, no_result, summarise
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
@@ -46,7 +47,7 @@ def trend_by_hour(
 
     hours = [replace(options, hour=hour) for hour in range(24)]
     tasks = [partial(at_hour, dataset.near_hour(chosen), chosen) for chosen in hours]
-    return Batch(tasks, lambda pieces: pd.DataFrame(chain(*pieces)))
+    return Batch(tasks, lambda pieces: frame_with_notes(list(chain(*pieces))))
 
 
 def _in_each_month(records: Records, spec: TrendSpec) -> list[dict[str, object]]:

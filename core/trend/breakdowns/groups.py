@@ -10,6 +10,7 @@ import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
+from ionotrend.core.messages import Message
 from ionotrend.core.records import Records
 from ionotrend.core.records.extent import chosen_stations
 
@@ -68,7 +69,7 @@ def members(records: Records, given: Mapping[Any, Any]) -> dict[str, set[str]]:
         try:
             groups[str(name)] = set(codes[chosen_stations(records.stations, wanted)].tolist())
         except InputError as reason:
-            raise InputError(f"In “{name}”: {reason}") from None
+            raise InputError(Message(f"In “{name}”: ", reason)) from None
     if len(groups) == 1:
         ((name, chosen),) = groups.items()
         if len(chosen) == len(codes):

@@ -8,10 +8,11 @@ from itertools import chain
 import pandas as pd
 
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.messages import Message
 from ionotrend.core.parallel.batches import Batch, in_pieces
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
-from ionotrend.core.results import Result
+from ionotrend.core.results import Result, frame_with_notes
 from ionotrend.core.trend.breakdowns.averaging import Average, weighted_average
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, summarise
 from ionotrend.core.trend.fit import fit_trend
@@ -143,7 +144,7 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
             fits.append(fit)
             rows.append((code, latitude, longitude, *fit.records.years, fit.trend, fit.standard_error, fit.p_value))
     if len(refusals) == len(records.stations):  # so the cause is likely to be one that they share
-        raise InputError(f"No station has a trend of its own. At {records.stations[0]}: {refusals[0]}")
+        raise InputError(Message(f"No station has a trend of its own. At {records.stations[0]}: ", refusals[0]))
     if not rows:
         raise InputError(f"No station has enough data, in {SOLAR_CYCLE_YEARS} or more years, for a trend of its own.")
     columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]
@@ -165,5 +166,6 @@ def leave_one_out(records: Records, spec: TrendSpec) -> Batch[pd.DataFrame]:
         return [{"station": code} | summarise(records.select(set(records.stations) - {code}), spec) for code in codes]
 
     return Batch(
-        [partial(refit, codes) for codes in in_pieces(records.stations, 4)], lambda pieces: pd.DataFrame(chain(*pieces))
+        [partial(refit, codes) for codes in in_pieces(records.stations, 4)],
+        lambda pieces: frame_with_notes(list(chain(*pieces))),
     )

@@ -11,10 +11,11 @@ import pandas as pd
 
 from ionotrend.core.checks import one_or_several, require_whole_number
 from ionotrend.core.errors import InputError, counted
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.parallel.batches import Batch, Progress, in_pieces
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
-from ionotrend.core.results import Result, note_lines
+from ionotrend.core.results import Result, frame_with_notes, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
 from ionotrend.core.trend.fit import as_method, fit_trend, prepare
 from ionotrend.core.trend.methods.calibrated import PooledCovariance, fit_calibrated, pool_covariance
@@ -79,7 +80,7 @@ class TrendWindows(Result):
             A row for each window: first_year and last_year (both included), trend and standard_error in the value's
             unit per year, p_value, and a note wherever a number is NaN.
         """
-        frame = pd.DataFrame(self.windows, columns=list(Window._fields))
+        frame = frame_with_notes([window._asdict() for window in self.windows], list(Window._fields))
         numbers = (frame[name].to_numpy(dtype=float) for name in ("trend", "standard_error", "degrees_of_freedom"))
         frame.insert(4, "p_value", two_sided_p(*numbers))
         return frame.drop(columns="degrees_of_freedom")
@@ -131,10 +132,14 @@ def window_years(records: Records, lengths: int | Iterable[int] | None = None) -
     if lengths is None:
         lengths = range(SHORTEST_WINDOW, last - first + 2, 2)
     else:
-        remedy = f"A window must be at least {FEWEST_YEARS} years long, in whole years, as in lengths=[11, 21]."
+        remedy: str = Message(
+            f"A window must be at least {FEWEST_YEARS} years long, in whole years, as in ",
+            Option("lengths", ([11, 21],)),
+            ".",
+        )
         lengths = {require_whole_number("A length", length, remedy, FEWEST_YEARS) for length in one_or_several(lengths)}
         if not lengths:
-            raise InputError(f"No lengths were given. {remedy}")
+            raise InputError(Message("No lengths were given. ", remedy))
     spans = sorted((start, start + length - 1) for length in lengths for start in range(first, last - length + 2))
     if not spans:
         shortest = min(lengths, default=SHORTEST_WINDOW)

@@ -11,6 +11,7 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
+from ionotrend.core.results import frame_with_notes
 from ionotrend.core.trend.checks.sensitivity import PAPER_LAGS, TrendSpec, summarise
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
@@ -51,7 +52,7 @@ def alternatives(records: Records, chosen: TrendSpec, loaded: Sequence[SolarSeri
 
 
 def fit_alternatives(records: Records, planned: Sequence[Alternative]) -> Batch[pd.DataFrame]:
-    return Batch([partial(alternative.row, records) for alternative in planned], pd.DataFrame)
+    return Batch([partial(alternative.row, records) for alternative in planned], frame_with_notes)
 
 
 def questions_that_matter(fit: TrendFit, frame: pd.DataFrame) -> list[str]:

@@ -12,6 +12,7 @@ from ionotrend.core.geophysics.magnetic import FIELD_UNITS, field_terms
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
+from ionotrend.core.results import frame_with_notes
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.methods.iteration import NOT_CONVERGED
@@ -75,7 +76,7 @@ def compare(records: Records, specs: list[tuple[dict[str, object], TrendSpec]]) 
     def one_row(described: dict[str, object], spec: TrendSpec) -> dict[str, object]:
         return described | summarise(records, spec)
 
-    return Batch([partial(one_row, *entry) for entry in specs], pd.DataFrame)
+    return Batch([partial(one_row, *entry) for entry in specs], frame_with_notes)
 
 
 def paper_table(records: Records, method: str, terms: Terms, options: CovarianceOptions) -> Batch[pd.DataFrame]:

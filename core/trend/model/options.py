@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ionotrend.core.checks import as_settings, one_of, one_or_several, refusal, require_whole_number, yes_or_no
+from ionotrend.core.messages import Option
 from ionotrend.core.spatial.models import VariogramModel, require_plain_model
 from ionotrend.core.spatial.variogram import ESTIMATORS
 
@@ -54,7 +55,7 @@ class CovarianceOptions:
         # Whatever form was typed, each field is stored in one form, so that equal options compare and hash equal.
         families = one_or_several(self.families) or [""]
         block_years = require_whole_number(
-            "block_years", self.block_years, "Choose a whole number from 1 to 11.", 1, 11
+            Option("block_years"), self.block_years, "Choose a whole number from 1 to 11.", 1, 11
         )
         object.__setattr__(self, "families", tuple(one_of("variogram family", name, FAMILIES) for name in families))
         object.__setattr__(self, "estimator", one_of("variogram estimator", self.estimator, ESTIMATORS))

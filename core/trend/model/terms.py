@@ -18,6 +18,7 @@ from ionotrend.core.checks import (
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
+from ionotrend.core.messages import Advice, Message, Option, Topic
 from ionotrend.core.reading.indices.names import index_named
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
@@ -167,7 +168,7 @@ def _as_proxy(given: object) -> str | SolarSeries | None:
     try:
         return one_of("solar proxy", given, ("F10.7", "sunspots"))
     except InputError as unknown:
-        raise InputError(f"{unknown} For another index, pass read_solar(path).") from None
+        raise InputError(Message(unknown, " For another index, pass read_solar(path).")) from None
 
 
 def _as_ap(given: object) -> bool | SolarSeries:
@@ -207,7 +208,11 @@ def _as_seasons(given: object) -> str | None:
 def _as_months(given: object) -> tuple[int, ...]:
     if given is None:
         return ALL_MONTHS
-    remedy = 'Choose at least one month of the year, numbered from 1 to 12 or named, as in months=(6, 7, 8) or "June".'
+    remedy = Message(
+        "Choose at least one month of the year, numbered from 1 to 12",
+        Advice(Topic.NAMED_MONTHS, (" or named, as in ", Option("months", ((6, 7, 8), "June")))),
+        ".",
+    )
     months = set()
     for month in one_or_several(given):
         if isinstance(month, str) and len(month) >= 3:  # three letters tell any month from the others

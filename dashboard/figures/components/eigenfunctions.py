@@ -31,11 +31,12 @@ def finding(result: Components, hand_tuned: Collection[str]) -> Finding:
     headline = f"The first component holds {result.explained[0]:.0%} of the variance between the stations"
     headline += f", and the first {leading} hold {result.explained[:leading].sum():.0%}." if leading > 1 else "."
     for_mean, for_method = ("hand-tuned" if name in hand_tuned else "automatic" for name in ("mean", result.method))
+    sample = f"From {len(result.stations)} stations over {result.records.period}."
     detail = (
-        f"From {len(result.stations)} stations over {result.records.period}. Method: {_label(result)}. "
+        f"{sample} Method: {_label(result)}. "
         f"The variogram in use is {for_mean} for the mean, and {for_method} for the components."
     )
-    return Finding(headline, detail, result.warnings)
+    return Finding(headline, detail, result.warnings, sample=sample)
 
 
 def mean(result: Components, standard: Components) -> Chart:

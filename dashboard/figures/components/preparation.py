@@ -9,6 +9,7 @@ from ionotrend.core.functional.scaling import (
     amplitude_ratios,
     magnetic_latitude,
 )
+from ionotrend.core.messages import Kind, as_note, joined
 from ionotrend.core.records import Records
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import year_axis
@@ -28,11 +29,8 @@ def before_and_after(steps: PreparedCurves, row: int) -> Chart:
         done = np.full(len(time), after is not before)
         layers[label] = Layer("line", {"x": time[done], "y": after.values[row, done]}, colour, label, 2)
     title = f"{station_titles(steps.curves)[row]}, before and after"
-    caption = " ".join(
-        note
-        for note in steps.curves.notes[len(steps.chosen.notes) :]
-        if note.startswith(("Filled", "Smoothed", "Divided"))
-    )
+    notes = map(as_note, steps.curves.notes[len(steps.chosen.notes) :])
+    caption = joined(note for note in notes if note.kind in (Kind.FILLED, Kind.SMOOTHED, Kind.SCALED))
     return Chart(title, year_axis(steps.curves), Axis(steps.curves.quantity.label), layers, caption=caption)
 
 

@@ -17,7 +17,7 @@ from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
 from ionotrend.dashboard.figures.marks import ZERO, lone_values
 from ionotrend.dashboard.figures.stations.suspects import months_in_words
-from ionotrend.dashboard.figures.trend.estimate import describe_method, estimate_in_words
+from ionotrend.dashboard.figures.trend.estimate import describe_method, estimate_in_words, rounded_trend
 from ionotrend.dashboard.figures.wording import number, place, station_titles, trend_label, with_unit
 
 MONTH_TICKS = {1.0: "Jan", 4.0: "Apr", 7.0: "Jul", 10.0: "Oct"}
@@ -221,7 +221,7 @@ def trends(network: TrendFit, others: Mapping[str, TrendFit]) -> Chart:
     trend, lower, upper = quantity.trend_scale * np.array([(fit.trend, *fit.interval) for fit in fits.values()]).T
     colours = ["red", *["muted"] * len(others)]
     tips = [f"{name}\n{estimate_in_words(fit)}" for name, fit in fits.items()]
-    labels = [estimate_in_words(fit).split()[0] for fit in fits.values()]
+    labels = [rounded_trend(fit) for fit in fits.values()]
     layers = {
         "zero": Layer("upright", {"x": [0.0]}, "muted", size=1, dashed=True, decoration=True),
         "intervals": Layer("segments", {"x0": lower, "y0": rows, "x1": upper, "y1": rows, "colour": colours}, size=2.5),
@@ -233,5 +233,4 @@ def trends(network: TrendFit, others: Mapping[str, TrendFit]) -> Chart:
     y = Axis("", (rows[-1] - 0.4, 0.8), dict(zip(rows.tolist(), fits, strict=True)))
     fitted = f"{counted(len(network.records.stations), 'station')}, {network.records.period}"
     caption = f"{network.no_interval or '95% intervals.'} {fitted}. {describe_method(network)}."
-    estimate = estimate_in_words(network).partition(" (")[0]
-    return Chart(f"Network trend: {estimate}", x, y, layers, caption=caption)
+    return Chart(f"Network trend: {rounded_trend(network)} {quantity.trend_unit}", x, y, layers, caption=caption)

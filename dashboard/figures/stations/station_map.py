@@ -8,6 +8,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
+from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.spatial.kriging import CrossValidation
@@ -125,8 +126,8 @@ def station_map(
     title = "Stations" if chosen.all() else f"Stations, with {chosen.sum()} selected and ringed"
     caption = colouring.caption
     if colouring.values and unknown.any():
-        caption += f" Crosses mark {counted(int(unknown.sum()), 'station')} with {colouring.lacking}."
-    return _on_the_globe(map_chart(title, projection, records, layers, colouring.scale, caption.strip()))
+        caption = joined([caption, f"Crosses mark {counted(int(unknown.sum()), 'station')} with {colouring.lacking}."])
+    return _on_the_globe(map_chart(title, projection, records, layers, colouring.scale, caption))
 
 
 def _on_the_globe(chart: Chart) -> Chart:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.errors import counted
+from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.breakdowns.comparison import TrendComparison
@@ -36,7 +37,7 @@ def comparison(
         for found in result.to_frame().to_dict("records")
     ]
     notes = (warning for warning in result.warnings if warning not in known)
-    caption = " ".join([*map(with_true_minus, (result.finding, *result.caveats)), *notes])
+    caption = joined([*map(with_true_minus, (result.finding, *result.caveats)), *notes])
     return rows_chart(title, result.quantity, rows, caption)
 
 

@@ -8,7 +8,7 @@ from ionotrend.core.errors import counted
 from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import model_in_words
-from ionotrend.core.trend.result import TrendFit, p_in_words, trend_in_words
+from ionotrend.core.trend.result import TrendFit, p_in_words, rounded_rate, trend_in_words
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
@@ -18,6 +18,11 @@ def estimate_in_words(fit: TrendFit) -> str:
     """The core's `trend_in_words`, set for a page."""
     words = trend_in_words(fit, _typeset)
     return f"{words} (no honest interval)" if fit.no_interval else words
+
+
+def rounded_trend(fit: TrendFit) -> str:
+    """The number with which `estimate_in_words` starts."""
+    return _typeset(rounded_rate(fit.quantity, fit.standard_error, fit.trend))
 
 
 def _typeset(rounded: str) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ionotrend.core.errors import counted
+from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.trend.breakdowns.stations import StationTrends
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
@@ -40,7 +41,7 @@ def station_map(result: StationTrends, projection: str) -> Chart:
     )
     key = "Larger marks weigh more, and triangles have P < 0.05."
     sentences = [result.scatter_in_words, "So the marks are not coloured." * noise, key, *result.warnings]
-    return map_chart(title, projection, records, {"stations": layer}, scale, " ".join(filter(None, sentences)))
+    return map_chart(title, projection, records, {"stations": layer}, scale, joined(sentences))
 
 
 def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:

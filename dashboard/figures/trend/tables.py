@@ -1,8 +1,8 @@
 """Tables 2 to 4 of Gromenko, Kokoszka and Sojka (2017), for the selection."""
 
-import numpy as np
 import pandas as pd
 
+from ionotrend.core.messages import joined
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.model.terms import MODELS, model_in_words
 from ionotrend.dashboard.figures.content import Table
@@ -41,7 +41,7 @@ def published(fits: pd.DataFrame, quantity: Quantity) -> Table:
         rows = rows.set_index("model").reindex(list(MODELS))
         columns |= {f"Trend, {lag}": rows["trend"].to_numpy(), f"Error, {lag}": rows["standard_error"].to_numpy()}
     caption = "At three maximum lags, as chords. These standard errors are far too small."
-    if failed := list(np.unique(frame["note"][frame["trend"].isna()])):
-        caption += f" A dash: {' '.join(failed)}"
+    if failed := sorted(set(frame["note"][frame["trend"].isna()])):
+        caption = joined([caption, "A dash:", *failed])
     title = f"Table 4: the published method ({quantity.trend_unit})"
     return Table(title, pd.DataFrame(columns), {}, caption)

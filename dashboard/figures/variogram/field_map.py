@@ -9,6 +9,7 @@ from scipy.ndimage import map_coordinates
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import counted
+from ionotrend.core.messages import joined
 from ionotrend.core.records.edits import month_number
 from ionotrend.core.spatial.maps import KrigedMap
 from ionotrend.core.spatial.models import DRIFTS
@@ -58,7 +59,7 @@ def field_map(field: KrigedMap, projection: str, anomaly: bool = False, index: i
     title = (
         f"{quantity.name} in {month_name(month, records.yearly)},{less} from {counted(int(present.sum()), 'station')}"
     )
-    caption = " ".join(["Kriged. It fades where the stations say little.", *field.warnings])
+    caption = joined(["Kriged. It fades where the stations say little.", *field.warnings])
     region = tuple(
         part.ravel()
         for part in np.meshgrid(*(side[[*range(0, len(side), 5), -1]] for side in (field.latitude, field.longitude)))

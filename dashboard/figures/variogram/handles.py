@@ -48,6 +48,7 @@ def with_handles(
     labels = {
         "x": np.clip(x, 0.035 * width, None),
         "y": y + height * np.array([-0.06 if name == lower else 0.06 for name in names]),
+        "word": [words.get(name, name) for name in names],
         "text": [words.get(name, name) + beyond.get(name, "") for name in names],
     }
     misfit = f"Misfit {number(variogram_misfit(points, model))} {unit}"

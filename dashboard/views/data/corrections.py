@@ -8,8 +8,8 @@ import panel as pn
 
 from ionotrend.core.reading.options import ROLES, ReadOptions
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
+from ionotrend.dashboard.pages.remedies import PARSING_LABELS, label_of
 from ionotrend.dashboard.views.controls import Controls, explained, menu, options_of
-from ionotrend.dashboard.views.remedies import PARSING_LABELS, label_of
 from ionotrend.dashboard.workspace.state import State
 
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")

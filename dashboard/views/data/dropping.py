@@ -12,9 +12,9 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.archives.giro import without_requester
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.saving.session_file import is_session
+from ionotrend.dashboard.pages.remedies import CORRECTING
 from ionotrend.dashboard.views.controls import Controls, menu, options_of, toolbar
 from ionotrend.dashboard.views.data.corrections import Corrections
-from ionotrend.dashboard.views.remedies import CORRECTING
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Finish

@@ -5,10 +5,11 @@ from typing import Any
 
 import panel as pn
 
-from ionotrend.core.reading.questions import Question
+from ionotrend.core.messages import as_message
+from ionotrend.core.reading.questions import Inapplicable, Question
+from ionotrend.dashboard.pages.remedies import label_of, with_controls
 from ionotrend.dashboard.views.controls import Controls, explained, menu, options_of
 from ionotrend.dashboard.views.data.corrections import EXAMPLES
-from ionotrend.dashboard.views.remedies import label_of, with_controls
 from ionotrend.dashboard.workspace.dropped_files import Outcome
 from ionotrend.dashboard.workspace.state import State
 
@@ -75,7 +76,10 @@ class QuestionBox:
         if question:
             file = self._state.dropped_files.concerned(question)
             title = f"A question about {file}"
-            words = with_controls(str(question).removeprefix(f"{file}: "), label_of(question.option))
+            message = as_message(question)
+            words = with_controls(
+                message.without_heading() if message.source == file else message, label_of(question.option)
+            )
         return {"object": f'<h2 class="asking">{escape(title)}</h2><p class="asked">{escape(words)}</p>'}
 
     def _choices(self) -> dict[str, Any]:
@@ -89,7 +93,7 @@ class QuestionBox:
     def _typing(self) -> dict[str, Any]:
         if not self._outcome():
             return {"disabled": True}
-        if not (question := self._question()) or any(question.choices) or _is_refusal(question):
+        if not (question := self._question()) or any(question.choices) or isinstance(question, Inapplicable):
             return {"visible": False}
         example = f"{EXAMPLES[question.option]}, then Enter" if question.option in EXAMPLES else "Type, then Enter"
         return {"visible": True, "disabled": False, "label": label_of(question.option), "placeholder": example}
@@ -97,13 +101,9 @@ class QuestionBox:
     def _clearing(self) -> dict[str, Any]:
         if not self._outcome():
             return {"disabled": True}
-        if not ((question := self._question()) and _is_refusal(question)):
+        if not isinstance(question := self._question(), Inapplicable):
             return {"visible": False}
         return {"visible": True, "disabled": False, "label": f"Clear “{label_of(question.option)}”"}
-
-
-def _is_refusal(question: Question) -> bool:
-    return not question.choices and "cannot apply" in str(question)
 
 
 def _answers(question: Question) -> dict[Answer, str]:

@@ -11,13 +11,13 @@ from ionotrend.core.records.edits import TABLE_LACKS_EDITS
 from ionotrend.dashboard.figures.wording import station_titles
 from ionotrend.dashboard.pages.data import inspected
 from ionotrend.dashboard.pages.page import Page
+from ionotrend.dashboard.pages.remedies import label_of
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.views.controls import explained, menu, tick_box, toolbar
 from ionotrend.dashboard.views.data.downloader import Downloader
 from ionotrend.dashboard.views.data.dropping import Dropping
 from ionotrend.dashboard.views.data.questions import QuestionBox
 from ionotrend.dashboard.views.page import PageView
-from ionotrend.dashboard.views.remedies import label_of
 from ionotrend.dashboard.workspace import uploads
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.fetching import with_station

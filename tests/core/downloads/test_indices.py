@@ -2,10 +2,12 @@ import os
 
 import numpy as np
 import pytest
+import requests
 from loopback import BREMEN, GFZ, LISIRD, NORP, f30, index_replies
 
 from ionotrend.core import SolarSeries, read_solar
 from ionotrend.core.downloads import indices
+from ionotrend.core.downloads.service import DownloadMonitor
 from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.commands.main import main
 from ionotrend.dashboard.sharing.provenance import citations
@@ -71,3 +73,17 @@ def test_a_users_own_series_is_not_replaced(service, answers):
     assert main(["download", "indices"]) == 0
     merged = indices.with_fetched(own, indices.newest_indices())
     assert (merged["F30"], "MgII" in merged) == (own["F30"], True)
+
+
+@pytest.mark.parametrize(
+    ("fault", "counts"),
+    [(requests.ConnectionError(), False), (requests.exceptions.ProxyError(), False), (requests.ReadTimeout(), True)],
+)
+def test_only_a_request_that_reached_celestrak_starts_its_three_hours(service, monkeypatch, fault, counts):
+    def failing(*arguments, **options):
+        raise fault
+
+    monkeypatch.setattr(requests.Session, "get", failing)
+    for _ in range(2):
+        _, failures = indices.fetch_indices(DownloadMonitor(), ["F10.7"])
+    assert any("less than three hours ago" in failure for failure in failures) == counts

@@ -152,7 +152,7 @@ def test_skipped_rows_repeats_outliers_and_thin_months():
     }
     assert found.skipped_days == 1
     assert found.records.values[0, 0] == pytest.approx(8, abs=0.2)
-    with pytest.raises(InputError, match="--min-days"):
+    with pytest.raises(InputError, match="min_days="):
         reading(archives.table(hourly(3)))
 
 

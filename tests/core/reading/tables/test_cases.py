@@ -101,10 +101,10 @@ def test_every_station_of_a_wide_table_or_a_workbook_is_read(name, counts):
         *((name, {}, "two-digit year") for name in ("yymmdd05.csv", "yyddd.csv", "jan90.csv", "dmyy.csv")),
         ("doy_no_year.csv", {}, "day of year but no year"),
         ("headerless_hourly.txt", {}, "no header line"),
-        ("letters.csv", {"time_zone": "9"}, "--time-zone cannot apply"),
-        ("letters.csv", {"year": 1990}, "--year cannot apply"),
-        ("letters.csv", {"position": (1, 2)}, "--position cannot apply"),
-        ("letters.csv", {"hour": 0}, "--hour cannot apply"),
+        ("letters.csv", {"time_zone": "9"}, r"time_zone=\S+ cannot apply"),
+        ("letters.csv", {"year": 1990}, r"year=\S+ cannot apply"),
+        ("letters.csv", {"position": (1, 2)}, r"position=\S+ cannot apply"),
+        ("letters.csv", {"hour": 0}, r"hour=\S+ cannot apply"),
     ],
 )
 def test_refusals(name, options, message):

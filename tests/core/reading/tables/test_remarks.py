@@ -80,7 +80,7 @@ def test_ut_is_assumed_aloud(line):
     "line", ["# Tehran time", "# Local standard time", "# Time zone: 5", "# LT = UT + 2", "# Times in IRST", "# IST"]
 )
 def test_a_doubtful_zone_is_asked_about(line):
-    with pytest.raises(InputError, match=r"line 1.*--time-zone"):
+    with pytest.raises(InputError, match=r"line 1.*time_zone="):
         hours_east(line)
     assert hours_east(line, time_zone="2")[0] == 2
 
@@ -123,7 +123,7 @@ def test_positions_in_titles(title):
     "title", ["26,9° S; 65,4° O", "Lat 26.9 Lon 65.4 O", "Lat 0.9 rad Lon 0.2 rad", "Lat 48.9 Lon 320.1 (geomagnetic)"]
 )
 def test_a_doubtful_position_is_not_taken(title):
-    with pytest.raises(InputError, match="--position"):
+    with pytest.raises(InputError, match="position="):
         typed(f"# {title}\n{MONTHS}", "table.csv")
 
 
@@ -202,7 +202,7 @@ def test_codes_and_scales(line, header, expected, form):
 @pytest.mark.parametrize("line", ["scale factor: 10", "TEC x 10", "Values were divided by 10"])
 def test_a_doubtful_scale_is_asked_about(line):
     text = f"# {line}\n{monthly('TEC', 62, 64)}"
-    with pytest.raises(InputError, match=r"line 1.*--unit"):
+    with pytest.raises(InputError, match=r"line 1.*unit="):
         typed(text)
     assert values(typed(text, unit="TECU")) == [62, 64]
 
@@ -265,7 +265,7 @@ def test_other_clocks(text):
     ("content", "advice"),
     [
         ((MONTHS + ",,7.15\n").encode(), "put # before it"),
-        ("Год;Месяц;foF2\n1990;1;7,1\n".encode("cp1251"), "--encoding"),
+        ("Год;Месяц;foF2\n1990;1;7,1\n".encode("cp1251"), "encoding="),
         (b"date (MJD1950),foF2\n14610,7.1\n", "days since"),
     ],
 )

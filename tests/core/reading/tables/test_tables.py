@@ -152,13 +152,13 @@ def test_times_in_several_columns(headers, spelling):
 @pytest.mark.parametrize(
     ("content", "cause", "option"),
     [
-        ("station,date,foF2\nBC840,03/04/1990,5\nBC840,03/05/1990,6\n", "--date-order", {"date_order": "day-first"}),
-        ("station,year,month,foF2,hmF2\nBC840,1990,1,5,300\n", "foF2, hmF2.*--column", {"columns": {"value": "hmF2"}}),
-        ("station\tyear\tmonth\tNmF2\nBC840\t1990\t1\t1,234\n", "--decimal", {"decimal": "point"}),
-        (CLEAN.replace("Tromsø", "Москва").encode("cp1251"), "--encoding", {"encoding": "cp1251"}),
+        ("station,date,foF2\nBC840,03/04/1990,5\nBC840,03/05/1990,6\n", "date_order=", {"date_order": "day-first"}),
+        ("station,year,month,foF2,hmF2\nBC840,1990,1,5,300\n", "foF2, hmF2.*columns=", {"columns": {"value": "hmF2"}}),
+        ("station\tyear\tmonth\tNmF2\nBC840\t1990\t1\t1,234\n", "decimal=", {"decimal": "point"}),
+        (CLEAN.replace("Tromsø", "Москва").encode("cp1251"), "encoding=", {"encoding": "cp1251"}),
         (
             "Ort,Vuosi,Kuukausi,foF2\nBC840,1990,1,5\n",
-            "--column",
+            "columns=",
             {"columns": {"station": "Ort", "year": "Vuosi", "month": "Kuukausi"}},
         ),
     ],
@@ -177,7 +177,7 @@ def test_ambiguity_names_the_option_that_settles_it(content, cause, option):
         (CLEAN.replace(",", " ").replace(" 6.5\n", "\n"), "line 3 has fewer cells"),
         (CLEAN.replace("6.5\n", "6_5\n"), "line 3.*not a plain number"),
         ("station,year,month,day,foF2\nBC840,1990,2,30,5\n", "line 2.*no such day"),
-        ("station,year,month,foF2\nNOWHERE,1990,2,5\n", "--stations"),
+        ("station,year,month,foF2\nNOWHERE,1990,2,5\n", "stations="),
     ],
 )
 def test_damaged_rows_are_never_misread(content, message):
