@@ -123,7 +123,6 @@ class Kind(StrEnum):
     """What a note is about. Saved work holds these values, so they never change."""
 
     OTHER = auto()
-    ACCOUNT = auto()  # of the rows that were kept and dropped
     ZONE_ASSUMED = auto()
     ODD_CLOCK = auto()
     MISPLACED = auto()

@@ -10,6 +10,7 @@ import pandas as pd
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.checks import described, require_number, require_numbers
 from ionotrend.core.errors import InputError, counted, listing
+from ionotrend.core.messages import Kind, Note, Weight
 from ionotrend.core.records.extent import as_code
 from ionotrend.core.records.frames import Grid, grid_from_frame, in_stated_unit
 from ionotrend.core.records.quantities import Quantity, as_quantity
@@ -17,6 +18,7 @@ from ionotrend.core.records.quantities import Quantity, as_quantity
 NUMPY_FIRST_MONTH = 12 * 1970  # datetime64 counts from January 1970
 JULY = 7  # where records keep a year's value
 NOTES = "ionotrend_notes"
+NOTE_KINDS = "ionotrend_note_kinds"  # the kind and the weight of each note that has them
 LAYOUT = "Records need the dimensions station and time, with dates for time, and lat and lon for each station."
 
 
@@ -36,6 +38,7 @@ def array_from_grid(grid: Grid, planted_trend: float | None) -> Any:
         "long_name": grid.quantity.name,
         "units": grid.quantity.unit,
         NOTES: json.dumps(grid.notes),
+        NOTE_KINDS: json.dumps({note: [note.kind, note.weight] for note in grid.notes if isinstance(note, Note)}),
     }
     if planted_trend is not None:
         attributes["planted_trend"] = planted_trend
@@ -161,9 +164,15 @@ def _by_station(array: Any, *spellings: str) -> Any:
 
 def _notes(attributes: dict[str, Any]) -> tuple[str, ...]:
     try:
-        return tuple(str(note) for note in json.loads(attributes.get(NOTES, "[]")))
+        sentences = [str(note) for note in json.loads(attributes.get(NOTES, "[]"))]
     except (TypeError, ValueError):
         raise InputError(f"The attribute {NOTES} is not a JSON list. Delete it.") from None
+    try:
+        stored = json.loads(attributes.get(NOTE_KINDS, "{}")).items()
+        known = {text: Note(text, kind=Kind(kind), weight=Weight(weight)) for text, (kind, weight) in stored}
+    except (TypeError, ValueError, AttributeError):
+        raise InputError(f"The attribute {NOTE_KINDS} cannot be read. Delete it.") from None
+    return tuple(known.get(sentence, sentence) for sentence in sentences)
 
 
 def aligned(given: Any, stations: tuple[str, ...], months: Array, quantity: Quantity) -> Any:

@@ -55,7 +55,6 @@ OLD_WORDS = (
     ("lie in the future", Kind.IN_THE_FUTURE, Weight.WARNING),
     ("^Stuck at one value", Kind.STUCK, Weight.WARNING),
     ("so it seems to be on another scale", Kind.OTHER_SCALE, Weight.WARNING),
-    (r"^Read [\d,]+ rows? and kept ", Kind.ACCOUNT, Weight.ROUTINE),
     ("^Fetched from (?P<provider>.+) on ", Kind.FETCHED, Weight.ROUTINE),
 )
 OLD_FLAG = re.compile(

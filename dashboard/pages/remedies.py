@@ -56,7 +56,7 @@ ADVICE: dict[Topic, Callable[[float], str]] = {
     Topic.LAG_AS_CHORD: lambda _: f"Give a distance above 0 and up to {_distance(2)}, the Earth's diameter.",
     Topic.RANGE_AS_CHORD: lambda chord: f"The range, {_distance(chord)}, is far beyond any distance on Earth.",
     Topic.NAMED_MONTHS: lambda _: ", in “Months”",
-    Topic.READ_AN_INDEX: lambda _: "use these as solar indices",
+    Topic.READ_AN_INDEX: lambda _: "press “Use as solar index”",
     Topic.ALLOW_FOR_DRIFT: lambda _: "Choose a drift in “Allow for latitude”, on the Variogram page",
 }
 

@@ -9,7 +9,7 @@ from io import BytesIO
 
 import pytest
 
-from ionotrend.core import InputError, ReadOptions, read_session
+from ionotrend.core import InputError, ReadOptions, Records, read_session
 from ionotrend.core.errors import problem_of
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.messages import LEAVE_IT_OUT, Kind, Message, Note, Option, Weight, as_note, is_warning, joined
@@ -62,6 +62,12 @@ def test_facts_are_saved_with_a_session_and_with_kept_work(network, tmp_path):
     assert facts(opened.solar["F10.7"].notes) == facts([FETCHED])
     (tmp_path / "kept").write_bytes(dataset_bytes(data.dataset))
     assert facts(read_dataset(tmp_path / "kept").notes) == facts(notes)
+
+
+def test_a_warning_is_still_one_after_a_trip_through_xarray(network):
+    notes = Records.from_xarray(replace(network, notes=(DOUBT, "Plain.")).to_xarray()).notes
+    assert notes == (DOUBT, "Plain.")
+    assert [(note.kind, is_warning(note)) for note in map(as_note, notes)] == [(Kind.STUCK, True), (Kind.OTHER, False)]
 
 
 def test_a_notes_facts_hold_no_folder(tmp_path):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.messages import Advice, Kind, Message, Note, Option, Topic
+from ionotrend.core.messages import Advice, Message, Option, Topic
 from ionotrend.core.reading.measurements import NO_VALUE, Dataset, window_start
 from ionotrend.core.reading.monthly.quality import UNTOUCHED, VERDICTS, check_quality, group_medians
 from ionotrend.core.reading.monthly.sanity import sanity_notes
@@ -231,7 +231,7 @@ def _notes(reading: Reading, dataset: Dataset, options: ReadOptions, conflicts: 
     if reading.records.yearly:
         notes.append("These are yearly values. Each is dated in its July, and is fitted against yearly indices.")
     if reading.dropped:
-        notes.append(Note(reading.account(), kind=Kind.ACCOUNT))
+        notes.append(reading.account())
     if reading.repaired:
         notes.append(f"Divided {counted(reading.repaired, 'value')} in tenfold stretches by ten.")
     if reading.skipped_days:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ionotrend.core.arrays import decimal_years
 from ionotrend.core.errors import InputError, counted
-from ionotrend.core.messages import Kind, as_note
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.measurements import FileReport
@@ -25,7 +24,7 @@ LONGEST_CELL = 40  # characters, in a preview
 
 
 def finding(data: Data) -> Finding:
-    notes = warnings_first(note for note in data.records.notes if as_note(note).kind is not Kind.ACCOUNT)
+    notes = warnings_first(note for note in data.records.notes if note != data.reading.account())
     second = f" The second field is {data.second.summary}." if data.second else ""
     return Finding(f"{data.records.summary}.", data.reading.account() + second, notes)
 
