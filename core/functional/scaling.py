@@ -53,6 +53,7 @@ class LatitudeScaling(Result):
         for name in ("a", "b", "c"):
             if not math.isfinite(require_number(f"The scaling's {name}", getattr(self, name))):
                 raise InputError(f"The scaling's {name} is {getattr(self, name)}. Give a finite number.")
+            object.__setattr__(self, name, float(getattr(self, name)))  # a 0-d array could be written to later
 
     def __call__(self, latitude: Array) -> Array:
         """G at these latitudes.

@@ -55,6 +55,10 @@ class SolarSeries(Result):
     notes: tuple[str, ...] = field(default=(), compare=False)
     warning: str = field(default="", compare=False)
 
+    def __post_init__(self) -> None:
+        if isinstance(self.values, list | np.ndarray):  # the caller may write to those later
+            object.__setattr__(self, "values", tuple(np.asarray(self.values, dtype=object).tolist()))
+
     def __repr__(self) -> str:
         return f"<SolarSeries: {self.name}, {self.span}>"
 

@@ -21,7 +21,7 @@ from ionotrend.dashboard.commands.inputs import numbers, words
 from ionotrend.dashboard.commands.outputs import print_notes
 
 
-def add_choice_arguments(parser: ArgumentParser) -> None:
+def add_fit_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the fit").add_argument
     add("--method", choices=TREND_METHODS, default="calibrated", help="default: calibrated")
     add("--model", type=int, choices=MODELS, metavar="1-10", help="a model of the 2017 paper's Table 3")
@@ -51,14 +51,14 @@ def add_choice_arguments(parser: ArgumentParser) -> None:
     add("--block-years", type=int, default=1, metavar="N", help="years that share a covariance")
 
 
-def has_choices(arguments: Namespace) -> bool:
+def has_fit_arguments(arguments: Namespace) -> bool:
     """Whether any of the fit's flags differs from its default."""
     parser = ArgumentParser()
-    add_choice_arguments(parser)
+    add_fit_arguments(parser)
     return any(getattr(arguments, name) != default for name, default in vars(parser.parse_args([])).items())
 
 
-def read_choice(arguments: Namespace, data: Data) -> TrendSpec:
+def read_spec(arguments: Namespace, data: Data) -> TrendSpec:
     given, column = arguments.solar or ["F10.7"], arguments.solar_column
     has_file = any(Path(name).exists() for name in given)
     proxies = [_proxy(name, None if has_file and not Path(name).exists() else column, data.solar) for name in given]

@@ -14,7 +14,7 @@ from ionotrend.core.simulation.error_bars import error_bar_runs
 from ionotrend.core.simulation.no_trend import NOISES, NoTrend
 from ionotrend.core.simulation.studies import STUDY_SIZES, StudyGrid, study_runs
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
+from ionotrend.dashboard.commands.choices import add_fit_arguments, read_spec
 from ionotrend.dashboard.commands.inputs import (
     add_input_arguments,
     add_places_argument,
@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_places_argument(parser)
     parser.add_argument("--sizes", type=numbers, metavar="32,100", help="numbers of stations in a study")
     parser.add_argument("--tests", type=words, default=TESTS, metavar="S,SM", help="for the size and power studies")
-    add_choice_arguments(parser)
+    add_fit_arguments(parser)
     parser.set_defaults(method=None)  # all three
     add_scheduler_argument(parser)
     add_json_argument(parser)
@@ -47,17 +47,17 @@ def run(arguments: Namespace) -> None:
     if arguments.study:
         return _run_study(arguments)
     data, records = load_inputs(arguments)
-    choice = read_choice(arguments, data)
+    spec = read_spec(arguments, data)
     methods = (arguments.method,) if arguments.method else tuple(TREND_METHODS)
     batch = error_bar_runs(
         NoTrend(records, arguments.noise),
         arguments.runs,
         methods,
-        choice.model,
+        spec.model,
         arguments.seed,
-        choice.max_lag,
-        choice.terms,
-        choice.options,
+        spec.max_lag,
+        spec.terms,
+        spec.options,
     )
     print_notes([f"Noise {arguments.noise} is {NOISES[arguments.noise]}. Trends are in the value's unit per year."])
     print_table(run_batch(batch, arguments).to_frame(), arguments.json, "Simulated data, no trend planted")

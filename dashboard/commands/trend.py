@@ -23,7 +23,7 @@ from ionotrend.core.trend.caveats import among_indices
 from ionotrend.core.trend.checks.alternatives import other_proxies
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, paper_table, predictor_table
 from ionotrend.core.trend.model.proxies import solar_proxies
-from ionotrend.dashboard.commands.choices import add_choice_arguments, has_choices, read_choice
+from ionotrend.dashboard.commands.choices import add_fit_arguments, has_fit_arguments, read_spec
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_work, words
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_json, print_notes, print_table
 from ionotrend.dashboard.commands.remedies import with_flags
@@ -37,7 +37,7 @@ UNUSED_TUNING = "The session has a variogram that was tuned by hand, which this 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
-    add_choice_arguments(parser)
+    add_fit_arguments(parser)
     parser.add_argument("--as-saved", action="store_true", help="fit as a session does, with its hand-tuned models")
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--table", type=int, choices=(2, 3, 4), help="recompute a table of the 2017 paper")
@@ -53,32 +53,32 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     hourly = arguments.by_hour or arguments.by_hour_and_month
     data, records, settings = load_work(arguments, hourly, arguments.as_saved)
-    choice = _saved_choice(arguments, data, settings) if arguments.as_saved else read_choice(arguments, data)
+    spec = _saved_spec(arguments, data, settings) if arguments.as_saved else read_spec(arguments, data)
     if hourly:
         selection = (records.stations, records.years, data.edits)
-        hours = trend_by_hour(data.dataset, data.options, choice, *selection, arguments.by_hour_and_month)
+        hours = trend_by_hour(data.dataset, data.options, spec, *selection, arguments.by_hour_and_month)
         print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
     elif arguments.table:
         method = "ols" if arguments.table == 3 else "published"
-        table = run_batch(paper_table(records, method, choice.terms, choice.options), arguments)
+        table = run_batch(paper_table(records, method, spec.terms, spec.options), arguments)
         print_table(table, arguments.json, records.simulation_label)
     elif arguments.by_station:
-        own = station_trends(records, terms=choice.terms)
+        own = station_trends(records, terms=spec.terms)
         print_notes(str(own).splitlines())
         print_table(own.to_frame(), arguments.json, records.simulation_label)
     elif arguments.compare or arguments.group:
-        _print_comparison(arguments, records, choice)
+        _print_comparison(arguments, records, spec)
     else:
         saved = trends.spec(Analysis(data, settings)).options
         unused = not arguments.as_saved and bool(saved.pooled_model or saved.yearly_models)
-        _print_fit(records, choice, data, [UNUSED_TUNING] * unused, arguments.json)
+        _print_fit(records, spec, data, [UNUSED_TUNING] * unused, arguments.json)
 
 
-def _print_fit(records: Records, choice: TrendSpec, data: Data, caveats: list[str], as_json: bool) -> None:
-    fit = among_indices(choice.fit(records), data.solar)
-    short = [each.row(records) for each in other_proxies(records, choice, solar_proxies(data.solar)) if each.years]
+def _print_fit(records: Records, spec: TrendSpec, data: Data, caveats: list[str], as_json: bool) -> None:
+    fit = among_indices(spec.fit(records), data.solar)
+    short = [each.row(records) for each in other_proxies(records, spec, solar_proxies(data.solar)) if each.years]
     if as_json:
         print_json(_as_json(fit) | {"caveats": [*fit.caveats, *caveats], "short_proxies": short})
         return
@@ -86,23 +86,23 @@ def _print_fit(records: Records, choice: TrendSpec, data: Data, caveats: list[st
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     for row in pd.DataFrame(short).to_dict("records"):
         trend, low, high = (f"{row[name] * scale:+.3g}" for name in ("trend", "lower", "upper"))
-        print(f"With {row['choice']}: " + (with_flags(row["note"]) or f"{trend} {unit} (95% interval {low} to {high})"))
+        print(f"With {row['spec']}: " + (with_flags(row["note"]) or f"{trend} {unit} (95% interval {low} to {high})"))
 
 
-def _saved_choice(arguments: Namespace, data: Data, settings: Settings) -> TrendSpec:
-    if not (arguments.files and is_session(arguments.files[0])) or has_choices(arguments):
+def _saved_spec(arguments: Namespace, data: Data, settings: Settings) -> TrendSpec:
+    if not (arguments.files and is_session(arguments.files[0])) or has_fit_arguments(arguments):
         raise InputError("--as-saved takes the whole fit from a saved session. Give one, and no flag for the fit.")
     return trends.spec(Analysis(data, settings))
 
 
-def _print_comparison(arguments: Namespace, records: Records, choice: TrendSpec) -> None:
-    if choice.method != "calibrated" or choice.model:
+def _print_comparison(arguments: Namespace, records: Records, spec: TrendSpec) -> None:
+    if spec.method != "calibrated" or spec.model:
         raise InputError("Trends are compared by the calibrated method alone. Leave out --method and --model.")
     named = [given.partition("=") for given in arguments.group or ()]
     groups = {name: words(codes) for name, _, codes in named}
     if len(groups) < len(named) or not all(equals for _, equals, _ in named):
         raise InputError("Give each --group a name of its own and its stations, as in --group West=JR055,SL051.")
-    comparison = compare_trends(records, groups or arguments.compare, terms=choice.terms)
+    comparison = compare_trends(records, groups or arguments.compare, terms=spec.terms)
     if arguments.json:
         tables = {"groups": comparison.to_frame(), "differences": comparison.differences}
         about = {

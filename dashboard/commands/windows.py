@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import trend_windows
 from ionotrend.core.trend.breakdowns.windows import published_windows
-from ionotrend.dashboard.commands.choices import add_choice_arguments, read_choice
+from ionotrend.dashboard.commands.choices import add_fit_arguments, read_spec
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table
 from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
@@ -16,7 +16,7 @@ from ionotrend.dashboard.commands.running import add_scheduler_argument, run_bat
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
-    add_choice_arguments(parser)
+    add_fit_arguments(parser)
     parser.add_argument(
         "--length", type=int, action="append", metavar="YEARS", help="only this length; may be repeated"
     )
@@ -26,13 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     data, records = load_inputs(arguments)
-    choice = read_choice(arguments, data)
-    model, lag, terms, options = choice.model, choice.max_lag, choice.terms, choice.options
-    if choice.method == "published":
+    spec = read_spec(arguments, data)
+    model, lag, terms, options = spec.model, spec.max_lag, spec.terms, spec.options
+    if spec.method == "published":
         result = run_batch(published_windows(records, model, lag, terms, options, arguments.length), arguments)
     else:
-        result = trend_windows(
-            records, choice.method, model, lag, terms=terms, options=options, lengths=arguments.length
-        )
+        result = trend_windows(records, spec.method, model, lag, terms=terms, options=options, lengths=arguments.length)
     print_notes(result.warnings)
     print_table(result.to_frame(), arguments.json, records.simulation_label)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ionotrend.dashboard.workspace.jobs import Progress
+from ionotrend.dashboard.workspace.jobs import JobProgress
 
 # The columns of `Layer.data` that each kind needs.
 Kind = Literal[
@@ -89,7 +89,7 @@ class Chart:
     scale: Scale | None = None
     projection: str | None = None  # set for a map, whose coordinates are already projected
     caption: str = ""
-    progress: Progress | None = None  # the job that is still filling it in
+    progress: JobProgress | None = None  # the job that is still filling it in
     hint: str = ""  # on how to use it, shown in the dashboard alone
 
     def printed(self) -> "Chart":
@@ -102,7 +102,7 @@ class Table:
     frame: pd.DataFrame
     formats: dict[str, str] = field(default_factory=dict)  # a format specification for each numeric column
     caption: str = ""
-    progress: Progress | None = None  # the job that is still filling it in
+    progress: JobProgress | None = None  # the job that is still filling it in
     hint: str = ""  # on how to use it, shown in the dashboard alone
     stations: tuple[str, ...] = ()  # for each row, the code that a click on it opens
     keys: tuple[Any, ...] = ()  # for each row, what its button picks; their texts must differ
@@ -117,7 +117,7 @@ class Finding:
     headline: str
     detail: str = ""
     notes: tuple[str, ...] = ()
-    progress: Progress | None = None
+    progress: JobProgress | None = None
     explanation: str = ""  # of the method, for a physicist
     equation: str = ""
     caveats: tuple[str, ...] = ()  # unlike the notes, these are never folded away or left off a slide
@@ -135,7 +135,7 @@ class Framed:
     caption: str = ""
     stamp: str = ""  # for simulated data
     notes: str = ""  # the speaker's
-    progress: Progress | None = None
+    progress: JobProgress | None = None
 
 
 Content = Chart | Table | Finding | Framed

@@ -94,13 +94,13 @@ def repairs(analysis: Analysis) -> Chart:
 
 def by_hour(analysis: Analysis) -> Chart:
     data, settings = analysis.data, analysis.settings
-    options, choice = replace(data.options, hour=12), trends.spec(analysis.untuned())
+    options, spec = replace(data.options, hour=12), trends.spec(analysis.untuned())
     selection = (settings.stations, settings.years, data.edits)
-    job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, choice, *selection)
+    job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, spec, *selection)
     frame, progress = job.so_far()
     if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[len(frame) // 2])
-    return replace(figures.by_hour(frame, analysis.records.quantity, choice.method), progress=progress)
+    return replace(figures.by_hour(frame, analysis.records.quantity, spec.method), progress=progress)
 
 
 def script(analysis: Analysis) -> Script:

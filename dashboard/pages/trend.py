@@ -133,8 +133,8 @@ def predictors(analysis: Analysis) -> Table:
 
 
 def table_of_models(analysis: Analysis, method: str) -> Table:
-    choice, records = trends.spec(analysis, method).relevant(), analysis.selected
-    job = analysis.jobs.get(f"table {method}", paper_table, records, method, choice.terms, choice.options)
+    spec, records = trends.spec(analysis, method).relevant(), analysis.selected
+    job = analysis.jobs.get(f"table {method}", paper_table, records, method, spec.terms, spec.options)
     frame, progress = job.so_far()
     if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[0])

@@ -55,13 +55,13 @@ def sources(analysis: Analysis) -> Table:
 
 
 def settings_table(analysis: Analysis) -> Table:
-    settings, options, choice, records = (
+    settings, options, spec, records = (
         analysis.settings,
         analysis.data.options,
         trends.spec(analysis),
         analysis.selected,
     )
-    terms, steps, groups = choice.terms, settings.preparation, comparisons.selected_groups(analysis)
+    terms, steps, groups = spec.terms, settings.preparation, comparisons.selected_groups(analysis)
     rows = {
         "Stations": ", ".join(records.stations),
         "Years": records.period,
@@ -75,7 +75,7 @@ def settings_table(analysis: Analysis) -> Table:
         f"{'smoothed' if steps.smooth else 'not smoothed'}, scaling {steps.scaling or 'fitted if foF2'}",
         "Components": f"{settings.component_method}, {settings.basis or 'default'} basis",
         "Correlation": f"p = {settings.p}, q = {settings.q}, seed 0",
-        "Trend": f"{choice.method}, {model_name(choice.model)}, maximum lag {kilometres(choice.max_lag)}",
+        "Trend": f"{spec.method}, {model_name(spec.model)}, maximum lag {kilometres(spec.max_lag)}",
         "Solar proxies": "; ".join(f"{proxy.name}, {proxy.span}" for proxy in terms.proxies) or "none",
         "Other terms": f"Ap {'yes' if terms.ap else 'no'}; field {', '.join(terms.field) or 'as the model'}; "
         f"seasons {terms.seasons or 'as the model'}; months {', '.join(map(str, terms.months))}",
@@ -83,7 +83,7 @@ def settings_table(analysis: Analysis) -> Table:
         "Change of slope": f"at the start of {comparisons.slope_year(analysis)}",
         "Covariance": "; ".join(
             f"{name.replace('_', ' ')} {value}"
-            for name, value in vars(replace(choice.options, yearly_models=(), pooled_model=None)).items()
+            for name, value in vars(replace(spec.options, yearly_models=(), pooled_model=None)).items()
             if value not in ((), None) or value is False
         ),
     }

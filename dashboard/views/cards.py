@@ -14,7 +14,7 @@ from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.pages.remedies import naming_controls, with_controls
 from ionotrend.dashboard.rendering.interactive import InteractiveChart, OnOpen, OnPick, structure
 from ionotrend.dashboard.rendering.markup import finding_html, foot_html, table_html
-from ionotrend.dashboard.workspace.jobs import Progress
+from ionotrend.dashboard.workspace.jobs import JobProgress
 
 MOST_ROWS_SHOWN = 200
 LAZY_TURN = 2
@@ -47,7 +47,7 @@ class CardView:
         self.card, self.name = card, card.name
         self._on_pick, self._on_figure, self._zoom, self._on_open = on_pick, on_figure, zoom, on_open
         self.content: Chart | Table | None = None  # on show, and so what a download gives
-        self.progress: Progress | None = None  # set while a job has more to add
+        self.progress: JobProgress | None = None  # set while a job has more to add
         self.in_view = card.turn < LAZY_TURN
         self._drawn: InteractiveChart | None = None
         # A figure inside a Pane is laid out by itself, and not again whenever anything else on the page changes.

@@ -25,7 +25,7 @@ MOST_KEPT = 40  # jobs in a tab; the one that was asked for longest ago goes fir
 
 
 @dataclass(frozen=True)
-class Progress:
+class JobProgress:
     """The state of the job of this `name`: `done` of its `total` pieces, and whether more are on their way."""
 
     name: str
@@ -41,7 +41,7 @@ class Progress:
 class NothingYet(InputError):
     """A job has no result to show so far. `failure` is the reason, if it has been tried and has failed."""
 
-    def __init__(self, progress: Progress, invitation: str = "", failure: str = "") -> None:
+    def __init__(self, progress: JobProgress, invitation: str = "", failure: str = "") -> None:
         why_idle = failure or invitation or "This has not been computed."
         super().__init__("Computing…" if progress.running else why_idle)
         self.progress = progress
@@ -81,12 +81,12 @@ class Job(Generic[Result]):
         self._active_run: Task | None = None  # a run gives up once it is no longer this one
 
     @property
-    def progress(self) -> Progress:
+    def progress(self) -> JobProgress:
         """The progress at this moment."""
         running = self._active_run is not None
-        return Progress(self.name, done=len(self._pieces), total=len(self._batch.tasks), running=running)
+        return JobProgress(self.name, done=len(self._pieces), total=len(self._batch.tasks), running=running)
 
-    def so_far(self, invitation: str = "") -> tuple[Result, Progress]:
+    def so_far(self, invitation: str = "") -> tuple[Result, JobProgress]:
         """The result from the finished pieces, and the progress.
 
         Raises `NothingYet` if there are none or the job failed. `invitation` is its message for an idle job.

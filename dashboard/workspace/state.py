@@ -139,11 +139,11 @@ class State:
 
     def change_trend(self, **changes: Any) -> None:
         """Change the trend's method, model or lag, or any field of its terms or options."""
-        choice = self.settings.trend
+        spec = self.settings.trend
         for part in ("terms", "options"):
-            old = getattr(choice, part)
+            old = getattr(spec, part)
             changes[part] = replace(old, **{name: changes.pop(name) for name in list(changes) if hasattr(old, name)})
-        self.update(trend=replace(choice, **changes))
+        self.update(trend=replace(spec, **changes))
 
     def notify(self) -> None:
         for listener in self._listeners:

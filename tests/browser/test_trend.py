@@ -13,7 +13,7 @@ def test_trend_page_states_the_answer_and_checks_its_error_bar(tab, network):
     assert "95% interval" in tab.text()
     tab.choose("Method", "Least squares")
     tab.choose("Model", "Horizontal field (model 4: H)")
-    tab.sees(f"{1000 * fit_trend(network, 'ols', 4).trend:+.1f} kHz/year".replace("-", "−"))
+    tab.sees(estimate_in_words(fit_trend(network, "ols", 4)))
     tab.tick("Unfold every choice")
     tab.until("column('forest', 'estimates', 'x').length === 19")
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from made_up import made_up_network
 from samples import random_field
 
-from ionotrend.core import CovarianceOptions, InputError, Records, Terms, read_records
+from ionotrend.core import CovarianceOptions, InputError, LatitudeScaling, Records, SolarSeries, Terms, read_records
 
 HEADER = "station,lat,lon,year,month,foF2\n"
 
@@ -143,3 +143,10 @@ def test_records_share_their_own_arrays_without_a_copy(remake):
     for field in ("latitude", "longitude", "values"):
         assert getattr(noted, field) is getattr(records, field)
         assert not getattr(noted, field).flags.writeable
+
+
+def test_a_series_and_a_scaling_do_not_follow_the_callers_array():
+    values, a = np.array([70.0, 80.0]), np.array(1.0)
+    series, scaling = SolarSeries("own", "", 12 * 1980, values), LatitudeScaling(a, 2.0, 3.0)
+    values[0] = a[...] = 0
+    assert (series.values, scaling.a) == ((70.0, 80.0), 1.0)

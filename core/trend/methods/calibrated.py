@@ -19,7 +19,7 @@ from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, c
 from ionotrend.core.trend.model.design import Design
 from ionotrend.core.trend.model.options import CovarianceOptions
 from ionotrend.core.trend.result import TrendFit, half_width
-from ionotrend.core.trend.solving.blocks import Block, total_gram
+from ionotrend.core.trend.solving.blocks import YearBlock, total_gram
 from ionotrend.core.trend.solving.equations import solve, solve_part
 from ionotrend.core.trend.solving.ordinary import LeastSquares
 from ionotrend.core.trend.solving.standard_errors import ONE_BLOCK_DECIDES, StandardErrors, block_edges, too_short
@@ -48,7 +48,7 @@ class PooledCovariance:
         spatial += max(SMALLEST_NUGGET * model.sill - model.nugget, 0) * np.eye(len(spatial))
         return np.asarray(spatial)
 
-    def grams(self, records: Records, blocks: list[Block]) -> list[Array]:
+    def grams(self, records: Records, blocks: list[YearBlock]) -> list[Array]:
         spatial = self.spatial(records)
         spatial /= spatial[0, 0]
         return [

@@ -22,7 +22,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.trend.methods.yearly import YearlyVariograms, block_covariances, rescaled, stand_in
 from ionotrend.core.trend.model.options import CovarianceOptions
-from ionotrend.core.trend.solving.blocks import Block, split_into_blocks, total_gram
+from ionotrend.core.trend.solving.blocks import YearBlock, split_into_blocks, total_gram
 from ionotrend.core.trend.solving.equations import solve
 from ionotrend.core.trend.solving.ordinary import LeastSquares
 from ionotrend.core.trend.solving.whitening import nugget_grams
@@ -135,7 +135,7 @@ class BlockOfFit:
 
     fit: Iteration
     index: int
-    block: Block
+    block: YearBlock
 
 
 Stack = list[BlockOfFit]  # blocks with the same stations, gaps and terms, whose arrays can be stacked

@@ -11,7 +11,7 @@ from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.core.spatial.search import fit_batch
 from ionotrend.core.spatial.variogram import DEFAULT_BINS, StationPairs, pair_sums, robust_semivariance
 from ionotrend.core.spatial.weights import conditioned, monthly_weights
-from ionotrend.core.trend.solving.blocks import Block
+from ionotrend.core.trend.solving.blocks import YearBlock
 
 FEWEST_PAIRS = 10
 SMALLEST_NUGGET = 0.05  # of the block's mean squared residual
@@ -34,7 +34,7 @@ class BlockCovariances:
 class YearlyVariograms:
     """Every block's variogram, fitted in one batch. What depends only on the gaps is worked out once."""
 
-    def __init__(self, blocks: list[Block], distances: Array, max_lag: float, estimator: str) -> None:
+    def __init__(self, blocks: list[YearBlock], distances: Array, max_lag: float, estimator: str) -> None:
         self.max_lag, self.estimator = max_lag, estimator
         self.distances = [distances.take(block.rows, 0).take(block.rows, 1) for block in blocks]
         self.pairs: list[StationPairs | None] = []

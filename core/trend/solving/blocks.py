@@ -15,7 +15,7 @@ from ionotrend.core.trend.model.design import Design
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class YearBlock:
     """The stations and months that hold data in a run of years.
 
     Attributes
@@ -47,7 +47,7 @@ class Block:
         return bool(len(self.unknowns) > self.cells.shape[2])
 
 
-def split_into_blocks(design: Design, years: int = 1) -> list[Block]:
+def split_into_blocks(design: Design, years: int = 1) -> list[YearBlock]:
     """A block for each run of this many `years`, in order of time. Runs without data give none."""
     shared_unknowns = np.arange(design.offset_count, design.size)
     blocks = []
@@ -60,11 +60,11 @@ def split_into_blocks(design: Design, years: int = 1) -> list[Block]:
         observed = design.observed[np.ix_(rows, months)]
         # The offsets come first among the unknowns, so a station's row is also the number of its offset.
         unknowns = np.concatenate([rows, shared_unknowns]) if design.offsets else shared_unknowns
-        blocks.append(Block(year, rows, months, observed, design.cells(rows, months), unknowns))
+        blocks.append(YearBlock(year, rows, months, observed, design.cells(rows, months), unknowns))
     return blocks
 
 
-def ordinary_gram(block: Block) -> Array:
+def ordinary_gram(block: YearBlock) -> Array:
     """A block's Gram matrix for uncorrelated errors of equal variance (eq. 3.26)."""
     present = block.cells[block.observed]  # (values, columns + 1)
     among_columns: Array = present.T @ present
@@ -76,7 +76,7 @@ def ordinary_gram(block: Block) -> Array:
     return np.block([[among_offsets, station_sums], [station_sums.T, among_columns]])
 
 
-def total_gram(size: int, blocks: Iterable[Block], grams: Iterable[Array]) -> Array:
+def total_gram(size: int, blocks: Iterable[YearBlock], grams: Iterable[Array]) -> Array:
     """The sum of the `blocks`' `grams`, each in its place in a matrix of shape (size, size)."""
     total = np.zeros((size, size))
     for block, gram in zip(blocks, grams, strict=True):

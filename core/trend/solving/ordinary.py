@@ -6,7 +6,7 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError, listing
 from ionotrend.core.trend.model.columns import Need
 from ionotrend.core.trend.model.design import Design
-from ionotrend.core.trend.solving.blocks import Block, ordinary_gram, split_into_blocks, total_gram
+from ionotrend.core.trend.solving.blocks import YearBlock, ordinary_gram, split_into_blocks, total_gram
 from ionotrend.core.trend.solving.equations import INSEPARABLE, RESPONSE, Solution, dependent_columns, solve
 
 
@@ -18,7 +18,7 @@ class LeastSquares:
     ----------
     design : Design
         Without the columns that repeat others.
-    blocks : list of Block
+    blocks : list of YearBlock
         One for each year with data.
     grams : list of arrays
         Each block's Gram matrix for uncorrelated errors.
@@ -27,7 +27,7 @@ class LeastSquares:
     """
 
     design: Design
-    blocks: list[Block]
+    blocks: list[YearBlock]
     grams: list[Array]
     solution: Solution
 

@@ -21,7 +21,7 @@ from scipy.linalg import blas, lapack
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.trend.solving.blocks import Block
+from ionotrend.core.trend.solving.blocks import YearBlock
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +60,12 @@ class Gaps:
     month: Array
 
 
-def separable_gram(block: Block, spatial: Array, temporal: Array) -> Array:
+def separable_gram(block: YearBlock, spatial: Array, temporal: Array) -> Array:
     """The Gram matrix for Σ = spatial ⊗ temporal, the covariance of the calibrated method.
 
     Parameters
     ----------
-    block : Block
+    block : YearBlock
     spatial : array (stations, stations)
     temporal : array (months, months)
         The covariances between the block's stations and between its months, both positive definite.
@@ -83,12 +83,12 @@ def separable_gram(block: Block, spatial: Array, temporal: Array) -> Array:
     return np.asarray(_grams([block], whitening)[0])
 
 
-def nugget_grams(blocks: Sequence[Block], spatial: Array, temporal: Array, nugget: Array) -> Array:
+def nugget_grams(blocks: Sequence[YearBlock], spatial: Array, temporal: Array, nugget: Array) -> Array:
     """The Gram matrices for Σ = spatial ⊗ temporal + I ⊗ diag(nugget), the covariance of the published method.
 
     Parameters
     ----------
-    blocks : sequence of Block
+    blocks : sequence of YearBlock
         One for each fit, all with the same gaps.
     spatial : array (fits, stations, stations)
     temporal : array (fits, months, months)
@@ -114,7 +114,7 @@ def nugget_grams(blocks: Sequence[Block], spatial: Array, temporal: Array, nugge
     return _grams(blocks, Whitening(spatial_modes.mT, temporal_modes.mT * per_month, variances**-0.5))
 
 
-def _grams(blocks: Sequence[Block], whitening: Whitening) -> Array:
+def _grams(blocks: Sequence[YearBlock], whitening: Whitening) -> Array:
     """The Gram matrices of the observed cells, as (fits, terms, terms)."""
     white = _whitened_terms(blocks, whitening)
     fits, terms = white.shape[:2]
@@ -129,7 +129,7 @@ def _grams(blocks: Sequence[Block], whitening: Whitening) -> Array:
     return grams
 
 
-def _whitened_terms(blocks: Sequence[Block], whitening: Whitening) -> Array:
+def _whitened_terms(blocks: Sequence[YearBlock], whitening: Whitening) -> Array:
     """W [Z Y] on the full grid, as (fits, terms, stations, months)."""
     fits, _, months = whitening.scale.shape
     columns = np.array([block.cells.transpose(2, 0, 1) for block in blocks])  # (fits, columns + 1, stations, months)

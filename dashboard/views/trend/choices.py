@@ -37,8 +37,8 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
 
     def bind(widget: Any, name: str) -> Any:
         def read() -> Any:
-            choice = state.settings.trend
-            return next(getattr(part, name) for part in (choice, choice.terms, choice.options) if hasattr(part, name))
+            spec = state.settings.trend
+            return next(getattr(part, name) for part in (spec, spec.terms, spec.options) if hasattr(part, name))
 
         return controls.bind(widget, read, lambda value: state.change_trend(**{name: value}))
 

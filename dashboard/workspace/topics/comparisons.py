@@ -70,6 +70,6 @@ def comparison(analysis: Analysis, way: str) -> Call[TrendComparison]:
 
 def hour_by_month_job(analysis: Analysis) -> Job[pd.DataFrame]:
     data, settings = analysis.data, analysis.settings
-    options, choice = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
+    options, spec = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
     selection = (settings.stations, settings.years, data.edits)
-    return analysis.jobs.get("hours and months", trend_by_hour, data.dataset, options, choice, *selection, True)
+    return analysis.jobs.get("hours and months", trend_by_hour, data.dataset, options, spec, *selection, True)

@@ -47,18 +47,14 @@ def study_job(analysis: Analysis, name: str) -> Job[StudyResult]:
     )
 
 
-def _plan_check(records: Records, choice: TrendSpec, noise: str, runs: int) -> Batch[ErrorBarCheck]:
+def _plan_check(records: Records, spec: TrendSpec, noise: str, runs: int) -> Batch[ErrorBarCheck]:
     source = NoTrend(records, noise)
-    return error_bar_runs(
-        source, runs, tuple(TREND_METHODS), choice.model, 0, choice.max_lag, choice.terms, choice.options
-    )
+    return error_bar_runs(source, runs, tuple(TREND_METHODS), spec.model, 0, spec.max_lag, spec.terms, spec.options)
 
 
 def error_bar_job(analysis: Analysis) -> Job[ErrorBarCheck]:
-    settings, choice = analysis.settings, trends.spec(analysis.untuned())
-    return analysis.jobs.get(
-        "check", _plan_check, analysis.selected, choice, settings.noise, settings.runs, start=False
-    )
+    settings, spec = analysis.settings, trends.spec(analysis.untuned())
+    return analysis.jobs.get("check", _plan_check, analysis.selected, spec, settings.noise, settings.runs, start=False)
 
 
 def start_error_bar_check(analysis: Analysis) -> None:

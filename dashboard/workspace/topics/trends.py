@@ -22,7 +22,7 @@ from ionotrend.core.trend.model.proxies import distinct, solar_proxies
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import Call, Result
-from ionotrend.dashboard.workspace.jobs import Job, Progress
+from ionotrend.dashboard.workspace.jobs import Job, JobProgress
 from ionotrend.dashboard.workspace.targets import POOLED, YearResiduals
 
 MOST_UNASKED = 120  # stations; beyond that, the slowest results wait for a click
@@ -94,7 +94,7 @@ def windows(analysis: Analysis, method: str) -> Call[TrendWindows]:
     return _as_chosen(analysis, "windows", trend_windows, spec(analysis, method))
 
 
-def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, Progress | None]:
+def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, JobProgress | None]:
     """The published windows take minutes, so they fill in as a job."""
     if method != "published":
         return windows(analysis, method).result, None
