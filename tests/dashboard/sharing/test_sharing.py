@@ -1,8 +1,7 @@
 import io
 import math
-import subprocess
-import sys
 import zipfile
+from contextlib import chdir, redirect_stdout
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -34,12 +33,11 @@ TUNED = {target: Tuning(model=MODEL) for target in (CURVES, COVARIANCES, POOLED,
 
 
 def run_script(analysis, folder):
+    """With no names to start from. A browser test runs a copied script in an interpreter of its own."""
     (folder / "session.ionotrend").write_bytes(save_session(analysis))
-    result = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", python_script(analysis)], cwd=folder, capture_output=True, encoding="utf-8"
-    )
-    assert result.returncode == 0, result.stderr
-    return result.stdout
+    with chdir(folder), redirect_stdout(io.StringIO()) as printed:
+        exec(python_script(analysis), {"__name__": "__main__"})
+    return printed.getvalue()
 
 
 @pytest.mark.parametrize(
