@@ -7,12 +7,15 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlparse
 
 from axe_playwright_python.sync_playwright import Axe
+from forking import CAN_FORK, Fork
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+SHARED_CACHE = "TESTS_SHARED_CACHE"  # the variable that names the folder of slow results
 TIMEOUT_MS = 1000 * int(os.environ.get("BROWSER_TIMEOUT", 180))
 
 FIND = """
@@ -46,23 +49,33 @@ def find_chromium(platform=sys.platform):
     return next((path for name in names if name and (path := shutil.which(name))), None)
 
 
+def share_cache(home, cache):
+    """Lets a data folder use slow results that were worked out in another. Without links, this costs only time."""
+    with suppress(OSError):
+        Path(home, "cache").symlink_to(cache, target_is_directory=True)
+
+
 class Server:
+    """The dashboard in an interpreter of its own, as a user starts it."""
+
     def __init__(
         self, *arguments, port="0", environment=None, command=(sys.executable, "-m", "ionotrend.dashboard"), stdin=None
     ):
         self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115  closed by stop
         self.home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        self.process = subprocess.Popen(
-            [*command, *map(str, arguments), "--no-browser", *(["--port", port] if port else [])],
-            stdin=stdin,
-            stdout=subprocess.PIPE,
-            stderr=self.log,
-            text=True,
-            env=os.environ | {"IONOTREND_HOME": self.home.name} | (environment or {}),
-        )
+        arguments = [*map(str, arguments), "--no-browser", *(["--port", port] if port else [])]
+        environment = os.environ | {"IONOTREND_HOME": self.home.name} | (environment or {})
+        if cache := environment.get(SHARED_CACHE):
+            share_cache(environment["IONOTREND_HOME"], cache)
+        self.process = self._start(command, arguments, environment, stdin)
         found = re.search(r"http://\S+", self.process.stdout.readline())
         assert found, self.errors()
         self.address = found.group()
+
+    def _start(self, command, arguments, environment, stdin):
+        return subprocess.Popen(
+            [*command, *arguments], stdin=stdin, stdout=subprocess.PIPE, stderr=self.log, text=True, env=environment
+        )
 
     def __enter__(self):
         return self
@@ -84,6 +97,61 @@ class Server:
             self.process.stdout.close()
         with self.log, self.home:
             return self.errors()
+
+
+class ForkedServer(Server):
+    """A server that starts without the seconds of importing. It takes no `command` or `stdin`."""
+
+    def __init__(self, *arguments, port="0", environment=None):
+        super().__init__(*arguments, port=port, environment=environment)
+
+    def _start(self, command, arguments, environment, stdin):
+        if CAN_FORK:
+            return Fork(arguments, self.log, environment)
+        return super()._start(command, arguments, environment, stdin)
+
+
+class WarmBrowser:
+    """A browser that lends one profile to tab after tab, so that its window and its compiled scripts are made once.
+
+    Each tab is still a new visitor: it starts without cookies, and gets a context of its own if the profile is in use.
+    """
+
+    def __init__(self, profile):
+        self._profile = profile
+        self._loan = None
+
+    def new_context(self, viewport):
+        if self._loan and not self._loan.closed:
+            return self._profile.browser.new_context(viewport=viewport)
+        self._loan = _Loan(self._profile, viewport)
+        return self._loan
+
+
+class _Loan:
+    """The profile, as a context that can be closed."""
+
+    def __init__(self, profile, viewport):
+        self._profile = profile
+        self._viewport = viewport
+        self._pages = []
+        self.closed = False
+
+    def __getattr__(self, name):
+        return getattr(self._profile, name)
+
+    def new_page(self):
+        page = self._profile.new_page()
+        page.set_viewport_size(self._viewport)
+        self._pages.append(page)
+        return page
+
+    def close(self):
+        if not self.closed:
+            for page in self._pages:
+                page.close()
+            self._profile.clear_cookies()
+            self.closed = True
 
 
 class Tab:

@@ -1,9 +1,11 @@
+import gc
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small matrices; must precede importing NumPy
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the hundreds of child processes compiles the package anew
 
 import pytest
+from browsing import SHARED_CACHE, share_cache
 from hypothesis import settings
 from made_up import write_network
 from samples import REAL_TABLE, shared_data
@@ -16,17 +18,31 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One process drives the browser, while the other runs the rest."""
+    """Browser tests are over half of the work, so they make two groups, and only one needs the common server."""
     for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("browser"))
+        if "network_server" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("common server"))
+        elif "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("own server"))
+
+
+def pytest_collection_finish():
+    """What has been imported is never garbage, and searching it again and again is slow."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def own_data_folder(tmp_path_factory):
-    """No test reads or writes the user's downloads and saved state."""
+def own_data_folder(tmp_path_factory, worker_id):
+    """No test reads or writes the user's downloads and saved state. Slow results are shared within this run alone."""
+    home = tmp_path_factory.mktemp("home")
+    run_folder = home.parent if worker_id == "master" else home.parents[1]
+    cache = run_folder / "slow-results"
+    cache.mkdir(mode=0o700, exist_ok=True)
+    share_cache(home, cache)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("IONOTREND_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("IONOTREND_HOME", str(home))
+        patch.setenv(SHARED_CACHE, str(cache))
         yield
 
 

@@ -1,18 +1,22 @@
 import pytest
-from browsing import CHROMIUM_FLAGS, Server, Tab, find_chromium
+from browsing import CHROMIUM_FLAGS, Server, Tab, WarmBrowser, find_chromium
 from playwright.sync_api import sync_playwright
 from samples import unavailable
 
 
-@pytest.fixture(scope="session")
-def browser():
+@pytest.fixture(scope="package")
+def browser(tmp_path_factory):
     if not find_chromium():
         unavailable("No Chromium, Chrome or Edge. Install one (Debian: apt install chromium), or set CHROMIUM to it.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        profile = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"), executable_path=find_chromium(), args=CHROMIUM_FLAGS
+        )
+        yield WarmBrowser(profile)
+        profile.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def network_server(browser, network_path):
     """With two workers on any machine, so that a job that a test cancels is still running."""
     with Server(network_path, environment={"LOKY_MAX_CPU_COUNT": "2"}) as server:

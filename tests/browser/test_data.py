@@ -1,6 +1,6 @@
 import archives
 import pytest
-from browsing import Server
+from browsing import ForkedServer
 from loopback import file_server, giro_reply, index_replies
 
 NASTY = ["<img src=x onerror=alert(1)>", "=1+1", "$$x^$$"]
@@ -137,7 +137,7 @@ def test_from_the_first_screen_to_a_trend_on_fetched_records_with_f30(open_tab):
     answers = {f"BC840 {year}": [giro_reply("BC840", year)] for year in range(2014, 2020)} | index_replies(2013, 2020)
     with (
         file_server(answers) as (address, asked),
-        Server(environment={"IONOTREND_MIRROR": address, "no_proxy": "127.0.0.1"}) as server,
+        ForkedServer(environment={"IONOTREND_MIRROR": address, "no_proxy": "127.0.0.1"}) as server,
     ):
         tab = open_tab(server)
         assert "Simulated data, planted trend −5 kHz/year" in tab.page.locator(".badge").inner_text()

@@ -5,7 +5,7 @@ import time
 
 import archives
 import pytest
-from browsing import TIMEOUT_MS, Server, Tab
+from browsing import TIMEOUT_MS, ForkedServer, Tab
 
 from ionotrend.core import Terms, fit_trend, read_records
 from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
@@ -25,7 +25,7 @@ def shows(tab, expected):
 
 
 def test_saving_restarting_and_opening(browser, network_path, tmp_path):
-    with Server(network_path) as server, Tab(browser, server.address) as tab:
+    with ForkedServer(network_path) as server, Tab(browser, server.address) as tab:
         tuned = tune(tab)
         tab.settle()
         error = tab.text("cross-validation").split("error is ")[1].split()[0].rstrip("0")
@@ -37,7 +37,7 @@ def test_saving_restarting_and_opening(browser, network_path, tmp_path):
     assert f"Cross-validation error {error}" in printed
 
     (tmp_path / "saved").write_bytes(saved)
-    with Server(tmp_path / "saved") as server, Tab(browser, server.address) as tab:
+    with ForkedServer(tmp_path / "saved") as server, Tab(browser, server.address) as tab:
         shows(tab, tuned)
         tab.click("Auto-fit")
         tab.open("Data")
@@ -84,7 +84,7 @@ def comes_back(tab):
 
 def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_path):
     home = {"IONOTREND_HOME": str(tmp_path)}
-    with Server(network_path, environment=home) as server:
+    with ForkedServer(network_path, environment=home) as server:
         with Tab(browser, server.address) as closed:
             tuned = tune(closed)
             kept(closed, tmp_path, "1 hand-tuned model")
@@ -96,7 +96,7 @@ def test_every_tabs_work_comes_back_after_a_crash(browser, network_path, tmp_pat
         kept(waiting, tmp_path, "solar sunspots")
         port = crash(server, waiting)
     trend = estimate_in_words(fit_trend(read_records(network_path), terms=Terms(solar="sunspots")))
-    with Server(network_path, environment=home, port=port) as server, waiting:
+    with ForkedServer(network_path, environment=home, port=port) as server, waiting:
         comes_back(waiting)
         waiting.sees(trend)
         assert waiting.page.locator(".proxies .bk-active").all_inner_texts() == ["Sunspot number"]
@@ -113,7 +113,7 @@ def test_a_tab_comes_back_behind_a_password(browser, network_path, tmp_path):
         tab.click("Enter")
 
     def serving(password, **options):
-        return Server(
+        return ForkedServer(
             network_path, environment={"IONOTREND_HOME": str(tmp_path), "IONOTREND_PASSWORD": password}, **options
         )
 
@@ -135,7 +135,7 @@ def test_a_tab_comes_back_behind_a_password(browser, network_path, tmp_path):
 
 def test_an_answer_concerns_one_tabs_work(browser, network_path, tmp_path):
     with (
-        Server(network_path, environment={"IONOTREND_HOME": str(tmp_path)}) as server,
+        ForkedServer(network_path, environment={"IONOTREND_HOME": str(tmp_path)}) as server,
         Tab(browser, server.address) as tab,
     ):
         for count in (1, 2, 3):

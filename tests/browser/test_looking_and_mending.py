@@ -1,5 +1,5 @@
 import pytest
-from browsing import TIMEOUT_MS, Server, Tab
+from browsing import TIMEOUT_MS, ForkedServer, Tab
 from made_up import faulty_network, write_network
 from playwright.sync_api import expect
 
@@ -27,7 +27,7 @@ def test_masking_a_fault_undoing_it_and_finding_it_again(browser, tmp_path):
     records = everything.select(selection)
     mended = records.masked("RL052", "1998-01", "2005-12")
 
-    with Server(path) as server, Tab(browser, f"{server.address}?without=AL945") as tab:
+    with ForkedServer(path) as server, Tab(browser, f"{server.address}?without=AL945") as tab:
         tab.page.locator(".suspects").get_by_text("Chilton (RL052)").first.click()
         before = shows_trend(tab, records)
         tab.sees("1998-01 to 2005-12", "station-suspects")
@@ -45,7 +45,7 @@ def test_masking_a_fault_undoing_it_and_finding_it_again(browser, tmp_path):
         saved = tab.download(tab.page.get_by_role("button", name="Save", exact=True))
 
     (tmp_path / "saved").write_bytes(saved)
-    with Server(tmp_path / "saved") as server, Tab(browser, server.address) as tab:
+    with ForkedServer(tmp_path / "saved") as server, Tab(browser, server.address) as tab:
         shows_trend(tab, mended)
         edits = tab.page.locator("#station .edit-list")
         expect(edits.locator(".what")).to_have_text(["Mask on RL052 from 1998-01 to 2005-12"])

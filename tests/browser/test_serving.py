@@ -7,7 +7,7 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from browsing import TIMEOUT_MS, Server, Tab
+from browsing import TIMEOUT_MS, ForkedServer, Server, Tab
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
@@ -62,7 +62,7 @@ def test_no_other_address_without_a_password(capsys, monkeypatch, arguments):
 
 def test_nothing_is_served_without_the_password(browser, network_path):
     with (
-        Server(network_path, environment={"IONOTREND_PASSWORD": "open sesame"}) as server,
+        ForkedServer(network_path, environment={"IONOTREND_PASSWORD": "open sesame"}) as server,
         Tab(browser, server.address) as tab,
     ):
         for path in ("", "assets/stations.csv", "autoload.js", "metadata"):

@@ -1,6 +1,6 @@
 import io
 
-from browsing import TIMEOUT_MS, Server, Tab
+from browsing import TIMEOUT_MS, ForkedServer, Tab
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -29,7 +29,7 @@ def retitle(tab, number, title):
 
 def test_a_talk_is_built_reordered_saved_presented_and_exported(browser, network, network_path, tmp_path):
     shown, home = [], {"IONOTREND_HOME": str(tmp_path)}
-    with Server(network_path, environment=home) as server, Tab(browser, server.address + "?page=talk") as tab:
+    with ForkedServer(network_path, environment=home) as server, Tab(browser, server.address + "?page=talk") as tab:
         tab.click("Remove all")
         tab.sees("Your talk has 0 slides")
         tab.open("Trend")
@@ -50,7 +50,7 @@ def test_a_talk_is_built_reordered_saved_presented_and_exported(browser, network
     shown.insert(0, shown.pop())
     assert len({estimate for estimate, _ in shown}) == 3
 
-    with Server(tmp_path / "saved", environment=home) as server, Tab(browser, server.address) as tab:
+    with ForkedServer(tmp_path / "saved", environment=home) as server, Tab(browser, server.address) as tab:
         tab.settle()
         tab.click("Present")
         tab.sees("<i>Chilton</i>", "slide-1")

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from browsing import Server, Tab
+from browsing import ForkedServer, Tab
 from made_up import write_network
 
 from ionotrend.core import Terms, fit_trend, read_records, trend_windows
@@ -31,7 +31,7 @@ def test_two_proxies_are_weighed_and_a_drawn_group_shows_its_planted_trend(brows
     planted = network.with_values((network.values - 0.04 * european[:, None] * (network.time - 1988)).round(2))
     path = write_network(tmp_path / "planted.csv", planted)
     both = fit_trend(read_records(path), terms=Terms(["F10.7", "sunspots"]))
-    with Server(path) as server, Tab(browser, f"{server.address}?page=trend") as tab:
+    with ForkedServer(path) as server, Tab(browser, f"{server.address}?page=trend") as tab:
         tab.sees("allowing for F10.7.")
         tab.click("Sunspot number")
         tab.sees("allowing for F10.7 and sunspot number")
