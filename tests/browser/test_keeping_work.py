@@ -146,8 +146,12 @@ def test_an_answer_concerns_one_tabs_work(browser, network_path, tmp_path):
                 tab.page.get_by_text(f"{29 - box} of 30 stations").wait_for()
             kept(tab, tmp_path, f"{30 - count} selected")
         tab.page.goto("about:blank")
-        tab.page.goto(server.address)
-        tab.page.get_by_text("Work was kept from 3 tabs").wait_for()
+        for _ in range(3):  # a busy server may make the new page before it hears that the last one has closed
+            tab.page.goto(server.address)
+            offer = tab.page.get_by_text("Work was kept from").inner_text()
+            if "3 tabs" in offer:
+                break
+        assert "Work was kept from 3 tabs" in offer
         tab.click("Dismiss")
         tab.page.get_by_text("Work was kept from 2 tabs").wait_for()
         tab.click("Restore it")
