@@ -86,7 +86,7 @@ def _print_fit(records: Records, spec: TrendSpec, data: Data, caveats: list[str]
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     for row in pd.DataFrame(short).to_dict("records"):
         trend, low, high = (f"{row[name] * scale:+.3g}" for name in ("trend", "lower", "upper"))
-        print(f"With {row['spec']}: " + (with_flags(row["note"]) or f"{trend} {unit} (95% interval {low} to {high})"))
+        print(f"With {row['choice']}: " + (with_flags(row["note"]) or f"{trend} {unit} (95% interval {low} to {high})"))
 
 
 def _saved_spec(arguments: Namespace, data: Data, settings: Settings) -> TrendSpec:
