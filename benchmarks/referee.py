@@ -54,7 +54,7 @@ def error_bar(real, options):
         source, random, runs = NoTrend(real, noise), np.random.default_rng(seed), []
         for _ in range(options.runs):
             fit = fit_trend(source.draw(random))
-            jackknife = jackknife_error(fit._standard_errors.replicates)[-1] * fit._design.trend_scale
+            jackknife = jackknife_error(fit._spread.replicates)[-1] * fit._design.trend_scale
             runs.append((fit.p_value < 0.05, fit.standard_error, jackknife))
         alarms, steady, jackknife = np.mean(runs, axis=0)
         row(noise, f"{alarms:.1%}", f"{steady / jackknife:.3f}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ionotrend.core.errors import InputError, require_choice
+from ionotrend.core.messages import Message, Option
 from ionotrend.core.reading.vocabulary.roles import DATE_FORMATS
 from ionotrend.core.reading.vocabulary.zones import Zone, zone_of_option
 from ionotrend.core.records.extent import YEARS, checked_position
@@ -127,8 +128,13 @@ class ReadOptions:
         require_choice("date order", self.date_order or "day-first", ("day-first", "month-first"))
         require_choice("decimal mark", self.decimal or "point", ("comma", "point"))
         require_choice("statistic", self.statistic, ("median", "mean"))
-        if not (0 <= self.hour <= 24 and 0 < self.window <= 24 and 1 <= self.min_days <= 31):
-            raise InputError("The hour must be 0 to 24, the window above 0 and up to 24 hours, and the days 1 to 31.")
+        for name, is_allowed, allowed in (
+            ("hour", 0 <= self.hour <= 24, "0 to 24"),
+            ("window", 0 < self.window <= 24, "above 0 and up to 24 hours"),
+            ("min_days", 1 <= self.min_days <= 31, "1 to 31"),
+        ):
+            if not is_allowed:
+                raise InputError(Message(Option(name), f" must be {allowed}, and is {getattr(self, name):g}."))
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except LookupError:

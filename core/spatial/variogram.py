@@ -86,9 +86,9 @@ def require_lag(max_lag: float) -> float:
     if 0 < lag <= np.pi:  # up to π is let through, since the 2017 paper calls its lags radians
         return lag
     advice: tuple[str | Option, ...] = (remedy,)
-    if lag > np.pi:
+    if np.pi < lag <= 2 * EARTH_RADIUS_KM:
         chord = float(f"{lag / EARTH_RADIUS_KM:.3g}")
-        advice += (f" For {lag:,g} km, write ", Option("max_lag", (min(2, chord),)), ".")
+        advice += (f" For {lag:,g} km, write ", Option("max_lag", (chord,)), ".")
     given = Advice(Topic.CHORD, (described(max_lag),), lag)
     raise InputError(Message(Option("max_lag"), " cannot be ", given, ". ", Advice(Topic.LAG_AS_CHORD, advice)))
 

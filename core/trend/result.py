@@ -121,7 +121,7 @@ class TrendFit(Result):
     model: int | None
     _design: Design
     _coefficients: Array
-    _standard_errors: StandardErrors
+    _spread: StandardErrors  # a released argument, so it keeps this name
     degrees_of_freedom: float = math.inf
     no_interval: str = ""
     _warnings: tuple[str, ...] = ()
@@ -129,12 +129,12 @@ class TrendFit(Result):
 
     @cached_property
     def _errors(self) -> Array:
-        return self._standard_errors.of_coefficients()
+        return self._spread.of_coefficients()
 
     def _estimates(self, sums: Array) -> pd.DataFrame:
         """A row for each row of `sums`, which weights the standardised coefficients."""
         estimates = sums @ self._coefficients
-        errors = self._standard_errors.of_sums(sums)
+        errors = self._spread.of_sums(sums)
         half = half_width(errors, self.degrees_of_freedom)
         ends = {"lower": estimates - half, "upper": estimates + half}
         p_values = two_sided_p(estimates, errors, self.degrees_of_freedom)
@@ -202,13 +202,11 @@ class TrendFit(Result):
         sums[0] -= sums[1:].sum(axis=0)
         # By the model's error, since the jackknife's is huge if one run of years holds all of a station's values.
         response = whole @ self._coefficients
-        (error,) = self._standard_errors.model_based(whole[None])
+        (error,) = self._spread.model_based(whole[None])
         if abs(response) <= CLEAR_RESPONSE * error:
             response = math.nan
         weights = sums @ self._coefficients / response
-        errors = self._standard_errors.of_sums(
-            (sums - np.outer(weights, whole)) / response
-        )  # a ratio's, to first order
+        errors = self._spread.of_sums((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
         half = half_width(errors, self.degrees_of_freedom)
         return pd.DataFrame(dict(zip(columns, (names, weights, errors, weights - half, weights + half), strict=True)))
 

@@ -84,7 +84,7 @@ def test_noise_that_all_stations_share_does_not_hide_their_differences(network):
 
 @pytest.mark.parametrize("method", ["calibrated", "published", "ols"])
 def test_a_coefficient_has_the_error_of_the_sum_that_holds_it_alone(method):
-    errors = fit_trend(random_field(stations=15, months=144), method)._standard_errors
+    errors = fit_trend(random_field(stations=15, months=144), method)._spread
     each = errors.of_coefficients()
     assert np.isfinite(each).all()
     np.testing.assert_allclose(each, errors.of_sums(np.eye(len(each))), rtol=1e-9)
