@@ -1,4 +1,4 @@
-// The header's buttons, and all that only the browser can do. It is sent after explaining.js and presenting.js.
+// The header's buttons, and all that only the browser can do. It is sent after explaining.js, presenting.js and undoing.js.
 const COOKIE = "ionotrend-visitor";
 const BUTTONS = [
   ["save", "Save", "Save the session: records, masks, breaks, settings, hand-tuned models and the talk"],
@@ -87,7 +87,9 @@ export function render({ model, view }) {
   const bar = Object.assign(document.createElement("div"), { className: "actions" });
   const busy = Object.assign(document.createElement("span"), { className: "busy" });
   const send = (action, more) => model.send_msg({ action, ...more });
-  bar.append(busy, ...BUTTONS.map(([action, textContent, help]) => {
+  const [travelling, followHistory] = undoButtons(send);
+  followKeys(send);
+  bar.append(busy, ...travelling, ...BUTTONS.map(([action, textContent, help]) => {
     const button = Object.assign(document.createElement("button"), { textContent });
     button.dataset.help = help;
     if (action === "theme") button.ariaLabel = help;
@@ -113,6 +115,7 @@ export function render({ model, view }) {
     document.documentElement.dataset.theme = theme;
     document.getElementById("in-brief").textContent = folded;
     followTalk();
+    followHistory(model.mirrored);
     window.dispatchEvent(new Event("drawn"));
     busy.textContent = doing;
     const unkept = document.getElementById("unkept");

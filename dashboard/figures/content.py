@@ -91,6 +91,7 @@ class Chart:
     caption: str = ""
     progress: JobProgress | None = None  # the job that is still filling it in
     hint: str = ""  # on how to use it, shown in the dashboard alone
+    description: str = ""  # all that its numbers came from, which goes wherever they do
 
     def printed(self) -> "Chart":
         return replace(self, layers={name: layer for name, layer in self.layers.items() if not layer.control})
@@ -108,6 +109,7 @@ class Table:
     keys: tuple[Any, ...] = ()  # for each row, what its button picks; their texts must differ
     action: str = ""  # the word on those buttons; with none, the whole row is the button
     current: int | None = None  # the row that is in force
+    description: str = ""  # all that its numbers came from, which goes wherever they do
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ class Finding:
     explanation: str = ""  # of the method, for a physicist
     equation: str = ""
     caveats: tuple[str, ...] = ()  # unlike the notes, these are never folded away or left off a slide
+    description: str = ""  # all that its numbers came from, which goes wherever they do
     sample: str = ""  # a sentence of the detail for a slide to keep, where the result is of only part of the selection
 
 

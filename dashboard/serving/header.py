@@ -28,7 +28,7 @@ HEIGHT_AT_NO_ZOOM = 450  # so a slide's smallest letters are a fortieth of its h
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
     mirrored = param.Dict()
 
-    _esm = "\n".join(map(read_text, ("explaining.js", "presenting.js", "browser.js")))
+    _esm = "\n".join(map(read_text, ("explaining.js", "presenting.js", "undoing.js", "browser.js")))
 
     def send(self, message: dict[str, Any]) -> None:
         self._send_msg(message)
@@ -51,7 +51,7 @@ class Browser:
         self._controls.sync()
 
     def _mirrored(self) -> dict[str, Any]:
-        settings = self._state.settings
+        settings, history = self._state.settings, self._state.history
         query = to_query(settings, self._state.unedited, self._tab.name)
         busy = [f"Writing {', '.join(self._busy)}…"] * bool(self._busy) + ["Reading…"] * self._state.background.busy
         return {
@@ -66,6 +66,8 @@ class Browser:
                 "opened": settings.slide is None and self._state.analysis.opened is not None,
                 "busy": " ".join(busy),
                 "trouble": self._trouble,
+                "undo": history.past[-1].words if history.past else "",
+                "redo": history.future[-1].words if history.future else "",
             }
         }
 
@@ -78,6 +80,12 @@ class Browser:
             self._download(name, partial(make, state.analysis))
         elif action == "python":
             self.view.send({"script": python_script(state.analysis)})
+        elif action == "undo":
+            state.undo()
+        elif action == "redo":
+            state.redo()
+        elif action == "keys":
+            state.keys_pressed(message["run"])
         elif action == "theme":
             state.update(theme="dark" if state.settings.theme == "light" else "light")
         elif action == "present":

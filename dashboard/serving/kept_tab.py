@@ -10,7 +10,6 @@ from ionotrend.dashboard.serving.recovery import Found, Offer, Recovery
 from ionotrend.dashboard.serving.work_store import Contents, TabWork, tab_key
 from ionotrend.dashboard.workspace.background import Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
-from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
 
@@ -36,7 +35,7 @@ class KeptTab:
         self.name = ""  # for the address, once it is connected
         self.notice = ""  # what the user should know about how it opened
         self._found = self._find()
-        fresh = TabWork(*opening, DroppedFiles())
+        fresh = TabWork(*opening)
         work = self._found.work if self._found else fresh
         work = replace(work, settings=from_query(query, work.settings, work.data.reading.records))
         # A selection that came with a link is in the address, so a tab that only shows it has nothing to keep.
@@ -44,7 +43,7 @@ class KeptTab:
         if self._found and self._found.record.opened_with == Contents.of(work).dataset != Contents.of(fresh).dataset:
             self.notice = OTHER_RECORDS
         self.state = State(work.data, work.settings, disk)
-        self.state.hold(work.dropped_files)
+        self._take_up(work)
 
     def _find(self) -> Found | None:
         if not (self._visitor and self._asked_name):
@@ -62,12 +61,18 @@ class KeptTab:
         self._visitor = visitor
         self.name = self._recovery.attach(visitor, self._asked_name, self._found, self._untouched, on_trouble)
         self._key, self._found = tab_key(visitor, self.name), None
-        self.state.on_losing_models = lambda: self._recovery.set_aside(self._key)
+        self.state.on_kept_change = self._keep
         self.state.subscribe(self._keep)
         self._keep()
 
     def _keep(self) -> None:
-        self._recovery.keep(self._key, TabWork(self.state.data, self.state.settings, self.state.dropped_files))
+        state = self.state
+        work = TabWork(state.data, state.settings, state.dropped_files, state.history, state.analysis.jobs.cancelled)
+        self._recovery.keep(self._key, work)
+
+    def _take_up(self, work: TabWork) -> None:
+        self.state.analysis.jobs.cancelled = work.cancelled
+        self.state.take_up(work.data, work.settings, work.dropped_files, work.history)
 
     def offers(self) -> list[Offer]:
         """A tab that has come back with its own work is not asked about any other."""
@@ -81,7 +86,7 @@ class KeptTab:
 
             def finish() -> None:
                 self._recovery.set_aside(self._key)
-                self.state.take_up(work.data, work.settings, work.dropped_files)
+                self._take_up(work)
                 self._recovery.answered(self._visitor, offer)
                 then()
 

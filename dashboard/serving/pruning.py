@@ -36,10 +36,10 @@ def to_drop(
 
 def _usage(records: Mapping[str, Record], sizes: Mapping[str, int]) -> dict[str, float]:
     """Bytes by visitor. A part is shared out among the tabs that use it."""
-    users = Counter(part for record in records.values() for part in record.contents.parts)
+    users = Counter(part for record in records.values() for part in record.parts)
     usage: dict[str, float] = {}
     for key, record in records.items():
         own = max(sizes.get(f"{key}.json", 0), RECORD_BYTES)
-        shared = sum(sizes.get(part, 0) / users[part] for part in record.contents.parts)
+        shared = sum(sizes.get(part, 0) / users[part] for part in record.parts)
         usage[owner_of(key)] = usage.get(owner_of(key), 0) + own + shared
     return usage

@@ -7,14 +7,24 @@ import logging
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, is_dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.serving.pruning import MOST_BYTES, to_drop
-from ionotrend.dashboard.serving.work_store import Contents, Record, Standing, TabWork, WorkStore, owner_of, tab_key
+from ionotrend.dashboard.serving.work_store import (
+    Contents,
+    KeptEntry,
+    Record,
+    Standing,
+    TabWork,
+    WorkStore,
+    owner_of,
+    tab_key,
+)
+from ionotrend.dashboard.workspace.history import differences
 from ionotrend.dashboard.workspace.settings import NAVIGATION, SCREEN, SELECTION, TALK, Settings, Tuning
 
 WRITE_AFTER_SECONDS = 0.2
@@ -118,14 +128,15 @@ class Recovery:
             if (tab := self._open.get(key)) is None:
                 return
             before = tab.latest.record if tab.latest else self._records().get(key)
-            if contents in tab.untouched:
+            untouched = contents in tab.untouched
+            if untouched and not (work.history or work.cancelled):
                 tab.latest = None
                 if before:
                     self._write_soon(key, _Write(None))
                 return
             record = Record(
                 contents,
-                Standing.LEFT,
+                Standing.ANSWERED if untouched else Standing.LEFT,  # only its own tab has a use for the history
                 work.settings.page,
                 work.data.origin,
                 _summary(work),
@@ -133,9 +144,13 @@ class Recovery:
                 self._run,
                 self._shared or bool(before and before.private),
                 before.opened_with if before else tab.untouched[0].dataset,
+                tuple(map(KeptEntry.of, work.history.past)),
+                tuple(map(KeptEntry.of, work.history.future)),
+                work.cancelled,
             )
             tab.latest = Found(work, record)
-            if record != before and contents.parts != tab.too_large:
+            # Work that is still unwritten is tried again, so that a tab which comes back hears of the trouble too.
+            if (record != before or key in self._unwritten) and record.parts != tab.too_large:
                 self._write_soon(key, _Write(record, work))
 
     def set_aside(self, key: str) -> None:
@@ -225,8 +240,8 @@ class Recovery:
             self._store.remove(key)
             if records[key].standing is Standing.LEFT:
                 logging.getLogger("ionotrend").warning("No room for kept work, so dropped: %s", records[key].summary)
-            if (tab := self._open.get(key)) and sum(map(self._size, records[key].contents.parts)) > self._most_bytes:
-                tab.too_large = records[key].contents.parts  # so that it isn't written again at each change
+            if (tab := self._open.get(key)) and sum(map(self._size, records[key].parts)) > self._most_bytes:
+                tab.too_large = records[key].parts  # so that it isn't written again at each change
         if dropped:
             self._store.scan()
         return dict.fromkeys(dropped, NO_ROOM)
@@ -245,7 +260,9 @@ def _summary(work: TabWork) -> str:
     settings = work.settings
     tuned = len(settings.tuned_models)
     described = settings.without(SELECTION | NAVIGATION | SCREEN | TALK)
-    changed = [*_changes(described, Settings()), *_changes(work.data.options, ReadOptions())]
+    changed = [*differences(replace(described, tunings={}), Settings()), *differences(work.data.options, ReadOptions())]
+    for tuning in settings.tunings.values():
+        changed += differences(replace(tuning, model=None, chosen=False), Tuning())
     marks = {
         counted(tuned, "hand-tuned model"): tuned,
         f"a talk of {counted(len(settings.talk or ()), 'slide')}": settings.talk,
@@ -256,22 +273,3 @@ def _summary(work: TabWork) -> str:
         listing(changed, 3): changed,
     }
     return "; ".join([*(words for words, applies in marks.items() if applies), work.data.records.summary])
-
-
-def _changes(chosen: object, usual: object) -> Iterator[str]:
-    """Each setting that is not at its default, with its value if that is short."""
-    for name, value in vars(chosen).items():
-        if value == getattr(usual, name):
-            continue
-        if name == "tunings":
-            yield from (
-                change
-                for tuning in value.values()
-                for change in _changes(replace(tuning, model=None, chosen=False), Tuning())
-            )
-        elif is_dataclass(value) and type(value) is type(getattr(usual, name)):
-            yield from _changes(value, getattr(usual, name))
-        elif isinstance(value, bool):
-            yield f"{name.replace('_', ' ')} {'on' if value else 'off'}"
-        else:
-            yield name.replace("_", " ") + (f" {value}" if isinstance(value, str | int | float) else "")

@@ -6,12 +6,13 @@ A part's file is named by its content, so it is written once, however many tabs 
 import hashlib
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import partial
 from pathlib import Path
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.geophysics.solar import SolarSeries
@@ -20,6 +21,7 @@ from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records import Records
 from ionotrend.core.records.edits import Edit
 from ionotrend.core.saving.note_facts import Facts, facts_of_indices, indices_with_facts
 from ionotrend.core.saving.session_file import (
@@ -31,6 +33,7 @@ from ionotrend.core.saving.session_file import (
 )
 from ionotrend.core.saving.storage import write_atomically
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
+from ionotrend.dashboard.workspace.history import Entry, History
 from ionotrend.dashboard.workspace.settings import NAVIGATION, Settings
 
 PART_PATTERNS = ("*.dataset", "*.indices", "*.upload", "*.ionotrend", ".*.partial")
@@ -53,9 +56,13 @@ class Standing(Enum):
 
 @dataclass(frozen=True, eq=False)
 class TabWork:
+    """All that is kept of a tab."""
+
     data: Data
     settings: Settings
-    dropped_files: DroppedFiles
+    dropped_files: DroppedFiles = field(default_factory=DroppedFiles)
+    history: History = field(default_factory=History)
+    cancelled: frozenset[str] = frozenset()  # the digests of the jobs that the user has stopped
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,29 @@ class Contents:
 
 
 @dataclass(frozen=True)
+class KeptEntry:
+    """An entry of the history. Of the settings in its `contents`, it holds those that are `named`."""
+
+    words: str
+    contents: Contents
+    named: tuple[str, ...]
+    origin: Origin | None
+
+    @classmethod
+    def of(cls, entry: Entry) -> "KeptEntry":
+        if entry not in _KEPT_ENTRIES:
+            contents = Contents.of(TabWork(entry.data, Settings(**entry.settings)))
+            _KEPT_ENTRIES[entry] = cls(entry.words, contents, tuple(entry.settings), entry.data.origin)
+        return _KEPT_ENTRIES[entry]
+
+
+_KEPT_ENTRIES: WeakKeyDictionary[Entry, KeptEntry] = WeakKeyDictionary()  # every change describes them all again
+
+
+@dataclass(frozen=True)
 class Record:
+    """A tab's small file."""
+
     contents: Contents
     standing: Standing
     page: str
@@ -101,6 +130,14 @@ class Record:
     run: str = ""  # of the server that wrote it
     private: bool = False  # made behind a password, so it is its visitor's alone, whichever server finds it
     opened_with: str = ""  # the part that its server showed to new tabs
+    past: tuple[KeptEntry, ...] = ()
+    future: tuple[KeptEntry, ...] = ()
+    cancelled: frozenset[str] = frozenset()
+
+    @property
+    def parts(self) -> set[str]:
+        """Those of the work, and those that Undo and Redo lead to."""
+        return self.contents.parts.union(*(entry.contents.parts for entry in (*self.past, *self.future)))
 
 
 @dataclass(frozen=True)
@@ -136,6 +173,7 @@ class WorkStore:
         self.sizes: dict[str, int] = {}  # of each file, by name
         self._stamps: dict[str, tuple[int, int]] = {}  # tell which records another server has changed
         self._named: set[str] = set()  # every part that a record is known to have named
+        self._sound: dict[str, tuple[int, int] | None] = {}  # how each part was when this store wrote or read it
         self._in_memory: WeakValueDictionary[str, Dataset] = WeakValueDictionary()
 
     def scan(self) -> None:
@@ -148,7 +186,7 @@ class WorkStore:
                 known = self.records.get(path.stem) if self._stamps.get(path.stem) == stamp else None
                 if record := known or _read_record(path):
                     records[path.stem], stamps[path.stem] = record, stamp
-        needed = {part for record in records.values() for part in record.contents.parts}
+        needed = {part for record in records.values() for part in record.parts}
         # A record that can't be read may be a later version's. Its parts are left for that version.
         unread = " ".join(_text_of(self._folder / name) for name in sizes if Path(name).stem not in records)
         for path in (path for pattern in PART_PATTERNS for path in self._folder.glob(pattern)):
@@ -167,14 +205,16 @@ class WorkStore:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self._folder} cannot be made: {error.strerror}.") from None
-        self._named |= record.contents.parts
+        self._named |= record.parts
         for name, make in (_parts(record.contents, work) if work else {}).items():
-            if not (self._folder / name).exists():
+            # One that is there already may be damaged, and would then spoil all later work on the same data.
+            if name not in self._sound or self._sound[name] != _stamp(self._folder / name):
                 write_atomically(self._folder / name, make())
+                self._sound[name] = _stamp(self._folder / name)
         write_atomically(self._folder / f"{key}.json", json.dumps(to_plain(record)).encode())
         self._stamps.pop(key, None)
-        if work:
-            self._in_memory[record.contents.dataset] = work.data.dataset
+        for data in _every_data(work) if work else ():
+            self._in_memory[f"{data.dataset.fingerprint}.dataset"] = data.dataset
 
     def remove(self, key: str) -> None:
         with suppress(OSError):
@@ -182,43 +222,82 @@ class WorkStore:
 
     def load(self, record: Record) -> TabWork:
         """Slow for large data. Raises InputError if a part is missing or damaged."""
-        contents = record.contents
+        contents, known = record.contents, dict[Hashable, Data]()
         try:
-            if contents.options is None or contents.indices is None:
-                data = replace(read_session(self._path(contents.dataset)), origin=record.origin)
-            else:
-                second = contents.second and reduce_to_months(self._dataset(contents.second), ReadOptions()).records
-                stored = from_plain(_Indices, json.loads(self._path(contents.indices).read_bytes()))
-                indices = indices_with_facts(stored.series, stored.note_facts)
-                dataset = self._dataset(contents.dataset)
-                data = Data(dataset, contents.options, second or None, indices, record.origin, contents.edits)
+            data = self._data(contents, record.origin, known)
             uploads = [Upload(name, self._path(part).read_bytes(), fixes) for part, name, fixes in contents.uploads]
             _ = data.reduced().fingerprint
         except (OSError, ValueError):
             raise InputError(
                 "The kept work could not be read back. Load the files or a saved session instead."
             ) from None
-        return TabWork(data, replace(contents.settings, page=record.page), DroppedFiles(uploads))
+        history = History(self._entries(record.past, known), self._entries(record.future, known))
+        settings = replace(contents.settings, page=record.page)
+        return TabWork(data, settings, DroppedFiles(uploads), history, record.cancelled)
+
+    def _entries(self, kept: tuple[KeptEntry, ...], known: dict[Hashable, Data]) -> tuple[Entry, ...]:
+        """As far as they can be read, from the next one on."""
+        entries: list[Entry] = []
+        with suppress(OSError, ValueError, AttributeError):
+            for each in reversed(kept):
+                settings = {name: getattr(each.contents.settings, name) for name in each.named}
+                entries.insert(0, Entry(each.words, self._data(each.contents, each.origin, known), settings))
+        return tuple(entries)
+
+    def _data(self, contents: Contents, origin: Origin | None, known: dict[Hashable, Data]) -> Data:
+        """`known` holds those that have been read, since most entries share theirs."""
+        key = (contents.dataset, contents.second, contents.indices, contents.options, contents.edits, origin)
+        if key in known:
+            return known[key]
+        if contents.options is None or contents.indices is None:
+            known[key] = replace(read_session(self._path(contents.dataset)), origin=origin)
+            return known[key]
+        second = reduce_to_months(self._dataset(contents.second), ReadOptions()).records if contents.second else None
+        stored = from_plain(_Indices, json.loads(self._path(contents.indices).read_bytes()))
+        indices = indices_with_facts(stored.series, stored.note_facts)
+        known[key] = Data(self._dataset(contents.dataset), contents.options, second, indices, origin, contents.edits)
+        return known[key]
 
     def _dataset(self, part: str) -> Dataset:
-        dataset = self._in_memory[part] = self._in_memory.get(part) or read_dataset(self._path(part))
+        if (dataset := self._in_memory.get(part)) is None:
+            stamp = _stamp(self._path(part))
+            dataset = self._in_memory[part] = read_dataset(self._path(part))
+            self._sound[part] = stamp
         return dataset
 
     def _path(self, part: str) -> Path:
         return self._folder / Path(part).name
 
 
+def _every_data(work: TabWork) -> set[Data]:
+    return {work.data, *(entry.data for entry in (*work.history.past, *work.history.future))}
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        about = path.stat()
+    except OSError:
+        return None
+    return about.st_mtime_ns, about.st_size
+
+
+def _indices_bytes(data: Data) -> bytes:
+    return json.dumps(to_plain(_Indices(data.solar, facts_of_indices(data.solar)))).encode()
+
+
+def _second_bytes(second: Records) -> bytes:
+    return dataset_bytes(Dataset.of(second, "the second field"))
+
+
 def _parts(contents: Contents, work: TabWork) -> dict[str, Callable[[], bytes]]:
     """How to make each part's file."""
-    data, second = work.data, work.data.second
-    parts: dict[str, Callable[[], bytes]] = {
-        contents.dataset: lambda: dataset_bytes(data.dataset),
-        str(contents.indices): lambda: json.dumps(
-            to_plain(_Indices(data.solar, facts_of_indices(data.solar)))
-        ).encode(),
-    }
-    if second:
-        parts[str(contents.second)] = lambda: dataset_bytes(Dataset.of(second, "the second field"))
+    parts: dict[str, Callable[[], bytes]] = {}
+    for data in _every_data(work):
+        names = Contents.of(TabWork(data, work.settings))
+        parts[names.dataset] = partial(dataset_bytes, data.dataset)
+        parts[str(names.indices)] = partial(_indices_bytes, data)
+        if data.second:
+            parts[str(names.second)] = partial(_second_bytes, data.second)
     for (part, _, _), upload in zip(contents.uploads, work.dropped_files.uploads, strict=True):
         parts[part] = upload.content.__bytes__
     return parts

@@ -1,4 +1,4 @@
-"""The list of masks and breaks, and the buttons that undo and redo them."""
+"""The list of masks and breaks."""
 
 from dataclasses import replace
 from typing import Any
@@ -53,12 +53,3 @@ class EditList:
             mending.remove(state, edit)
         elif edit:
             mending.give_reason(state, edit, message["reason"])
-
-
-def undo_and_redo(state: State, controls: Controls) -> list[Any]:
-    undo = controls.button("Undo", lambda: mending.undo(state), about="Takes back the last change.")
-    redo = controls.button("Redo", lambda: mending.redo(state), about="Makes the undone change again.")
-    return [
-        controls.follow(undo, lambda: {"disabled": not state.edit_history.past}),
-        controls.follow(redo, lambda: {"disabled": not state.edit_history.future}),
-    ]

@@ -60,7 +60,7 @@ class PageView:
     def _card_message(self, shown: CardView, event: Any) -> None:
         message, content = event.data, shown.content
         if "job" in message:
-            self.state.analysis.jobs.toggle(message["job"])
+            self.state.toggle_job(message["job"])
         elif "seen" in message:
             self.refresher.seen(shown, bool(message["seen"]))
         elif "slide" in message:
@@ -79,7 +79,7 @@ class PageView:
     def _add_slide(self, shown: CardView) -> None:
         if shown.content and shown.card.on_slides:
             slides = talk.with_card(self.state.settings, self.page.name, shown.name)
-            talk.change(self.state, talk=slides, previewed=len(slides) - 1)
+            self.state.update(talk=slides, previewed=len(slides) - 1)
             self.state.on_message(f"It is slide {len(slides)} on the Talk page.", True)
 
     def refresh(self, at_once: bool = False) -> None:

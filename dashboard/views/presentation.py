@@ -46,7 +46,7 @@ class Presentation(PageView):
         return {}
 
     def _move_handle(self, number: int, handle: str, value: float) -> None:
-        """A slide with settings of its own keeps the change to itself. The Talk page can undo it."""
+        """A slide with settings of its own keeps the change to itself."""
         slides = talk.slides(self.state.settings)
         own = as_set_up(self.state.analysis, slides[number])
         tuning = retuning.moved(own, handle, value)
@@ -54,7 +54,7 @@ class Presentation(PageView):
             retuning.tune(self.state, tuning, own.settings.target)
         else:
             slide = replace(slides[number], settings=own.settings.retuned(tuning))
-            talk.change(self.state, talk=talk.replaced(slides, number, slide))
+            self.state.update(talk=talk.replaced(slides, number, slide))
 
 
 def prepare_slides(state: State) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from ionotrend.dashboard.figures.geography import PROJECTIONS, place_at
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.views.controls import menu, switch, toolbar
-from ionotrend.dashboard.views.edits import EditList, undo_and_redo
+from ionotrend.dashboard.views.edits import EditList
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.settings import COLOURINGS
 
@@ -43,7 +43,7 @@ class View(PageView):
         )
         return {
             "choices": [toolbar(colouring, projection, kriging, anomaly)],
-            "edits": [toolbar(*undo_and_redo(self.state, self.controls)), EditList(self.state, self.controls).view],
+            "edits": [EditList(self.state, self.controls).view],
         }
 
     def open_station(self, card: str, code: str) -> None:

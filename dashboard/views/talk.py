@@ -34,12 +34,8 @@ class View(PageView):
         restart = controls.button(
             "Back to the starting talk", lambda: self._change(None), about="Replaces your slides with the usual nine."
         )
-        undo = controls.follow(
-            controls.button("Undo", partial(talk.undo, state), about="Takes back the last change."),
-            lambda: {"disabled": not state.talk_history},
-        )
         controls.follow(restart, lambda: {"disabled": state.settings.talk is None})
-        return {"actions": [toolbar(export, clear, restart, undo)], "slides": [slides]}
+        return {"actions": [toolbar(export, clear, restart)], "slides": [slides]}
 
     def _listed(self) -> dict[str, Any]:
         settings = self.state.settings
@@ -72,12 +68,12 @@ class View(PageView):
         talk.set_up_as(self.state, slide.settings, page)
         self.state.on_message(
             f"The pages, and the slides that follow them, are now set up as slide {number + 1} is. "
-            "Undo on the Talk page takes that back.",
+            "Undo takes that back.",
             True,
         )
 
     def _change(self, slides: tuple[Slide, ...] | None, **more: Any) -> None:
-        talk.change(self.state, talk=slides, **more)
+        self.state.update(talk=slides, **more)
 
     def _export(self) -> None:
         name, make = DOWNLOADS["slides"]

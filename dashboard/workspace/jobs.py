@@ -73,6 +73,7 @@ class Job(Generic[Result]):
         self.name = name
         self.failure = ""  # why the last run failed, as a sentence
         self.cancelled = False  # by the user or by a failure, so it must not start by itself again
+        self.digest: str | None = None  # names it from one run of the server to the next
         self._batch = batch
         self._on_progress = on_progress
         self._kept = kept
@@ -147,6 +148,7 @@ class Shelf:
 
     def __init__(self, trunk: "Shelf | None" = None) -> None:
         self.closed = False
+        self.cancelled: frozenset[str] = frozenset()  # the digests of the jobs that the user has stopped
         self._trunk = trunk
         self._branches: WeakSet[Shelf] = WeakSet()
         self._jobs: dict[Hashable, Job[Any]] = {}  # the most recently asked for last
@@ -223,6 +225,15 @@ class Jobs:
         self._current: dict[str, Job[Any]] = {}  # by name
         self._lock = threading.Lock()  # guards that
 
+    @property
+    def cancelled(self) -> frozenset[str]:
+        """The digests of the jobs that wait for the user to resume them."""
+        return self._shelf.cancelled
+
+    @cancelled.setter
+    def cancelled(self, digests: frozenset[str]) -> None:
+        self._shelf.cancelled = digests
+
     def waiting(self, unasked: frozenset[str]) -> "Jobs":
         """A copy that waits for each job, as a report must. It shares finished jobs with this one, both ways."""
 
@@ -257,9 +268,11 @@ class Jobs:
         key = (name, call_key(plan, arguments, {}))
         job = self._shelf.find(key)
         if job is None:  # planning can be slow, so it is done outside the lock
-            digest = self._disk and digest_of(plan, inputs or arguments)
+            digest = digest_of(plan, inputs or arguments)
             kept = (self._disk, digest) if self._disk and digest else None
             job = Job(name, plan(*arguments), self._on_progress or (lambda: None), kept)
+            job.digest = digest
+            job.cancelled = digest in self.cancelled
         job = self._shelf.file(key, job)
         self._make_current(job)
 
@@ -279,8 +292,10 @@ class Jobs:
         if job.progress.running:
             job.stop()
             job.cancelled = True
+            self.cancelled |= {job.digest} if job.digest else set()
         else:
             job.start()
+            self.cancelled -= {job.digest}
         if self._on_progress:
             self._on_progress()
 

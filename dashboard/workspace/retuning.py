@@ -36,17 +36,10 @@ def refit(state: State, **changes: Any) -> None:
 
 
 def tune(state: State, tuning: Tuning, target: Target | None = None) -> None:
-    """Change a variogram, by default the one in the fitter, as one step that can be undone."""
+    """Change a variogram, by default the one in the fitter."""
     target = target or state.settings.target
     if tuning != state.settings.tuning(target):
-        state.tuning_history.append((target, state.settings.tunings))
         state.update(tunings=state.settings.tunings | {target: tuning})
-
-
-def undo(state: State) -> None:
-    if state.tuning_history:
-        target, tunings = state.tuning_history.pop()
-        state.update(target=target, tunings=tunings)
 
 
 def with_tuning(analysis: Analysis, tuning: Tuning) -> Analysis:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
+from functools import partial
 from typing import Annotated, Any, get_args
 
 from ionotrend.core.errors import require_choice
@@ -83,6 +84,21 @@ class Slide:
     notes: str = ""
     settings: "Settings | None" = None
     with_finding: bool = True  # its page's sentence, at the foot
+
+
+# Questions and plain descriptions, since the answers depend on the data. A slide with no title gets its finding.
+_further = partial(Slide, with_finding=False)  # the slide before has said it
+STARTING_TALK = (
+    Slide("stations", "curves", notes="The solar cycle and the seasons dominate. Any trend lies beneath them."),
+    _further("stations", "station-map", "The stations that we have", "Look at the clusters, and the short records."),
+    Slide("variogram", "fitter", "How far do stations repeat each other?", "Drag a diamond: the next two follow."),
+    _further("variogram", "weights", "So each station needs its own weight", "A crowd must not outvote the rest."),
+    _further("variogram", "field", "The field between the stations", "It fades where the stations say little."),
+    Slide("trend", "partial-residuals", notes="The interval allows for slow noise that the stations share."),
+    _further("trend", "forest", "Should we believe it?", "Each row changes one choice."),
+    _further("trend", "proxy-trends", "How much does the solar proxy matter?", "A drift that all share is invisible."),
+    Slide("windows", "windows-calibrated", "The trend in every run of years", "Short runs give either sign."),
+)
 
 
 @dataclass(frozen=True)

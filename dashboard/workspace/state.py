@@ -10,9 +10,8 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Background, Finish
 from ionotrend.dashboard.workspace.disk_cache import DiskCache
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
-from ionotrend.dashboard.workspace.edit_history import EditHistory
-from ionotrend.dashboard.workspace.settings import SELECTION, Settings, Tuning
-from ionotrend.dashboard.workspace.targets import Target
+from ionotrend.dashboard.workspace.history import Entry, History
+from ionotrend.dashboard.workspace.settings import SELECTION, Settings
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Change:
 
 
 class State:
-    """A tab's current `Analysis`, and who listens for changes. `mending`, `retuning` and `talk` hold its actions."""
+    """A tab's current `Analysis`, its history, and who listens. `mending`, `retuning` and `talk` hold its actions."""
 
     def __init__(self, data: Data | Records, settings: Settings | None = None, disk: DiskCache | None = None) -> None:
         self.on_progress: Callable[[], None] | None = None  # called from other threads as slow results fill in
@@ -34,12 +33,12 @@ class State:
         self.slide_zoom = 1.6  # for figures, to suit the screen that the browser has reported
         self.on_download: Callable[[str, Callable[[], bytes]], None] = lambda name, make: None  # a browser's to set
         self.on_message: Callable[[str, bool], None] = lambda text, good: None
-        self.on_losing_models: Callable[[], None] = lambda: None  # before other work replaces edits, models or a talk
+        self.on_kept_change: Callable[[], None] = lambda: None  # one that is kept, and that no page need follow
         self.background = Background(self._refused)
-        self.edit_history = EditHistory(self.data.edits)
+        self.history = History()
         self._listeners: list[Callable[[], None]] = []
-        self.tuning_history: list[tuple[Target, dict[Target, Tuning]]] = []
-        self.talk_history: list[dict[str, Any]] = []  # what each change replaced
+        self._key_run: object = None  # the run of key presses that is under way
+        self._last_key_run: object = None  # that which made the last entry in the history
 
     @property
     def records(self) -> Records:
@@ -57,48 +56,77 @@ class State:
     def subscribe(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
 
-    def update(self, **changes: Any) -> None:
-        changed = self.analysis.changed(**changes)
-        if changed.settings != self.settings:
-            if changed.settings.marked(SELECTION) != self.settings.marked(SELECTION):
-                self.analysis.jobs.stop_all()
-            self.analysis = changed
-            self.notify()
-
     @property
     def data(self) -> Data:
         return self.analysis.data
 
-    def use(self, data: Data, settings: Settings | None = None, edit_history: EditHistory | None = None) -> None:
+    def update(self, **changes: Any) -> None:
+        changed = self.analysis.changed(**changes)
+        if changed.settings != self.settings:
+            self._change_to(changed)
+
+    def use(self, data: Data, settings: Settings | None = None) -> None:
         """Switch to other data. If they give no records, the error leaves everything as it was."""
         codes, settings = data.reading.records.stations, settings or self.settings
         if settings.stations:
             settings = replace(settings, stations=tuple(code for code in settings.stations if code in codes))
-        if data.records.fingerprint != self.records.fingerprint:
+        self._change_to(replace(self.analysis, data=data, settings=settings))
+
+    def _change_to(self, analysis: Analysis) -> None:
+        """Every change passes through here, so none can escape the history."""
+        continued = self._key_run is not None and self._key_run == self._last_key_run
+        history = self.history.after(self.analysis, analysis, continued)
+        if history is not self.history:
+            self._last_key_run = self._key_run if len(history.past) >= len(self.history.past) else None
+        self._become(history, analysis)
+
+    def _become(self, history: History, analysis: Analysis) -> None:
+        other_records = analysis.data is not self.data and analysis.records.fingerprint != self.records.fingerprint
+        if other_records or analysis.settings.marked(SELECTION) != self.settings.marked(SELECTION):
             self.analysis.jobs.stop_all()
-        if settings.tunings is not self.settings.tunings:
-            self.tuning_history.clear()
-            retuned = self.settings.tuned_models and settings.tunings != self.settings.tunings
-            loses_talk = self.settings.talk and settings.talk != self.settings.talk
-            if retuned or loses_talk or not set(self.data.edits) <= set(data.edits):
-                self.on_losing_models()
-        if settings.talk != self.settings.talk or data.dataset is not self.data.dataset:
-            self.talk_history.clear()
-        if edit_history:
-            self.edit_history = edit_history
-        elif data.dataset is not self.data.dataset or data.edits != self.data.edits:
-            self.edit_history = EditHistory(data.edits)
-        self.analysis = replace(self.analysis, data=data, settings=settings)
+        self.history, self.analysis = history, analysis
         self.notify()
 
-    def take_up(self, data: Data, settings: Settings, dropped_files: DroppedFiles) -> None:
-        """Become another tab's work, in one step."""
-        self.analysis.jobs.stop_all()
-        self.tuning_history.clear()
-        self.talk_history.clear()
-        self.edit_history = EditHistory(data.edits)
-        self.analysis = replace(self.analysis, data=data, settings=settings, dropped_files=dropped_files)
-        self.notify()
+    def take_up(self, data: Data, settings: Settings, dropped_files: DroppedFiles, history: History) -> None:
+        """Become another tab's work, with its history."""
+        self._last_key_run = None
+        self._become(history, replace(self.analysis, data=data, settings=settings, dropped_files=dropped_files))
+
+    def keys_pressed(self, run: object) -> None:
+        """Changes of one thing that are made during one run of key presses are one step. None ends the run."""
+        self._key_run = run
+
+    def undo(self) -> None:
+        self._travel("Undid", lambda: self.history.past, History.undone)
+
+    def redo(self) -> None:
+        self._travel("Redid", lambda: self.history.future, History.redone)
+
+    def _travel(
+        self,
+        verb: str,
+        entries: Callable[[], tuple[Entry, ...]],
+        move: Callable[[History, Analysis], tuple[History, Analysis]],
+    ) -> None:
+        """In turn with changes of the data, and off the server's thread, since kept data must first be reduced."""
+
+        def prepare() -> Finish:
+            for entry in entries()[-1:]:
+                entry.data.reduced()
+            return finish
+
+        def finish() -> None:
+            for entry in entries()[-1:]:
+                self._last_key_run = None
+                self._become(*move(self.history, self.analysis))
+                self.on_message(f"{verb} {entry.words}.", True)
+
+        self.background.in_turn(prepare)
+
+    def toggle_job(self, name: str) -> None:
+        """Cancel a slow result, or resume it. That is kept with the tab's work."""
+        self.analysis.jobs.toggle(name)
+        self.on_kept_change()
 
     def change_data(self, prepare: Callable[[Analysis], Change], then: Finish = lambda: None) -> None:
         """As `use`, but the data are made in the background. A failure becomes a message, and changes nothing."""

@@ -1,31 +1,16 @@
 """A tab's talk: its slides, and the changes that a speaker makes to them."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import takewhile
-from typing import Any
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import Terms
-from ionotrend.dashboard.workspace.settings import SCREEN, TALK, Settings, Slide
+from ionotrend.dashboard.workspace.settings import SCREEN, STARTING_TALK, TALK, Settings, Slide
 from ionotrend.dashboard.workspace.state import State
 
-MOST_SLIDES, LONGEST_TITLE, LONGEST_NOTES = 60, 90, 5000
+MOST_SLIDES, LONGEST_TITLE = 60, 90
 NOT_KEPT = TALK | SCREEN  # of the settings, by a slide
-# Questions and plain descriptions, since the answers depend on the data. A slide with no title gets its finding.
-_further = partial(Slide, with_finding=False)  # the slide before has said it
-STARTING_TALK = (
-    Slide("stations", "curves", notes="The solar cycle and the seasons dominate. Any trend lies beneath them."),
-    _further("stations", "station-map", "The stations that we have", "Look at the clusters, and the short records."),
-    Slide("variogram", "fitter", "How far do stations repeat each other?", "Drag a diamond: the next two follow."),
-    _further("variogram", "weights", "So each station needs its own weight", "A crowd must not outvote the rest."),
-    _further("variogram", "field", "The field between the stations", "It fades where the stations say little."),
-    Slide("trend", "partial-residuals", notes="The interval allows for slow noise that the stations share."),
-    _further("trend", "forest", "Should we believe it?", "Each row changes one choice."),
-    _further("trend", "proxy-trends", "How much does the solar proxy matter?", "A drift that all share is invisible."),
-    Slide("windows", "windows-calibrated", "The trend in every run of years", "Short runs give either sign."),
-)
 
 
 def slides(settings: Settings) -> tuple[Slide, ...]:
@@ -41,25 +26,9 @@ def as_kept(settings: Settings) -> Settings:
     return settings.without(NOT_KEPT)
 
 
-def change(state: State, **changes: Any) -> None:
-    """As `State.update`, but as one step that the Talk page can undo."""
-    old = {name: value for name, value in vars(state.settings).items() if changes.get(name, value) != value}
-    if old:
-        state.talk_history.append(old)
-        state.update(**changes)
-
-
 def set_up_as(state: State, kept: Settings, page: str) -> None:
     """Give every page the settings that a slide has kept."""
-    if state.settings.tuned_models and kept.tunings != state.settings.tunings:
-        state.on_losing_models()
-    state.tuning_history.clear()
-    change(state, **vars(kept.taking(state.settings, NOT_KEPT)) | {"page": page})
-
-
-def undo(state: State) -> None:
-    if state.talk_history:
-        state.update(**state.talk_history.pop())
+    state.update(**vars(kept.taking(state.settings, NOT_KEPT)) | {"page": page})
 
 
 def selection_in_words(settings: Settings) -> str:
@@ -111,4 +80,4 @@ def moved(talk: tuple[Slide, ...], number: int, to: int) -> tuple[Slide, ...]:
 
 
 def reworded(slide: Slide, title: str, notes: str) -> Slide:
-    return replace(slide, title=" ".join(title.split())[:LONGEST_TITLE], notes=notes[:LONGEST_NOTES])
+    return replace(slide, title=" ".join(title.split())[:LONGEST_TITLE], notes=notes)

@@ -15,6 +15,9 @@ from ionotrend.core.reading.loader import read_stations
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
+from ionotrend.core.records import Records
+from ionotrend.core.records.edits import Edit
+from ionotrend.core.records.records import with_edits
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import SELECTION, Settings
@@ -39,7 +42,28 @@ def replace_records(analysis: Analysis) -> Change:
     origin = Origin("files", names, None, shared) if shared and scriptable else None
     options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
     data = analysis.data.changed(dataset=dataset, options=options, origin=origin, edits=()).with_indices(dataset.solar)
-    return Change(data, Settings.afresh, f"Loaded {data.records.summary}.")
+    data = data.with_edits(_edits_that_still_apply(analysis, data.records))
+    return Change(data, Settings.afresh, f"Loaded {data.records.summary}.{_on_earlier_work(analysis, data)}")
+
+
+def _edits_that_still_apply(analysis: Analysis, new: Records) -> tuple[Edit, ...]:
+    """A fault at a station is still there in a corrected or a longer file, but not in another quantity."""
+    old = analysis.records
+    if (old.quantity, bool(old.simulation_label)) != (new.quantity, bool(new.simulation_label)):
+        return ()
+    return with_edits(new, analysis.data.edits).edits
+
+
+def _on_earlier_work(analysis: Analysis, data: Data) -> str:
+    kept = f" Kept {counted(len(data.edits), 'edit')}, which the Stations page lists." if data.edits else ""
+    counts = {
+        "edit": len(analysis.data.edits) - len(data.edits),
+        "hand-tuned model": len(analysis.settings.tuned_models),
+        "group": sum(bool(group.stations) for group in analysis.settings.groups),
+    }
+    if lost := [counted(count, noun) for noun, count in counts.items() if count]:
+        return f"{kept} Left behind with the earlier records: {listing(lost)}. Undo brings them all back."
+    return kept
 
 
 def add_records(analysis: Analysis) -> Change:

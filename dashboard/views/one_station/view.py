@@ -5,7 +5,7 @@ from typing import Any
 
 from ionotrend.dashboard.pages.page import Page
 from ionotrend.dashboard.views.controls import toolbar
-from ionotrend.dashboard.views.edits import EditList, undo_and_redo
+from ionotrend.dashboard.views.edits import EditList
 from ionotrend.dashboard.views.one_station.mender import Mender
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace.state import State
@@ -40,7 +40,7 @@ class View(PageView):
         leaving.css_classes = ["toolbar", "leaving"]
         return {
             "leaving": [leaving],
-            "mending": [toolbar(*self._mender.widgets(), *undo_and_redo(state, controls))],
+            "mending": [toolbar(*self._mender.widgets())],
             "edits": [EditList(state, controls, open_first=True).view],
         }
 

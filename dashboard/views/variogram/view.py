@@ -68,10 +68,6 @@ class View(PageView):
                 about="Returns to the automatic model. Locked parameters stay where they are.",
             ),
             papers,
-            controls.follow(
-                controls.button("Undo", partial(retuning.undo, state), about="Takes back the last change."),
-                lambda: {"disabled": not state.tuning_history},
-            ),
         ]
         shows = controls.setting(
             switch(

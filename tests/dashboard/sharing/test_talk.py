@@ -95,9 +95,9 @@ def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
         False,
         "dark",
     )
-    talk.change(state, talk=())
-    while state.talk_history:
-        talk.undo(state)
+    state.update(talk=())
+    while state.history.past:
+        state.undo()
     assert state.settings == before
 
 

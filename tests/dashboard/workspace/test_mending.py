@@ -21,20 +21,20 @@ def test_each_change_is_one_step_to_undo_and_redo(network):
     explained = Edit("mask", "JR055", "1990", "1991", "Antenna")
     for expected in ((explained,), (explained, BREAK), (MASK, BREAK), (), ()):
         assert state.records.edits == expected
-        mending.undo(state)
+        state.undo()
     assert state.records.fingerprint == State(network).records.fingerprint
-    mending.redo(state)
+    state.redo()
     assert state.records.edits == (MASK, BREAK)
     mending.remove(state, MASK)
-    assert not state.edit_history.future
+    assert not state.history.future
 
 
 def test_other_records_start_a_new_history(network):
     state = State(network)
     mending.add(state, [MASK])
     state.use(Data.of(network.select(years=(1980, 1989))))
-    mending.undo(state)
-    mending.redo(state)
+    state.undo()
+    state.redo()
     assert state.data.edits == ()
 
 
@@ -47,7 +47,7 @@ def test_a_refused_edit_says_why_and_changes_nothing(network, edit, reason):
     state.on_message = lambda text, good: messages.append(text)
     mending.add(state, [edit])
     assert reason in messages[0]
-    assert not state.data.edits and not state.edit_history.past
+    assert not state.data.edits and not state.history.past
 
 
 def test_a_wholly_masked_station_stays_selected_open_and_in_the_address(network):

@@ -59,9 +59,9 @@ def test_handles_locks_and_undo():
     held = fitting(state.analysis).model
     assert held.nugget == 0.5
     assert held.range != pytest.approx(moved.range)
-    retuning.undo(state)
+    state.undo()
     assert fitting(state.analysis).model == moved
-    retuning.undo(state)
+    state.undo()
     assert not fitting(state.analysis).hand_tuned
     with pytest.raises(InputError, match="range"):
         retuning.move_handle(state, "range", 0)
