@@ -10,7 +10,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.reading.authors_table import STATIONS_NAME, TABLE_NAME, read_authors_table
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.records import Records
-from ionotrend.core.saving.storage import data_folder, write_in_folder
+from ionotrend.core.saving.storage import data_folder, require_writable, write_in_folder
 
 SERVICE = Service(
     "GitHub",
@@ -52,6 +52,7 @@ def fetch_table(monitor: DownloadMonitor) -> list[str]:
     for file in (TABLE, STATIONS):
         if file.path.is_file() and blob_id(file.path.read_bytes()) == file.blob:
             continue
+        require_writable(data_folder())
         monitor.say(f"Fetching {file.name}…")
         try:
             if blob_id(content := ask(file.remote, monitor)) != file.blob:

@@ -30,7 +30,7 @@ from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.vocabulary.indices import BY_KEY
 from ionotrend.core.saving.note_facts import NoteFacts, facts_of, with_facts
 from ionotrend.core.saving.session_file import from_plain
-from ionotrend.core.saving.storage import data_folder, write_in_folder
+from ionotrend.core.saving.storage import data_folder, require_writable, write_in_folder
 
 FRESH_SECONDS = 3 * 3600  # as CelesTrak asks, and no index changes faster
 MONTHS_WITHDRAWN = 3  # a series that ends earlier than the last one by more than this has been cut off
@@ -65,6 +65,7 @@ def fetch_indices(
         if key in _fetched_lately():
             done.append(f"{name} was fetched less than three hours ago.")
         else:
+            require_writable(_path(key).parent)
             reasons = _from_any_source(key, monitor, down)
             if len(reasons) == len(SOURCES[key]):
                 failures += reasons

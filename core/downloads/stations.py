@@ -35,7 +35,7 @@ from ionotrend.core.reading.files.given import corrected_sources
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.reading.rows import DAY, month_start
-from ionotrend.core.saving.storage import data_folder, write_in_folder
+from ionotrend.core.saving.storage import data_folder, require_writable, write_in_folder
 
 ARCHIVES = {"giro": giro.ARCHIVE, "nict": nict.ARCHIVE}
 URSI_CODE = re.compile(r"[A-Z0-9_]{5}")
@@ -157,6 +157,7 @@ def _fetch_year(
     """Gives the faults. A file that stands in for a better one which failed is not taken as final."""
     faults: list[tuple[YearFile, InputError]] = []
     for file in order.to_ask(files):
+        require_writable(order.folder)
         monitor.say(f"Fetching {file.name} from {file.remote.service.name}, {position}…")
         try:
             if _fetch_one(order, file, files, monitor, missing, final=not faults):

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import warnings
 from contextlib import suppress
 from importlib.metadata import version
 from typing import IO, Any
@@ -14,8 +15,12 @@ def signature_of(*parts: Any) -> str:
     return hashlib.sha256(repr((version("ionotrend"), parts)).encode()).hexdigest()[:32]
 
 
+class CheckpointLost(UserWarning):
+    """Finished pieces are no longer being written."""
+
+
 class Checkpoint:
-    """With no path, pieces are kept in memory alone."""
+    """The file of one piece of work. With no path, pieces are kept in memory alone."""
 
     def __init__(self, path: str | os.PathLike[str] | None, signature: str) -> None:
         self.pieces: dict[int, Any] = {}
@@ -37,14 +42,31 @@ class Checkpoint:
             with suppress(ValueError):  # a line that the interruption cut short
                 index, piece = json.loads(line)
                 self.pieces[index] = piece
-        self._stream.write("\n" if header else self._header)
+        self._write("\n" if header else self._header)
         return self
 
     def add(self, index: int, piece: Any) -> None:
         self.pieces[index] = piece
         if self._stream:
-            print(json.dumps([index, piece], separators=(",", ":")), file=self._stream, flush=True)
+            self._write(json.dumps([index, piece], separators=(",", ":")) + "\n")
+
+    def _write(self, text: str) -> None:
+        """A disk that fills up must not cost the work that is in memory."""
+        assert self._stream
+        try:
+            print(text, end="", file=self._stream, flush=True)
+        except OSError as error:
+            self._close()
+            problem = f"{self._path} cannot be written: {error.strerror}."
+            warnings.warn(
+                f"{problem} The work goes on, but can't resume if it is stopped.", CheckpointLost, stacklevel=2
+            )
+
+    def _close(self) -> None:
+        stream, self._stream = self._stream, None
+        with suppress(OSError):  # it tries again what could not be written
+            if stream:
+                stream.close()
 
     def __exit__(self, *error: object) -> None:
-        if self._stream:
-            self._stream.close()
+        self._close()

@@ -3,6 +3,7 @@
 import errno
 import os
 import secrets
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -49,7 +50,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             temporary.unlink()
 
 
-def _refusal(path: Path, error: OSError, replacing: bool) -> InputError:
+def _refusal(path: Path, error: OSError, replacing: bool, verb: str = "written") -> InputError:
     # The folder has just taken a new file, so a refusal to replace is about the old one.
     if replacing and (isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)):
         advice = (
@@ -57,6 +58,8 @@ def _refusal(path: Path, error: OSError, replacing: bool) -> InputError:
             if os.access(path, os.W_OK) or not os.path.exists(path)
             else "The file is read-only. Allow writing to it, or choose another name."
         )
+    elif path.is_relative_to(data_folder()) and error.errno not in (errno.ENAMETOOLONG, errno.EINVAL):
+        advice = "That is ionotrend's data folder. Make room or allow writing there, or set IONOTREND_HOME to another."
     elif error.errno in (errno.ENOSPC, errno.EDQUOT):
         advice = "The disk is full. Free some space, or write to another disk."
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
@@ -65,7 +68,26 @@ def _refusal(path: Path, error: OSError, replacing: bool) -> InputError:
         advice = "Choose a shorter or plainer name."
     else:
         advice = "Check its folder, or choose another."
-    return InputError(f"{path} cannot be written: {error.strerror or error}. {advice}")
+    return InputError(f"{path} cannot be {verb}: {error.strerror or error}. {advice}")
+
+
+def require_writable(folder: Path) -> None:
+    """Makes the folder if need be. It is asked before a download, so that no provider is troubled in vain."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as stream:
+            stream.write(b"room")
+    except OSError as error:
+        raise _refusal(folder, error, replacing=False) from None
+
+
+def as_refusal(error: OSError) -> InputError:
+    """For a failure of the disk that nothing nearer to it has explained."""
+    if not isinstance(error.filename, str | Path):
+        return InputError(
+            f"A file could not be read or written: {error.strerror or error}. Check that the disk has room."
+        )
+    return _refusal(Path(error.filename), error, replacing=False, verb="used")
 
 
 def write_in_folder(path: Path, content: bytes) -> None:

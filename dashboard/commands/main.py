@@ -44,6 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(name: str, arguments: list[str]) -> int:
     from ionotrend.core.errors import InputError
+    from ionotrend.core.saving.storage import as_refusal
     from ionotrend.dashboard.commands.remedies import with_flags
 
     command = import_module(f"ionotrend.dashboard.commands.{name}")
@@ -69,6 +70,11 @@ def _run(name: str, arguments: list[str]) -> int:
         command.run(parsed)
     except InputError as reason:
         print(f"ionotrend: {with_flags(str(reason))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        print(f"ionotrend: {as_refusal(error)}", file=sys.stderr)
         return 2
     return 0
 

@@ -1,17 +1,19 @@
 """Runs long work on the local cores or on a Dask cluster, with a progress bar."""
 
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TypeVar
 
 from tqdm import tqdm
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import Batch
-from ionotrend.core.saving.storage import data_folder
+from ionotrend.core.saving.storage import data_folder, require_writable
 
 Result = TypeVar("Result")
 
@@ -24,21 +26,31 @@ def add_scheduler_argument(parser: ArgumentParser) -> None:
 
 def run_batch(batch: Batch[Result], arguments: Namespace) -> Result:
     """A simulation that is interrupted resumes when the same command is run again."""
-    checkpoint = None
-    with suppress(OSError):  # without a data folder it still runs
-        if batch.signature:
-            (data_folder() / "studies").mkdir(parents=True, exist_ok=True)
-            checkpoint = data_folder() / "studies" / batch.signature
-    if checkpoint and checkpoint.exists():
-        print("Resuming where this study was interrupted.", file=sys.stderr)
+    checkpoint = _checkpoint(batch.signature) if batch.signature else None
     with (
         _executor(arguments.scheduler) as executor,
         tqdm(total=len(batch.tasks), unit="piece", leave=False, disable=None) as bar,
+        warnings.catch_warnings(),  # they are put plainly meanwhile
     ):
+        warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
         result = batch.run(executor, lambda done, total: bar.update(done - bar.n), checkpoint)
-    if checkpoint:
-        checkpoint.unlink(missing_ok=True)
+    with suppress(OSError):
+        if checkpoint:
+            checkpoint.unlink()
     return result
+
+
+def _checkpoint(signature: str) -> Path | None:
+    """Without a data folder that can be written, the work still runs."""
+    path = data_folder() / "studies" / signature
+    try:
+        require_writable(path.parent)
+    except InputError as reason:
+        print(f"{reason} The work goes on, but can't resume if it is stopped.", file=sys.stderr)
+        return None
+    if path.exists():
+        print("Resuming where this study was interrupted.", file=sys.stderr)
+    return path
 
 
 @contextmanager
