@@ -96,6 +96,7 @@ export function render({ model, view }) {
     button.addEventListener("click", () => action === "present" ? beginTalk(send) : send(action));
     return button;
   }));
+  document.querySelector("#script [value=script]").addEventListener("click", () => send("script"));
   const followTalk = startTurning(model, send);
   startExplaining();
   keepNamingControls();

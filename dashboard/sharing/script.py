@@ -2,20 +2,23 @@
 
 import inspect
 import re
+import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, is_dataclass
+from io import BytesIO
 from typing import Any
 
 import pandas as pd
 
 from ionotrend import core
 from ionotrend.core.geophysics.solar import SolarSeries, solar_series
+from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import VariogramModel
 from ionotrend.dashboard.pages.catalogue import page_named
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import Call, Given
-from ionotrend.dashboard.workspace.sessions import SESSION_NAME
+from ionotrend.dashboard.workspace.sessions import SESSION_NAME, save_session
 
 WIDTH = 100
 BUNDLED_AS = {"F10.7": "'F10.7'", "sunspots": "'sunspots'", "Ap": "True"}  # as `Terms` takes each
@@ -31,7 +34,18 @@ def python_script(analysis: Analysis) -> str:
     return f"{pandas}from ionotrend.core import {', '.join(used)}\n\n{code}\n"
 
 
+def script_with_data(analysis: Analysis) -> bytes:
+    """A zip that runs on any computer with ionotrend."""
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:  # the session is packed already
+        archive.writestr(f"{page_named(analysis.settings.page).name}_page.py", python_script(analysis))
+        archive.writestr(SESSION_NAME, save_session(analysis))
+    return buffer.getvalue()
+
+
 class _Writer:
+    """The lines of one script."""
+
     def __init__(self, analysis: Analysis) -> None:
         self._data = analysis.data
         self._lines: list[str] = []
@@ -114,22 +128,16 @@ class _Writer:
 
     def loading(self) -> list[str]:
         """Ask for these last, since any call may turn out to need the saved session."""
-        origin, options = self._data.origin, self._data.options
-        kind = origin.kind if origin else ""
-        if kind == "simulated" and not self._needs_session and not options.merge:
+        origin = self._data.origin
+        if origin and origin.kind == "simulated" and not self._needs_session and self._data.options == ReadOptions():
             return ["records = simulated_network()", *self._editing()]
-        if origin and kind == "files" and not self._needs_session:
-            options = options.parsing_as(origin.options)
-            given = {"stations": origin.stations, "options": None if options == core.ReadOptions() else options}
-            return [
-                f"records = {self._invocation('read_records', core.read_records, (list(origin.paths),), given)}",
-                *self._editing(),
-            ]
-        opening = "saved = read_session({!r})\nrecords = saved.records"
-        if origin and kind == "session":
-            return [opening.format(origin.paths[0])]
-        advice = f"# First press Save in the dashboard, and put {SESSION_NAME} beside this script."
-        return [advice, opening.format(SESSION_NAME)]
+        # Never the user's own files: they may have changed since, and a colleague has none of them.
+        return [
+            f"# {SESSION_NAME} has the records, their edits and the indices. It is in the zip that",
+            "# the dashboard offers with this script, and Save writes it too. Run this in its folder.",
+            f"saved = read_session({SESSION_NAME!r})",
+            "records = saved.records",
+        ]
 
     def _editing(self) -> Iterator[str]:
         for edit in self._data.records.edits:

@@ -1,7 +1,9 @@
+import io
 import os
 import subprocess
 import sys
 import time
+import zipfile
 
 import archives
 import pytest
@@ -33,7 +35,10 @@ def test_saving_restarting_and_opening(browser, network_path, tmp_path):
         tab.click("Python")
         tab.page.locator("#script pre").get_by_text("VariogramModel").wait_for()
         script = tab.page.locator("#script pre").inner_text()
-    printed = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=tmp_path)
+        sent = tab.download(tab.page.get_by_role("button", name="Download it with its data"))
+    zipfile.ZipFile(io.BytesIO(sent)).extractall(tmp_path)
+    assert (tmp_path / "variogram_page.py").read_text(encoding="utf-8") == script
+    printed = subprocess.check_output([sys.executable, "variogram_page.py"], text=True, cwd=tmp_path)
     assert f"Cross-validation error {error}" in printed
 
     (tmp_path / "saved").write_bytes(saved)
