@@ -1,6 +1,5 @@
 // The header's Undo and Redo, their keys, and telling the server which changes belong to one run of key presses.
 
-const RUN_PAUSE_MS = 2000; // after which the arrow keys begin another step
 const TEXT = "textarea, input:is([type=text], [type=search], :not([type]))";
 const STEPPING = /^(Arrow|Page|Home$|End$)/;
 const MODIFIERS = ["Shift", "Control", "Alt", "Meta"];
@@ -22,7 +21,8 @@ function undoButtons(send) {
 }
 
 function followKeys(send) {
-  let run = null, typedIn = null; // the field that has been typed in since it got the focus
+  let run = null; // the control that the keys are moving. A click, or a key on anything else, ends that run.
+  let typedIn = null; // the field whose typing has not been entered yet
   const endRun = () => {
     if (run) send("keys", { run: (run = null) });
   };
@@ -36,9 +36,8 @@ function followKeys(send) {
       endRun();
       send(event.shiftKey || key === "y" ? "redo" : "undo");
     } else if (STEPPING.test(event.key) || (target.matches?.(TEXT) && event.key !== "Enter")) {
-      const paused = run && !target.matches?.("textarea") && event.timeStamp - run.at > RUN_PAUSE_MS;
-      if (run?.target !== target || paused) send("keys", { run: event.timeStamp });
-      run = { target, at: event.timeStamp };
+      if (run !== target) send("keys", { run: event.timeStamp });
+      run = target;
     } else if (!MODIFIERS.includes(event.key) && event.key !== "Tab") endRun();
   }, true);
   window.addEventListener("pointerup", endRun, true); // by when a field that lost the focus has sent its text

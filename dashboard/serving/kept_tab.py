@@ -14,6 +14,7 @@ from ionotrend.dashboard.workspace.settings import Settings
 from ionotrend.dashboard.workspace.state import State
 
 OTHER_RECORDS = "This tab has kept its records, but ionotrend has since been started on others. A new tab shows those."
+SHORTER_HISTORY = "Some earlier data could not be read back, so Undo goes less far than it did."
 
 
 class KeptTab:
@@ -42,6 +43,8 @@ class KeptTab:
         self._untouched = (fresh,) if self._found else (fresh, work)
         if self._found and self._found.record.opened_with == Contents.of(work).dataset != Contents.of(fresh).dataset:
             self.notice = OTHER_RECORDS
+        if self._found and len(work.history.past) < len(self._found.record.past):
+            self.notice = f"{self.notice} {SHORTER_HISTORY}".strip()
         self.state = State(work.data, work.settings, disk)
         self._take_up(work)
 

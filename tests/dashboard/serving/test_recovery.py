@@ -4,7 +4,9 @@ import json
 import os
 import shutil
 import tempfile
+import threading
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from samples import ROOT, random_field
 
 from ionotrend.core import Terms, VariogramModel
+from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.session_file import to_plain
@@ -25,6 +28,7 @@ from ionotrend.dashboard.serving.recovery import Recovery
 from ionotrend.dashboard.serving.work_store import Standing, tab_key
 from ionotrend.dashboard.workspace import retuning, uploads
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
+from ionotrend.dashboard.workspace.history import History
 from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import Settings, Tuning
 
@@ -139,9 +143,6 @@ class Visitors(RuleBasedStateMachine):
         elif how == "drop":
             tab.state.hold(tab.state.dropped_files.added(table(mark)).corrected(None, time_zone="9"))
         else:
-            if tab.state.settings.tuned_models:
-                tab.state.hold(DroppedFiles([table(mark)]))
-                self.away.append(Away(tab.visitor, None, shown(tab.state)))
             upload(tab, mark)
 
     @precondition(lambda self: self.open)
@@ -262,8 +263,9 @@ def test_work_goes_through_its_standings(tmp_path):
     tab, seen = opened(recovery), []
     steps = [
         lambda: tab.state.update(page="trend"),
+        lambda: tab.state.update(cloud=True),
+        lambda: tab.state.update(cloud=False),
         lambda: tab.state.update(p=2),
-        lambda: tab.state.update(p=Settings().p),
         lambda: tab.state.update(theme="dark"),
         tab.close,
         lambda: opened(recovery).dismiss(recovery.offers("ada")[0]),
@@ -272,19 +274,23 @@ def test_work_goes_through_its_standings(tmp_path):
     for step in steps:
         step()
         seen.append(recovery.standing(tab_key("ada", tab.name)).value)
-    assert seen == ["untouched", "open", "untouched", "open", "left", "answered", "open"]
+    assert seen == ["untouched", "open", "untouched", "open", "open", "left", "answered", "open"]
 
 
 def test_data_are_stored_once_and_go_with_their_last_tab(tmp_path):
     recovery = Recovery(tmp_path, shared=False)
     tabs = [opened(recovery), opened(recovery)]
-    for hour in range(6):
+    for hour in range(4):
         for tab in tabs:
-            upload(tab, hour // 3, rows=600)
+            upload(tab, hour // 2, rows=600)
             tab.state.read_with(hour=hour)
             recovery.flush()
-        assert len(list(tmp_path.glob("*.dataset"))) == 1
+        assert len(list(tmp_path.glob("*.dataset"))) == 2 + hour // 2  # Undo leads back to the earlier ones
     assert not list(tmp_path.glob("*.upload"))
+    for tab in tabs:
+        tab.state.take_up(*OPENING, DroppedFiles(), History())
+    recovery.flush()
+    assert not list(tmp_path.iterdir())
 
 
 def test_room_is_made_from_answered_work_and_then_from_the_visitor_who_takes_most(tmp_path, monkeypatch):
@@ -392,3 +398,90 @@ def test_offers_say_what_was_changed(tmp_path):
         "family gaussian",
         "statistic mean",
     }
+
+
+def test_the_history_comes_back_after_a_restart_and_an_undone_tab_is_not_offered(tmp_path):
+    recovery = Recovery(tmp_path, shared=False)
+    tab = opened(recovery)
+    seen = [shown(tab.state)]
+    for change in (lambda: tune(tab, 1), lambda: upload(tab, 2), lambda: tab.state.read_with(hour=3)):
+        change()
+        seen.append(shown(tab.state))
+    for move, expected in [("undo", seen[place]) for place in (2, 1, 0)] + [("redo", each) for each in seen[1:]]:
+        recovery.flush()
+        recovery = Recovery(tmp_path, shared=False)
+        assert len(recovery.offers("ada")) == (shown(tab.state) != UNTOUCHED)
+        tab = opened(recovery, name=tab.name)
+        getattr(tab.state, move)()
+        assert shown(tab.state) == expected
+
+
+def test_damage_in_the_history_costs_only_the_steps_beyond_it(tmp_path):
+    recovery = Recovery(tmp_path, shared=False)
+    tab = opened(recovery)
+    upload(tab, 1)
+    tab.state.update(p=2)
+    recovery.flush()
+    (tmp_path / f"{OPENING[0].dataset.fingerprint}.dataset").write_bytes(b"PK")
+    again = opened(Recovery(tmp_path, shared=False), name=tab.name)
+    assert shown(again.state) == shown(tab.state)
+    assert [entry.words for entry in again.state.history.past] == ["the change to p 2"]
+    assert "Undo" in again.notice
+
+
+@pytest.mark.parametrize("pattern", ["*.dataset", "*.indices", "*.upload"])
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_damaged_part_is_written_again_for_later_work(tmp_path, pattern, restart):
+    recovery = Recovery(tmp_path, shared=False)
+    for mark in (1, 2):
+        tab = opened(recovery)
+        tab.state.hold(DroppedFiles([table(0)]))
+        tune(tab, mark)
+        recovery.flush()
+        if mark == 1:
+            next(tmp_path.glob(pattern)).write_bytes(b"PK")
+            recovery = Recovery(tmp_path, shared=False) if restart else recovery
+    assert shown(opened(Recovery(tmp_path, shared=False), name=tab.name).state) == shown(tab.state)
+
+
+@pytest.mark.parametrize("most_bytes", [100, pruning.MOST_BYTES])
+def test_a_reloaded_tab_is_told_again_that_its_work_is_not_kept(tmp_path, most_bytes):
+    folder = tmp_path / "folder"
+    if most_bytes > 100:
+        folder.write_text("in the way")
+    recovery = Recovery(folder, shared=False, most_bytes=most_bytes)
+    tab = opened(recovery)
+    tune(tab, 1)
+    recovery.flush()
+    again = KeptTab(recovery, OPENING, "ada", {"tab": [tab.name]})
+    tab.close()
+    again.connect("ada", (troubles := []).append)
+    assert recovery._timer  # so it hears without any further change
+    recovery.flush()
+    assert troubles == tab.troubles != []
+    assert shown(again.state) == shown(tab.state)
+
+
+def plan_waiting(name):
+    return Batch([partial(RELEASED.wait, 30)], list)
+
+
+RELEASED = threading.Event()
+
+
+def test_a_cancelled_job_stays_cancelled_after_a_restart(tmp_path):
+    def running(tab, name):
+        return tab.state.analysis.jobs.get(name, plan_waiting, name).progress.running
+
+    recovery = Recovery(tmp_path, shared=False)
+    tab = opened(recovery)
+    try:
+        assert running(tab, "stopped") and running(tab, "left")
+        tab.state.toggle_job("stopped")
+        recovery.flush()
+        tab = opened(Recovery(tmp_path, shared=False), name=tab.name)
+        assert (running(tab, "stopped"), running(tab, "left")) == (False, True)
+        tab.state.toggle_job("stopped")
+        assert running(tab, "stopped") and not tab.state.analysis.jobs.cancelled
+    finally:
+        RELEASED.set()

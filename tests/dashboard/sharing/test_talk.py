@@ -96,9 +96,8 @@ def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
         "dark",
     )
     state.update(talk=())
-    while state.history.past:
-        state.undo()
-    assert state.settings == before
+    state.undo(), state.undo()
+    assert state.settings == replace(before, page="trend")  # Undo takes no one to another page
 
 
 @pytest.mark.parametrize(("value", "words"), [(-0.04, "0.0"), (0.04, "0.0"), (-0.06, "−0.1"), (10.0, "+10.0")])

@@ -2,7 +2,6 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from ionotrend.core.reading.inputs import Data
 from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.workspace import mending
@@ -27,15 +26,6 @@ def test_each_change_is_one_step_to_undo_and_redo(network):
     assert state.records.edits == (MASK, BREAK)
     mending.remove(state, MASK)
     assert not state.history.future
-
-
-def test_other_records_start_a_new_history(network):
-    state = State(network)
-    mending.add(state, [MASK])
-    state.use(Data.of(network.select(years=(1980, 1989))))
-    state.undo()
-    state.redo()
-    assert state.data.edits == ()
 
 
 @pytest.mark.parametrize(

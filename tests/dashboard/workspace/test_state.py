@@ -61,7 +61,7 @@ def test_handles_locks_and_undo():
     assert held.range != pytest.approx(moved.range)
     state.undo()
     assert fitting(state.analysis).model == moved
-    state.undo()
+    state.undo(), state.undo()  # the lock, and the drag
     assert not fitting(state.analysis).hand_tuned
     with pytest.raises(InputError, match="range"):
         retuning.move_handle(state, "range", 0)
