@@ -12,6 +12,7 @@ from ionotrend.dashboard.figures.data.notes import notes_table
 from ionotrend.dashboard.pages import fetching
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import HOUR
 from ionotrend.dashboard.workspace.dropped_files import Outcome
 from ionotrend.dashboard.workspace.topics import one_station, trends
 
@@ -187,6 +188,7 @@ PAGE = Page(
             HEIGHT,
             turn=2,
             file="trend-by-hour",
+            covers=(HOUR,),
             about="The trend if another local hour stood for the day.",
         ),
         Card(

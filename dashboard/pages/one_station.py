@@ -15,6 +15,7 @@ from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import STATIONS
 from ionotrend.dashboard.workspace.topics import one_station, trends
 
 
@@ -104,7 +105,7 @@ UPPER, LOWER = share_of_screen(0.32, 40, 250), share_of_screen(0.26, 40, 225)
 PAGE = Page(
     "one_station",
     [
-        Card("station-finding", finding, 9),
+        Card("station-finding", finding, 9, covers=(STATIONS,)),
         Widgets("leaving"),
         Card("station-part", part, turn=1),
         Widgets("mending"),

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ionotrend.dashboard.figures.content import Content, Finding
+from ionotrend.core.messages import joined
+from ionotrend.dashboard.figures.content import Content, Finding, Framed
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import Call
+from ionotrend.dashboard.workspace.description import Description, describe
 from ionotrend.dashboard.workspace.state import State
+from ionotrend.dashboard.workspace.usage import watching
 
 Builder = Callable[[Analysis], Content]
 
@@ -31,6 +34,26 @@ class Card:
     says: Callable[[Analysis], Finding] | None = None  # on a slide, where the page's sentence is about something else
     live: bool = False  # whether it follows a handle while that is being dragged
     about: str = ""  # what the figure shows, for a newcomer; a sentence needs none
+    covers: tuple[str, ...] = ()  # the topics of its description that its own words or marks already show
+
+    def content(self, analysis: Analysis) -> Content:
+        """What it shows, led by a few words on whatever isn't the default, and with its full `description`."""
+        content, description = self.described(analysis)
+        if isinstance(content, Framed) or not (lead := description.hushed(self.covers).sentence):
+            return content
+        if not isinstance(content, Finding):
+            return replace(content, caption=joined([lead, content.caption]))
+        if content.headline:
+            return replace(content, headline=joined([lead, content.headline]))
+        return replace(content, detail=joined([lead, content.detail])) if content.detail else content
+
+    def described(self, analysis: Analysis) -> tuple[Content, Description]:
+        """For a slide, which has its own place for the few words."""
+        content, usage = watching(self.build, analysis)
+        if isinstance(content, Framed):  # its body is a card's content already
+            return content, Description()
+        description = describe(analysis, usage, content.progress, dropped_files=not self.on_slides)
+        return replace(content, description=description.full), description
 
 
 @dataclass(frozen=True)
@@ -81,7 +104,7 @@ class Page:
         return analysis.changed(**self.chapter.settings) if self.chapter else analysis
 
     def explained_finding(self, analysis: Analysis) -> Finding:
-        finding = self.cards[0].build(self.as_reported(analysis))
+        finding = self.cards[0].content(self.as_reported(analysis))
         assert self.chapter and isinstance(finding, Finding)
         return replace(finding, explanation=self.chapter.explanation, equation=self.chapter.equation)
 

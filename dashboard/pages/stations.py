@@ -12,6 +12,7 @@ from ionotrend.dashboard.pages.page import Card, Chapter, Heading, Page, Script,
 from ionotrend.dashboard.pages.station_map import station_map
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import STATIONS, YEARS
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.targets import CURVES
 from ionotrend.dashboard.workspace.topics import one_station, spatial
@@ -72,7 +73,7 @@ UPPER, LOWER = share_of_screen(0.6, 172, 300), share_of_screen(0.4, 172)
 PAGE = Page(
     "stations",
     [
-        Card("finding", finding),
+        Card("finding", finding, covers=(STATIONS, YEARS)),
         Widgets("choices"),
         Card(
             "station-map",

@@ -23,6 +23,7 @@ from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import trend_comparisons
 from ionotrend.dashboard.pages.page import Builder, Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import METHOD, PROXY, STATIONS, YEARS
 from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations, trends
 
@@ -157,7 +158,7 @@ MIDDLE = share_of_screen(0.42, 60, 330)
 PAGE = Page(
     "trend",
     [
-        Card("finding", finding),
+        Card("finding", finding, covers=(STATIONS, YEARS, PROXY)),
         Widgets("choices"),
         Card(
             "partial-residuals",
@@ -186,6 +187,7 @@ PAGE = Page(
             MIDDLE,
             turn=2,
             file="proxy-trends",
+            covers=(PROXY,),
             about="The trend under each measure of solar activity. Together, the data decide their weights.",
         ),
         Card(
@@ -227,6 +229,7 @@ PAGE = Page(
             "175px",
             turn=4,
             file="error-bar-check",
+            covers=(METHOD,),
             simulated=True,
             about="How often each method finds a trend in simulated records that have none.",
         ),

@@ -9,6 +9,7 @@ from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.figures.trend import comparisons as figures
 from ionotrend.dashboard.pages.page import Card, Heading, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import HOUR
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import comparisons, trends
 
@@ -95,6 +96,7 @@ LAYOUT: list[Card | Heading | Widgets] = [
         share_of_screen(0.5, 60, 340),
         turn=5,
         file="trend-by-hour-and-month",
+        covers=(HOUR,),
         about="The trend at each local hour in each month of the year.",
     ),
 ]

@@ -37,7 +37,7 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
         page.show(finding)
         for card in source.cards if isinstance(finding, Finding) else ():
             if card.file and card.in_report:
-                content = attempt(card.build, source.as_reported(analysis))
+                content = attempt(card.content, source.as_reported(analysis))
                 missing = f"Not included: {card.file.replace('-', ' ')}. "
                 page.show(missing + content if isinstance(content, str) else content)
     page.add("<h2>How these results were made</h2>")

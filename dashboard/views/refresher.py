@@ -21,7 +21,7 @@ DRAWING_SECONDS = 0.04  # left to the server and the browser after each group, w
 
 def build_safely(card: CardView, analysis: Analysis) -> Content | InputError:
     try:
-        return card.card.build(analysis)
+        return card.card.content(analysis)
     except NothingYet as waiting:
         return waiting.with_traceback(None)
     except Exception as fault:
