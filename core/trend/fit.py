@@ -9,6 +9,7 @@ from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag, usabl
 from ionotrend.core.trend.caveats import Refits
 from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.methods.published import fit_published
+from ionotrend.core.trend.model.departures import departures
 from ionotrend.core.trend.model.design import build_design
 from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms
@@ -91,12 +92,15 @@ def _fit(
     records: Records, method: str, model: int | None, max_lag: float, terms: Terms, options: CovarianceOptions
 ) -> TrendFit:
     start, lag = prepare(records, method, model, max_lag, terms)
+    fit: TrendFit
     if method == "calibrated":
-        return fit_calibrated(start, model, pool_covariance(start, lag, options))
-    if method == "published":
-        return fit_published(start, model, lag, options)
-    errors = StandardErrors(start.solution, start.solution.squared_error / start.degrees_of_freedom)
-    return TrendFit(method, model, start.design, start.solution.coefficients, errors, _warnings=(OLS_CAVEAT,))
+        fit = fit_calibrated(start, model, pool_covariance(start, lag, options))
+    elif method == "published":
+        fit = fit_published(start, model, lag, options)
+    else:
+        errors = StandardErrors(start.solution, start.solution.squared_error / start.degrees_of_freedom)
+        fit = TrendFit(method, model, start.design, start.solution.coefficients, errors, _warnings=(OLS_CAVEAT,))
+    return replace(fit, _departures=departures(records, terms, method, max_lag, options))
 
 
 def as_method(given: object) -> str:

@@ -126,6 +126,7 @@ class TrendFit(Result):
     no_interval: str = ""
     _warnings: tuple[str, ...] = ()
     _refits: FurtherFits | None = field(default=None, kw_only=True)
+    _departures: str = field(default="", kw_only=True)
 
     @cached_property
     def _errors(self) -> Array:
@@ -325,6 +326,7 @@ class TrendFit(Result):
             self.no_interval or uncertainty,
             f"Method {self.method}, {model_name(self.model)}, solar proxy {self.proxy or 'none'}",
             f"{counted(len(self.records.stations), 'station')}, {self.records.period}",
+            self._departures,
             self.records.simulation_label,
             *self._proxy_lines(),
             *(f"Caveat: {caveat}" for caveat in self.caveats),

@@ -12,7 +12,7 @@ from ionotrend.dashboard.figures.data.notes import notes_table
 from ionotrend.dashboard.pages import fetching
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.description import HOUR
+from ionotrend.dashboard.workspace.description import HOUR, PROXY, TERMS
 from ionotrend.dashboard.workspace.dropped_files import Outcome
 from ionotrend.dashboard.workspace.topics import one_station, trends
 
@@ -161,6 +161,7 @@ PAGE = Page(
             8,
             HEIGHT,
             turn=2,
+            covers=(TERMS, PROXY),  # they only rank the suspects
             about="The values that quality control dropped or changed at one station.",
         ),
         Card(
@@ -179,6 +180,7 @@ PAGE = Page(
             HEIGHT,
             turn=2,
             file="daily-curve",
+            covers=(HOUR,),
             about="The usual day at this station, and the window of hours that stands for it.",
         ),
         Card(

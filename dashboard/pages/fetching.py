@@ -9,6 +9,7 @@ from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.data import fetching as figures
 from ionotrend.dashboard.pages.page import Card, Heading, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import OF_THE_DATA
 from ionotrend.dashboard.workspace.fetching import archive_of, order_of, years_of
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.uploads import overlaps
@@ -85,6 +86,7 @@ FETCHING = (
         MAP_HEIGHT,
         turn=1,
         on_pick=_choose,
+        covers=OF_THE_DATA,
         about="The stations that can be asked for. Not every one has every year.",
     ),
     Card("plan", plan, 4, "100%"),

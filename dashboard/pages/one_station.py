@@ -15,7 +15,7 @@ from ionotrend.dashboard.figures.wording import number
 from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.description import STATIONS
+from ionotrend.dashboard.workspace.description import PROXY, STATIONS, TERMS
 from ionotrend.dashboard.workspace.topics import one_station, trends
 
 
@@ -27,6 +27,8 @@ def finding(analysis: Analysis) -> Finding:
 def part(analysis: Analysis) -> Finding:
     """Its own trend, its weight and the trend without it, or the reason why there is none."""
     sentences = []
+    with suppress(InputError):  # first, so that it is the fit that the description speaks of
+        one_station.trend_without(analysis)
     try:
         own = one_station.alone(analysis)
         sentences.append(f"Its own trend over {own.records.period} is {estimate_in_words(own)}.")
@@ -124,6 +126,7 @@ PAGE = Page(
             8,
             LOWER,
             turn=2,
+            covers=(TERMS, PROXY),  # they only rank the suspects
             about="This station less its neighbours' prediction. A step here suggests a change of instrument.",
         ),
         Card(

@@ -13,6 +13,7 @@ from ionotrend.dashboard.pages.page import Card, Chapter, Page, Widgets, share_o
 from ionotrend.dashboard.pages.variogram_effects import effect, effects
 from ionotrend.dashboard.workspace import retuning
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import PROXY
 from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.targets import CURVES
@@ -91,7 +92,7 @@ HEIGHT, TABLE_HEIGHT = share_of_screen(0.32, 236, 160), share_of_screen(0.31, 23
 PAGE = Page(
     "variogram",
     [
-        Card("finding", finding),
+        Card("finding", finding, covers=(PROXY,)),
         Card("cross-validation", cross_validation, turn=1, live=True),
         Widgets("choices"),
         Card(

@@ -84,7 +84,9 @@ def _on_the_test(analysis: Analysis) -> Finding:
 
 def _on_the_trend(analysis: Analysis, detail: str = "") -> Finding:
     fit, automatic = _trend(analysis), _trend(analysis.untuned())
-    headline = f"The {fit.method} trend is {trend.estimate_in_words(fit)}."
+    headline = (
+        f"The {fit.method} trend is {trend.estimate_in_words(fit)}, allowing for {fit.proxy or 'no solar proxy'}."
+    )
     if fit is not automatic:
         moved = number((fit.trend - automatic.trend) * fit.quantity.trend_scale, 2, signed=True)
         headline += f" Tuning by hand moved it by {moved}."
@@ -143,7 +145,8 @@ def mean_shift(analysis: Analysis) -> Chart:
 
 
 def trend_change(analysis: Analysis) -> Chart:
-    return trend_covariance.trend_change(_trend(analysis.untuned()), _trend(analysis))
+    in_use = _trend(analysis)  # first, so that it is the fit that the caption describes
+    return trend_covariance.trend_change(_trend(analysis.untuned()), in_use)
 
 
 def fitted_trend(analysis: Analysis) -> Chart:

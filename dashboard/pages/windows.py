@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.trend.model.departures import proxies_in_words
 from ionotrend.dashboard.figures import windows as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, no_sentence, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import PROXY
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import trends
 
@@ -29,12 +31,20 @@ def finding(analysis: Analysis) -> Finding:
                 finished.append(other)
         except InputError as reason:  # its own card says why
             progress = getattr(reason, "progress", None)
-    return replace(figures.finding(result, finished), progress=progress)
+    return replace(_naming_the_proxy(analysis, figures.finding(result, finished)), progress=progress)
+
+
+def _naming_the_proxy(analysis: Analysis, found: Finding) -> Finding:
+    """Even the default one, since another can reverse the sentence."""
+    proxies = proxies_in_words(trends.spec(analysis).terms)
+    return replace(found, headline=f"{found.headline.removesuffix('.')}, {proxies}.")
 
 
 def _of_one_method(analysis: Analysis, method: str) -> Finding:
     result, progress = trends.windows_so_far(analysis, method)
-    return Finding("", progress=progress) if progress and not progress.finished else figures.finding(result, [])
+    if progress and not progress.finished:
+        return Finding("", progress=progress)
+    return _naming_the_proxy(analysis, figures.finding(result, []))
 
 
 def heatmap(analysis: Analysis, method: str) -> Chart:
@@ -85,7 +95,7 @@ def _heatmap_card(method: str) -> Card:
 PAGE = Page(
     "windows",
     [
-        Card("finding", finding),
+        Card("finding", finding, covers=(PROXY,)),
         Widgets("choices"),
         *map(_heatmap_card, METHODS),
         Card(

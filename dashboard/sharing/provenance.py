@@ -6,22 +6,18 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from ionotrend.core.distance import kilometres
 from ionotrend.core.downloads import authors
 from ionotrend.core.downloads.indices import services_behind
 from ionotrend.core.downloads.stations import ARCHIVES
 from ionotrend.core.reading import authors_table
 from ionotrend.core.reading.archives.catalogue import name_of
-from ionotrend.core.reading.monthly.reduction import describe_window
-from ionotrend.core.reading.options import REPAIRS
 from ionotrend.core.records.edits import BREAK_REACHES
 from ionotrend.core.trend.model.proxies import SHARED_DRIFT
-from ionotrend.core.trend.model.terms import model_name
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.data import reading as data
 from ionotrend.dashboard.figures.variogram.semivariance import describe_model
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.topics import comparisons, trends
+from ionotrend.dashboard.workspace.description import STATIONS, describe_set_up
 
 CAVEATS = (
     "The sign of a foF2 trend can depend on the solar proxy. One proxy's interval does not cover that choice, and that "
@@ -55,38 +51,9 @@ def sources(analysis: Analysis) -> Table:
 
 
 def settings_table(analysis: Analysis) -> Table:
-    settings, options, spec, records = (
-        analysis.settings,
-        analysis.data.options,
-        trends.spec(analysis),
-        analysis.selected,
-    )
-    terms, steps, groups = spec.terms, settings.preparation, comparisons.selected_groups(analysis)
-    rows = {
-        "Stations": ", ".join(records.stations),
-        "Years": records.period,
-        "Soundings": f"{options.statistic} {describe_window(options)}, from {options.min_days} days"
-        if analysis.data.dataset.has_hours
-        else "none",
-        "Repairs switched off": ", ".join(REPAIRS[name] for name in options.skip_repairs) or "none",
-        "Variogram": f"{settings.estimator}, {settings.bins} bins, maximum lag "
-        f"{kilometres(settings.max_lag) if settings.max_lag else 'automatic'}",
-        "Preparation": f"coverage {steps.coverage:.0%}, lines up to {steps.longest_line} months, "
-        f"{'smoothed' if steps.smooth else 'not smoothed'}, scaling {steps.scaling or 'fitted if foF2'}",
-        "Components": f"{settings.component_method}, {settings.basis or 'default'} basis",
-        "Correlation": f"p = {settings.p}, q = {settings.q}, seed 0",
-        "Trend": f"{spec.method}, {model_name(spec.model)}, maximum lag {kilometres(spec.max_lag)}",
-        "Solar proxies": "; ".join(f"{proxy.name}, {proxy.span}" for proxy in terms.proxies) or "none",
-        "Other terms": f"Ap {'yes' if terms.ap else 'no'}; field {', '.join(terms.field) or 'as the model'}; "
-        f"seasons {terms.seasons or 'as the model'}; months {', '.join(map(str, terms.months))}",
-        "Groups": "; ".join(f"{name}: {', '.join(codes)}" for name, codes in groups.items()) or "none",
-        "Change of slope": f"at the start of {comparisons.slope_year(analysis)}",
-        "Covariance": "; ".join(
-            f"{name.replace('_', ' ')} {value}"
-            for name, value in vars(replace(spec.options, yearly_models=(), pooled_model=None)).items()
-            if value not in ((), None) or value is False
-        ),
-    }
+    """The description of the whole analysis, with every selected station's code."""
+    rows = {clause.topic: clause.full for clause in describe_set_up(analysis).clauses}
+    rows[STATIONS] = ", ".join(analysis.selected.stations)
     return Table("Settings", pd.DataFrame({"Setting": list(rows), "Value": list(rows.values())}))
 
 

@@ -84,6 +84,7 @@ class _Document:
             self.add(f'<p class="detail">{escape(content)}</p>')
         elif isinstance(content, Finding):
             self.add(finding_html(replace(content, notes=()), unfolded=True))
+            self.add(f'<p class="description">{escape(content.description)}</p>')
             self.add(
                 f'<div class="notes">{"".join(f"<p>{escape(note)}</p>" for note in dict.fromkeys(content.notes))}</div>'
             )

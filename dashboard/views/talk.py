@@ -7,10 +7,12 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
+from ionotrend.dashboard.pages.slides import own_set_up
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
 from ionotrend.dashboard.views.controls import toolbar
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace import talk
+from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Slide
 
 
@@ -39,7 +41,7 @@ class View(PageView):
 
     def _listed(self) -> dict[str, Any]:
         settings = self.state.settings
-        rows = list(map(_row, talk.slides(settings)))
+        rows = [_row(self.state.analysis, slide) for slide in talk.slides(settings)]
         return {"shown": {"slides": rows, "current": talk.clamped(settings, settings.previewed)}}
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -80,9 +82,11 @@ class View(PageView):
         self.state.on_download(name, partial(make, self.state.analysis))
 
 
-def _row(slide: Slide) -> dict[str, str]:
+def _row(analysis: Analysis, slide: Slide) -> dict[str, str]:
     page = "A station" if slide.page == "one_station" else slide.page.capitalize()
-    how = "following the page" if slide.settings is None else talk.set_up_in_words(slide) or "as it was set up"
+    how = "following the page"
+    if slide.settings:
+        how = own_set_up(analysis, slide) or "as it was set up"
     figure = slide.card.replace("-", " ").capitalize()
     return {
         "title": slide.title,

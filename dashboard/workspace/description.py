@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,10 @@ from ionotrend.dashboard.workspace.topics import trends
 from ionotrend.dashboard.workspace.usage import Usage
 
 # The topics that a card's own words may cover.
-STATIONS, YEARS, PROXY, METHOD, HOUR = "Stations", "Years", "Solar proxy", "Method", "Hour"
+STATIONS, YEARS = "Stations", "Years"
+TERMS, PROXY, METHOD = "Terms", "Solar proxy", "Method"
+HOUR, MONTHLY, EDITS = "Hour", "Monthly values", "Edits"
+OF_THE_DATA = (HOUR, MONTHLY, EDITS)  # and not of the settings
 MOST_LISTED = 20  # stations, files or edits; a checksum stands for more
 LONGEST_VALUE = 80  # characters
 DEFAULTS, DEFAULT_SPEC = Settings(), TrendSpec()
@@ -77,9 +81,15 @@ class Description:
             return f"{brief}."
         return brief and f"{brief[0].upper()}{brief[1:]}."
 
-    def on(self, topic: str) -> str:
-        """What the full form says of one topic, if anything."""
-        return next((clause.full for clause in self.clauses if clause.topic == topic), "")
+    def on(self, topic: str) -> Clause | None:
+        return next((clause for clause in self.clauses if clause.topic == topic), None)
+
+    def apart_from(self, other: "Description") -> "Description":
+        """Without the phrases that the other's brief form has."""
+        said = {phrase for clause in other.clauses for phrase in clause.brief}
+        return Description(
+            tuple(replace(each, brief=tuple(filterfalse(said.__contains__, each.brief))) for each in self.clauses)
+        )
 
     def hushed(self, topics: Collection[str]) -> "Description":
         """With these topics left out of the brief form."""
@@ -147,7 +157,7 @@ def _trend(usage: Usage) -> Iterator[Clause]:
     terms = specs[0].terms
 
     every = dict.fromkeys(", ".join(terms_in_words(spec.terms)) or "the default ones" for spec in specs)
-    yield Clause("Terms", "; ".join(every), tuple(terms_in_words(terms)))
+    yield Clause(TERMS, "; ".join(every), tuple(terms_in_words(terms)))
 
     is_default = [proxy.name for proxy in terms.proxies] == ["F10.7"]
     every = dict.fromkeys(proxies_in_words(spec.terms) for spec in specs)
@@ -381,7 +391,7 @@ def _reading(analysis: Analysis) -> Iterator[Clause]:
         brief += [] if window is None else [f"a window of {window:g} h"]
     phrases = [_reading_option(name, value) for name, value in changed.items()]
     if brief := brief + phrases:
-        yield Clause("Monthly values", ", ".join(brief), tuple(brief))
+        yield Clause(MONTHLY, ", ".join(brief), tuple(brief))
 
 
 def _reading_option(name: str, value: Any) -> str:
@@ -405,7 +415,7 @@ def _edits(analysis: Analysis, usage: Usage) -> Iterator[Clause]:
     selected = usage.given.stations if "stations" in usage.settings else None
     in_sample = (edit for edit in edits if selected is None or edit.station in selected)
     felt = edits_in_words(edit for edit in in_sample if edit.kind == "mask" or usage.fits)  # only trends heed a break
-    yield Clause("Edits", _listed(replace(edit, reason="") for edit in edits), (f"with {felt}",) if felt else ())
+    yield Clause(EDITS, _listed(replace(edit, reason="") for edit in edits), (f"with {felt}",) if felt else ())
 
 
 def _selection(analysis: Analysis, usage: Usage) -> Iterator[Clause]:
@@ -424,7 +434,10 @@ def _selection(analysis: Analysis, usage: Usage) -> Iterator[Clause]:
             phrases = [f"out of {phrases[0]}"]
         if absent := set(stations).difference(analysis.data.reading.records.stations):
             phrases.append(f"without {len(absent):,} that the loaded records lack")
-        yield Clause(STATIONS, f"{len(codes):,} of {len(whole.stations):,} ({_listed(codes)})", tuple(phrases))
+        full = f"{len(codes):,} of {len(whole.stations):,} ({_listed(codes)})"
+        if count < len(codes):
+            full += f", {count:,} of them with values in these years"
+        yield Clause(STATIONS, full, tuple(phrases))
     if years is None:
         yield Clause(YEARS, f"all, {whole.period}")
     else:

@@ -21,6 +21,7 @@ from ionotrend.core.trend.breakdowns import groups as ways
 from ionotrend.core.trend.caveats import FEW_STATIONS, FEWEST_STATIONS, suspects_in_words
 from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS, Column, Need
+from ionotrend.core.trend.model.departures import departures, proxies_in_words
 from ionotrend.core.trend.model.design import Design, build_design
 from ionotrend.core.trend.model.options import DEFAULT_OPTIONS
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_terms
@@ -118,7 +119,14 @@ class TrendComparison(Result):
         columns = ["group", "standard_error", "trend", "lower", "upper"]
         rows = [f"{group}: {rate_in_words(self.quantity, *rest)}" for group, *rest in self._frame[columns].to_numpy()]
         caveats = (f"Caveat: {caveat}" for caveat in self.caveats)
-        return [self.finding, *rows, self.simulation_label, *caveats, *note_lines(self.warnings)]
+        return [self.finding, *rows, *self._made_with(), self.simulation_label, *caveats, *note_lines(self.warnings)]
+
+    def _made_with(self) -> list[str]:
+        if self._asked is None:
+            return []
+        records, _, terms = self._asked
+        proxy = "" if terms.proxies == DEFAULT_TERMS.proxies else f"Fitted {proxies_in_words(terms)}"
+        return [proxy, departures(records, terms)]
 
 
 def compare_trends(

@@ -17,6 +17,7 @@ from ionotrend.core.trend.breakdowns.averaging import Average, weighted_average
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, summarise
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
+from ionotrend.core.trend.model.departures import departures
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_terms
 from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
 
@@ -47,6 +48,7 @@ class StationTrends(Result):
     warnings: tuple[str, ...]
     _average: Average
     _proxy: str | None
+    _departures: str = ""
 
     @property
     def quantity(self) -> Quantity:
@@ -97,7 +99,7 @@ class StationTrends(Result):
             f"{self.quantity.trend_unit} (95% interval {low:+.3g} to {high:+.3g}), "
             f"allowing for {self._proxy or 'no solar proxy'}"
         )
-        return [finding, self.scatter_in_words, self.records.simulation_label, *self.warnings]
+        return [finding, self.scatter_in_words, self._departures, self.records.simulation_label, *self.warnings]
 
 
 def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> StationTrends:
@@ -127,14 +129,14 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     Simulated data, planted trend −5 kHz/year...
     """
     records = require_records(records, "station_trends")
-    terms = as_terms(terms)
+    terms = replace(as_terms(terms), field=())
     rows = []
     fits = []
     skipped = []
     refusals = []
     for code, latitude, longitude in zip(records.stations, records.latitude, records.longitude, strict=True):
         try:
-            fit = fit_trend(records.select([code]), terms=replace(terms, field=()))
+            fit = fit_trend(records.select([code]), terms=terms)
         except InputError as reason:
             fit = None
             refusals.append(reason)
@@ -152,9 +154,9 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     frame = pd.DataFrame(rows, columns=columns)
     records = records.select(frame["station"])
     average = weighted_average(records, fits)
-    return StationTrends(
-        records, frame.assign(weight=average.weights), (note,) if skipped else (), average, fits[0].proxy
-    )
+    notes = (note,) if skipped else ()
+    said = departures(records, terms)
+    return StationTrends(records, frame.assign(weight=average.weights), notes, average, fits[0].proxy, said)
 
 
 def leave_one_out(records: Records, spec: TrendSpec) -> Batch[pd.DataFrame]:

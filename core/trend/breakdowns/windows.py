@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 
@@ -20,8 +20,10 @@ from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
 from ionotrend.core.trend.fit import as_method, fit_trend, prepare
 from ionotrend.core.trend.methods.calibrated import PooledCovariance, fit_calibrated, pool_covariance
 from ionotrend.core.trend.methods.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
-from ionotrend.core.trend.model.design import FEWEST_YEARS
+from ionotrend.core.trend.model.departures import departures
+from ionotrend.core.trend.model.design import FEWEST_YEARS, Design
 from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
+from ionotrend.core.trend.model.proxies import in_words
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms, model_name
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, two_sided_p
 from ionotrend.core.trend.solving.ordinary import LeastSquares
@@ -70,6 +72,7 @@ class TrendWindows(Result):
     windows: tuple[Window, ...]
     warnings: tuple[str, ...] = ()
     simulation_label: str = ""
+    _made_with: tuple[str, ...] = field(default=(), kw_only=True)  # lines of the summary
 
     def to_frame(self) -> pd.DataFrame:
         """The windows as a table.
@@ -114,7 +117,7 @@ class TrendWindows(Result):
             lines.append(f"No result in {counted(failed, 'window')}: the note column of to_frame() says why.")
         lines.append(f"Method {self.method}, {model_name(self.model)}")
         caveats = () if self.method == "calibrated" else ("This method's standard errors are far too small.",)
-        return [*lines, self.simulation_label, *note_lines(self.warnings + caveats)]
+        return [*lines, *self._made_with, self.simulation_label, *note_lines(self.warnings + caveats)]
 
     def _finding(self) -> str:
         if all(np.isnan(window.trend) for window in self.windows):
@@ -219,7 +222,15 @@ def trend_windows(
         covariance = pool_covariance(start, lag, options)
         windows = _calibrated_windows(start, covariance, spans)
         warnings = start.design.warnings + covariance.warnings
-    return TrendWindows(method, model, records.quantity, windows, warnings, records.simulation_label)
+    made_with = (_on_the_proxy(start.design), departures(records, terms, method, max_lag, options))
+    return TrendWindows(
+        method, model, records.quantity, windows, warnings, records.simulation_label, _made_with=made_with
+    )
+
+
+def _on_the_proxy(design: Design) -> str:
+    """It is always named, since another can reverse the finding."""
+    return f"Allowing for {in_words(design.proxies) if design.proxies else 'no solar proxy'}"
 
 
 def _calibrated_windows(
@@ -265,12 +276,14 @@ def published_windows(
         *in_pieces(coarse, min(size, COARSE_PER_TASK)),
         *(piece for level in finer for piece in in_pieces(level, size)),
     ]
-    warnings = prepare(records, "published", model, max_lag, terms)[0].design.warnings
+    design = prepare(records, "published", model, max_lag, terms)[0].design
+    made_with = (_on_the_proxy(design), departures(records, terms, "published", max_lag, options))
+    empty = TrendWindows(
+        "published", model, records.quantity, (), design.warnings, records.simulation_label, _made_with=made_with
+    )
     return Batch(
         [partial(_fit_windows, records, piece, model, max_lag, terms, options) for piece in tasks],
-        lambda pieces: TrendWindows(
-            "published", model, records.quantity, tuple(sorted(chain(*pieces))), warnings, records.simulation_label
-        ),
+        lambda pieces: replace(empty, windows=tuple(sorted(chain(*pieces)))),
     )
 
 

@@ -100,8 +100,9 @@ def test_several_proxies_and_drawn_groups_come_back_in_a_session_and_its_script(
     assert str(together).splitlines()[0] in printed
     assert all(str(comparisons.comparison(analysis, way).result) in printed for way in ("season", "latitude", "group"))
     assert "1975" not in python_script(analysis)  # it is refused
-    listed = dict(provenance.settings_table(analysis).frame.to_numpy())["Solar proxies"]
-    assert [part.split(",")[0] for part in listed.split("; ")] == ["sunspot number", "F30"]
+    listed = dict(provenance.settings_table(analysis).frame.to_numpy())
+    assert listed["Solar proxy"] == "allowing for sunspot number and F30"
+    assert listed["Loaded indices"].startswith(f"F30, {own.span} (checksum") and "Lyman" not in listed["Loaded indices"]
 
 
 def test_the_script_of_a_second_field_gives_the_same_test(tmp_path):

@@ -64,8 +64,8 @@ def test_a_title_follows_the_numbers_and_edits_are_named(analysis):
     made = with_slides(analysis, "one_station", "network-trend", {"opened": code})
     edited = replace(made, data=made.data.with_edits((Edit("mask", code, "1985-01", "1995-12"),)))
     (before,), (after,) = framed_talk(made), framed_talk(edited)
-    assert before.title == before.body.title != after.title == after.body.title
-    assert "With 1 mask." in after.caveats and not before.caveats
+    assert before.title == before.body.title != after.body.title
+    assert after.title == f"{after.body.title}: with 1 mask"
 
 
 def test_a_slides_sentence_is_about_its_own_figure(analysis):
@@ -81,7 +81,9 @@ def test_the_talk_outlives_the_records_and_says_which_stations_have_gone(analysi
     state = State(analysis.data, with_slides(analysis, "stations", "curves", {"stations": codes[:3]}).settings)
     state.use(Data.of(analysis.records.select(codes[1:])), state.settings.afresh())
     (frame,) = framed_talk(state.analysis)
-    assert "lack 1 of this slide's stations" in frame.caveats[-1] and frame.finding.startswith("2 stations")
+    assert "2 stations, without 1 that the loaded records lack" in frame.title and frame.finding.startswith(
+        "2 stations"
+    )
 
 
 def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
