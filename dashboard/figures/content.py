@@ -24,6 +24,14 @@ Kind = Literal[
     "image",  # one row: left, right, bottom, top; value and opacity as rows x columns; table, its numbers for export
 ]
 SERIES = ("blue", "orange", "green", "purple", "sky", "red", "yellow")
+SLIDE_ROWS = 12  # of a table: as many as can be read from the back of a room
+
+
+def unfinished(progress: JobProgress | None) -> str:
+    """What must go with a result whose job has more to add, wherever there is no progress bar."""
+    if progress is None or progress.finished:
+        return ""
+    return f"Unfinished: only {progress.done:,} of {progress.total:,} parts have been computed."
 
 
 @dataclass(frozen=True)
@@ -110,6 +118,12 @@ class Table:
     action: str = ""  # the word on those buttons; with none, the whole row is the button
     current: int | None = None  # the row that is in force
     description: str = ""  # all that its numbers came from, which goes wherever they do
+    most_rows: int | None = None  # that there is room to show
+
+    def shortfall(self, rows_shown: int) -> str:
+        """What is missing where only these first rows are shown."""
+        cut = f"The first {rows_shown:,} of {len(self.frame):,} rows." if rows_shown < len(self.frame) else ""
+        return f"{unfinished(self.progress)} {cut}".strip()
 
 
 @dataclass(frozen=True)
@@ -139,6 +153,10 @@ class Framed:
     stamp: str = ""  # for simulated data
     notes: str = ""  # the speaker's
     progress: JobProgress | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.body, Table):  # an audience can't scroll
+            object.__setattr__(self, "body", replace(self.body, most_rows=SLIDE_ROWS))
 
 
 Content = Chart | Table | Finding | Framed

@@ -72,11 +72,11 @@ def _holds_numbers(column: "pd.Series[Any]") -> bool:
 
 
 def table_html(table: Table, most_rows: int | None = None, live: bool = False) -> str:
-    """A table that is cut says so. Its downloads are always whole.
+    """A table that is cut or unfinished says so. Its downloads are always whole.
 
     A second level of column names says what was made of each column. A `live` table has its rows' buttons and links.
     """
-    frame = table.frame.iloc[:most_rows]
+    frame = table.frame.iloc[: table.most_rows or most_rows]
     sides = [' class="number"' if _holds_numbers(column) else "" for _, column in frame.items()]
     names = frame.columns.get_level_values(0)
     head = "".join(f"<th{side}>{escape(str(name))}</th>" for name, side in zip(names, sides, strict=True))
@@ -106,6 +106,8 @@ def table_html(table: Table, most_rows: int | None = None, live: bool = False) -
         elif key is not None:
             button = f'<td class="action"><button data-key="{key}" title="{key}">{escape(table.action)}</button></td>'
         body += f"<tr{kind}>{''.join(cells)}{button}</tr>"
-    cut = f"The first {len(frame):,} of {len(table.frame):,} rows. The download has them all."
-    caption = f"<caption>{cut}</caption>" if len(frame) < len(table.frame) else ""
+    missing = table.shortfall(len(frame))
+    if len(frame) < len(table.frame) and not table.most_rows:  # a slide has no download
+        missing += " The download has them all."
+    caption = f'<caption class="warning">{missing}</caption>' if missing else ""
     return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

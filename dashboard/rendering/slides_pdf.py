@@ -24,7 +24,6 @@ BODY = (MARGIN, FOOT, 1 - 2 * MARGIN, 1 - FOOT - HEAD)
 CHARACTERS = 95
 TITLE_POINTS, FOOT_POINTS = 12.0, (7.5, 7.0, 6.5, 6.0, 5.5, 5.0, 4.5, 4.0, 3.5, 3.0)
 LETTER_WIDTH, LINE_HEIGHT = 0.55, 1.2  # of the type size
-MOST_ROWS = 16
 
 
 def slides_pdf(slides: Sequence[Framed]) -> bytes:
@@ -38,11 +37,11 @@ def slides_pdf(slides: Sequence[Framed]) -> bytes:
 
 
 def slide_figure(slide: Framed, position: str) -> Figure:
-    figure, caption = Figure(INCHES), slide.caption
+    figure = Figure(INCHES)
     if isinstance(slide.body, Chart):
         _chart(figure, slide.body.printed())
     elif isinstance(slide.body, Table):
-        caption = f"{_table(figure, slide.body)} {caption}".strip()
+        _table(figure, slide.body)
     else:
         figure.text(0.5, 0.5, textwrap.fill(slide.body, 70), ha="center", va="center", color=LIGHT["muted"], size=9)
     title = figure.text(MARGIN, 1 - HEAD / 2, slide.title, va="center", size=TITLE_POINTS, weight="bold")
@@ -54,7 +53,7 @@ def slide_figure(slide: Framed, position: str) -> Figure:
         [
             (slide.finding, "ink"),
             (" ".join([slide.stamp and f"{slide.stamp}.", *slide.caveats]).strip(), "red"),
-            (caption, "muted"),
+            (slide.caption, "muted"),
         ],
     )
     return figure
@@ -67,22 +66,25 @@ def _chart(figure: Figure, chart: Chart) -> None:
         axes.tick_params("y", labelsize=min(7, 150 / rows))
 
 
-def _table(figure: Figure, table: Table) -> str:
-    """Gives the words that say that it was cut, if it was."""
-    frame, axes = table.frame.iloc[:MOST_ROWS], figure.add_axes(BODY)
+def _table(figure: Figure, table: Table) -> None:
+    frame, axes = table.frame.iloc[: table.most_rows], figure.add_axes(BODY)
     axes.set_axis_off()
+    top = 1.0
+    if missing := table.shortfall(len(frame)):
+        axes.text(0.5, top, missing, ha="center", va="top", size=8, weight="bold", color=LIGHT["red"])
+        top -= 0.06
     rows = [list(map(str, frame.columns))] + [
         [cell_text(value, table.formats.get(name, "")) for name, value in zip(frame.columns, row, strict=True)]
         for row in frame.itertuples(index=False)
     ]
     widths = np.array([max(map(len, column)) + 2.0 for column in zip(*rows, strict=True)])
-    height = min(1, len(rows) / 9)
+    height = min(top, len(rows) / 9)
     drawn = axes.table(
         rows,
         colWidths=(widths / widths.sum()).tolist(),
         cellLoc="left",
         edges="B",
-        bbox=Bbox.from_bounds(0, 1 - height, 1, height),
+        bbox=Bbox.from_bounds(0, top - height, 1, height),
     )
     drawn.auto_set_font_size(False)
     drawn.set_fontsize(min(9, 140 / len(rows), 72 * INCHES[0] * BODY[2] / (1.15 * LETTER_WIDTH * widths.sum())))
@@ -90,7 +92,6 @@ def _table(figure: Figure, table: Table) -> str:
         cell.set(edgecolor=LIGHT["faint"], linewidth=0.4)
         cell.PAD = 0.02
         cell.get_text().set_fontweight("normal" if row else "bold")
-    return f"The first {len(frame)} of {len(table.frame):,} rows." if len(frame) < len(table.frame) else ""
 
 
 def _foot(figure: Figure, parts: list[tuple[str, str]]) -> None:
