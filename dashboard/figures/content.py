@@ -3,11 +3,13 @@
 All text is plain. Whatever draws it must escape it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 
+from ionotrend.core.messages import joined
 from ionotrend.dashboard.workspace.jobs import JobProgress
 
 # The columns of `Layer.data` that each kind needs.
@@ -21,9 +23,10 @@ Kind = Literal[
     "text",  # x, y, text
     "level",  # y: a line across the chart
     "upright",  # x: a line up the chart
-    "image",  # one row: left, right, bottom, top; value and opacity as rows x columns; table, its numbers for export
+    "image",  # one row: left, right, bottom, top; value and opacity as rows x columns
 ]
 SERIES = ("blue", "orange", "green", "purple", "sky", "red", "yellow")
+Numbers = Callable[[], pd.DataFrame]  # makes the result's tidy table, which only a download needs
 SLIDE_ROWS = 12  # of a table: as many as can be read from the back of a room
 
 
@@ -64,8 +67,7 @@ class Layer:
 
     Optional columns: `tip` shows on hover; `station` is the code that a click on the mark opens; `key` lets a mark be
     picked, and `picked` says which are; `value`, `colour`, `size` and `marker` vary the marks. `colour` is a name in
-    the theme. Where marks are not drawn at their true numbers, `lat` and `lon`, or `years` and `values`, hold those for
-    export.
+    the theme.
     """
 
     kind: Kind
@@ -81,6 +83,7 @@ class Layer:
     decoration: bool = False  # guides the eye; not data
     control: bool = False  # for the mouse, so it has no place in a printed figure
     moving: bool = False  # follows a handle, so it is painted on top, without the rest of the chart
+    borrowed: str = ""  # for marks that stand in for results to come, and so are never printed: the caption's words
 
     @property
     def is_empty(self) -> bool:
@@ -89,10 +92,13 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """Layers of marks on a pair of axes. Marks are placed for the eye, so the result itself is in `numbers`."""
+
     title: str
     x: Axis
     y: Axis
     layers: dict[str, Layer]
+    numbers: Numbers
     right: Axis | None = None
     scale: Scale | None = None
     projection: str | None = None  # set for a map, whose coordinates are already projected
@@ -102,7 +108,14 @@ class Chart:
     description: str = ""  # all that its numbers came from, which goes wherever they do
 
     def printed(self) -> "Chart":
-        return replace(self, layers={name: layer for name, layer in self.layers.items() if not layer.control})
+        """As it may leave the page: with nothing for the mouse, nothing borrowed, and a word if it is unfinished."""
+        layers = {name: layer for name, layer in self.layers.items() if not (layer.control or layer.borrowed)}
+        caption = self.caption
+        for words in {layer.borrowed for layer in self.layers.values()} - {""}:
+            caption = caption.replace(words, "").strip()
+        if (notice := unfinished(self.progress)) not in caption:
+            caption = joined([notice, caption])
+        return replace(self, layers=layers, caption=caption)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +132,7 @@ class Table:
     current: int | None = None  # the row that is in force
     description: str = ""  # all that its numbers came from, which goes wherever they do
     most_rows: int | None = None  # that there is room to show
+    numbers: Numbers | None = None  # where the frame is laid out for the eye, or has words for numbers
 
     def shortfall(self, rows_shown: int) -> str:
         """What is missing where only these first rows are shown."""

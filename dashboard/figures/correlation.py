@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from ionotrend.core.errors import counted
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.correlation import TESTS, CorrelationResult
 from ionotrend.core.messages import joined
+from ionotrend.core.records.quantities import power_of
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.result import SIGNIFICANCE
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.components.eigenfunctions import require_component
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.names import TEST_NAMES
@@ -46,6 +49,19 @@ def _simulation_note(result: CorrelationResult) -> str:
     return f"Only the calibrated test holds its level. Simulated P-values go in steps of {result.resolution:g}."
 
 
+def _p_values(result: CorrelationResult) -> dict[str, float]:
+    return {f"P, {TEST_NAMES[test]}": result.p_values[test] for test in TESTS} | {
+        "Step of simulated P": result.resolution
+    }
+
+
+def _by_p(results: Sequence[CorrelationResult]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Components (p)": result.p, "Variance (%)": 100 * result.x.explained[: result.p].sum()} | _p_values(result)
+        for result in results
+    )
+
+
 def against_p(results: Sequence[CorrelationResult]) -> Chart:
     x = np.array([float(result.p) for result in results])
     layers = {"level": Layer("level", {"y": [SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
@@ -66,6 +82,7 @@ def against_p(results: Sequence[CorrelationResult]) -> Chart:
         x_axis,
         Axis("P-value", (lowest / 2, 1.6), ticks, log=True),
         layers,
+        partial(_by_p, results),
         caption=f"The dashed line is 5%.{tuned}",
     )
 
@@ -81,6 +98,7 @@ def p_value_table(results: Sequence[CorrelationResult]) -> Table:
         pd.DataFrame(rows),
         {"Variance (%)": ".1f"},
         _simulation_note(results[0]),
+        numbers=partial(_by_p, results),
     )
 
 
@@ -92,6 +110,7 @@ def scaling_table(results: Mapping[str, CorrelationResult], p: int, note: str = 
         f"With and without latitude scaling, p = {p}",
         pd.DataFrame({"Test": [TEST_NAMES[test] for test in TESTS]} | columns),
         caption=caption,
+        numbers=lambda: pd.DataFrame({"Scaling": label} | _p_values(result) for label, result in results.items()),
     )
 
 
@@ -107,10 +126,12 @@ def model_table(result: CorrelationResult) -> Table:
         }
         for name, model in result.models.items()
     ]
+    units = [power_of((result.x if name[0] == "x" else result.y).records.quantity.unit, "²") for name in result.models]
     return Table(
         "The scores' variograms (its Table 1)",
         pd.DataFrame(rows),
         caption="Variances are in each field's unit squared.",
+        numbers=lambda: pd.DataFrame(rows).assign(**{"Unit of the variances": units}),
     )
 
 
@@ -119,11 +140,16 @@ def scatter(of_first: Components, of_second: Components, index: int) -> Chart:
     x, y, first, second = of_second.scores[:, 0], of_first.scores[:, index], of_first.records, of_second.records
     points = {"x": x, "y": y, "tip": station_titles(first), "station": first.stations}
     layers = {"stations": Layer("points", points, "blue", size=7, alpha=0.8)}
+    scores = {
+        with_unit(f"First field: score {index + 1} of {first.quantity.name}", first.quantity.unit): y,
+        with_unit(f"Second field: score 1 of {second.quantity.name}", second.quantity.unit): x,
+    }
     return Chart(
         f"Component {index + 1}: r = {number(float(np.corrcoef(x, y)[0, 1]), 2, signed=True)}",
         Axis(with_unit(f"Score of {second.quantity.name}", second.quantity.unit), tick_count=3),
         Axis(with_unit(f"Score of {first.quantity.name}", first.quantity.unit)),
         layers,
+        partial(tidy.by_station, first, scores),
     )
 
 
@@ -145,8 +171,6 @@ def paired_curves(of_first: Components, of_second: Components) -> Chart:
             "ys": list(middle[:, None] + 0.39 * centred / limit),
             "tip": [titles[row] for row in order],
             "station": [records.stations[row] for row in order],
-            "years": [part.time] * len(order),
-            "values": list(centred),
         }
         layers[colour] = Layer("curves", curves, colour, quantity.name, 1.3, dashed=dashed)
         heights.append(f"±{number(limit, 2)} {quantity.unit}".strip() + f" for {quantity.name}")
@@ -155,4 +179,15 @@ def paired_curves(of_first: Components, of_second: Components) -> Chart:
     caption = f"Each panel spans {records.period}, and {' and '.join(heights)}, about the mean curves."
     caption += f" {len(order)} of the {len(titles)} stations are shown." if len(order) < len(titles) else ""
     x, y = Axis("", (-0.03, across - 0.03), {}), Axis("", (middle[-1] - 0.45, 0.62), {})
-    return Chart("Both fields at each station, north to south", x, y, layers, caption=caption)
+    numbers = partial(_departures, of_first, of_second)
+    return Chart("Both fields at each station, north to south", x, y, layers, numbers, caption=caption)
+
+
+def _departures(of_first: Components, of_second: Components) -> pd.DataFrame:
+    """At every station, whether or not it has a panel."""
+    parts = {}
+    for name, part in (("First", of_first), ("Second", of_second)):
+        curves = part.records
+        frame = tidy.by_station_and_month(curves, "Departure from the mean", curves.values - part.mean.curve)
+        parts[name] = frame.assign(Quantity=curves.quantity.name, Unit=curves.quantity.unit)
+    return tidy.stacked(parts, "Field")

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.records import Records
-from ionotrend.dashboard.figures import geography
-from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
+from ionotrend.dashboard.figures import geography, tidy
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Numbers, Scale
 from ionotrend.dashboard.figures.wording import number, station_titles
 
 ZERO = Layer("level", {"y": [0.0]}, "muted", size=1, dashed=True, decoration=True)
@@ -63,8 +64,6 @@ def station_points(projection: str, records: Records, details: Sequence[str], **
         "y": y,
         "tip": tips,
         "station": records.stations,
-        "lat": records.latitude,
-        "lon": records.longitude,
         **columns,
     }
     return {
@@ -78,6 +77,7 @@ def map_chart(
     projection: str,
     records: Records,
     layers: dict[str, Layer],
+    numbers: Numbers,
     scale: Scale | None = None,
     caption: str = "",
     region: tuple[Array, Array] | None = None,
@@ -98,9 +98,8 @@ def map_chart(
         "graticule": Layer("line", lines, "muted", size=0.5, alpha=0.45, decoration=True),
         "degrees": Layer("text", labels, "muted", size=10, decoration=True),
     }
-    return Chart(
-        title, Axis(limits=across), Axis(limits=up), base | layers, scale=scale, projection=projection, caption=caption
-    )
+    axes = Axis(limits=across), Axis(limits=up)
+    return Chart(title, *axes, base | layers, numbers, scale=scale, projection=projection, caption=caption)
 
 
 def in_frame(chart: Chart, shape: float) -> Chart:
@@ -132,4 +131,5 @@ def value_map(title: str, projection: str, records: Records, values: Array, labe
     details = [f"{label}: {number(value)}" for value in values]
     points = station_points(projection, records, details, value=values, size=6 + 9 * np.abs(values) / limit)
     layers = {"stations": Layer("points", points, moving=True)}
-    return map_chart(title, projection, records, layers, Scale.about_zero(label, limit), caption)
+    numbers = partial(tidy.by_station, records, {label: values})
+    return map_chart(title, projection, records, layers, numbers, Scale.about_zero(label, limit), caption)

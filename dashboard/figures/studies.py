@@ -1,14 +1,17 @@
 """The simulation studies of Gromenko et al. (2012), Figs. 4 to 7."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from ionotrend.core.simulation.studies import StudyResult
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.result import SIGNIFICANCE
-from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
+from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer, Numbers
 from ionotrend.dashboard.figures.correlation import TEST_STYLES
 from ionotrend.dashboard.figures.names import COMPONENT_NAMES, MEAN_NAMES, TEST_NAMES
+from ionotrend.dashboard.figures.trend.forest import capitalised
 from ionotrend.dashboard.figures.wording import number
 
 TITLES = {
@@ -16,6 +19,14 @@ TITLES = {
     "components": "Error of the first component (Fig. 5)",
     "size": "False alarms of the correlation test (Fig. 6)",
     "power": "Power of the correlation test, on 4 components (Fig. 7)",
+}
+HEADINGS = {
+    "p": "Components (p)",
+    "field": "Score field",
+    "error": "Mean absolute error",
+    "monte_carlo_error": "Monte Carlo error",
+    "ratio": "Ratio to the standard method's",
+    "gain": "Gain (Monte Carlo errors)",
 }
 FEWEST_RUNS = 20  # before which the error of an error is too rough to quote
 MARKERS = ("circle", "square", "triangle", "diamond")
@@ -39,8 +50,9 @@ def finding(result: StudyResult | None) -> Finding:
 def chart(result: StudyResult) -> Chart:
     study = result.study
     frame, title = result.to_frame(), f"{TITLES[study]}, {result.runs:,} runs"
+    numbers = partial(_outcomes, result)
     if study in ("mean", "components"):
-        return _errors(frame, title)
+        return _errors(frame, title, numbers)
     layers = {"level": Layer("level", {"y": [100 * SIGNIFICANCE]}, "ink", size=1, dashed=True, decoration=True)}
     if study == "power":  # a chart has room for one test
         frame = frame[frame["test"] == frame["test"].iloc[-1]]
@@ -71,11 +83,20 @@ def chart(result: StudyResult) -> Chart:
         Axis("Components (p)" if study == "size" else "Correlation"),
         Axis("Rejections (%)"),
         layers,
+        numbers,
         caption=caption,
     )
 
 
-def _errors(frame: pd.DataFrame, title: str) -> Chart:
+def _outcomes(result: StudyResult) -> pd.DataFrame:
+    frame = result.to_frame()
+    if "rejections" in frame:
+        shares = {"rejections": "Rejections (%)", "monte_carlo_error": "Monte Carlo error (%)"}
+        frame = frame.assign(**{name: 100 * frame[name] for name in shares}).rename(columns=shares)
+    return frame.rename(columns=lambda name: HEADINGS.get(name, capitalised(name)))
+
+
+def _errors(frame: pd.DataFrame, title: str, numbers: Numbers) -> Chart:
     sizes, methods = list(frame["stations"].unique()), list(frame["method"].unique())
     layers: dict[str, Layer] = {}
     step = 0.8 / len(methods)
@@ -95,7 +116,7 @@ def _errors(frame: pd.DataFrame, title: str) -> Chart:
         )
     axis = Axis("Stations", (-0.55, len(sizes) - 0.45), {float(index): str(size) for index, size in enumerate(sizes)})
     caption = f"Filled: {ESTIMATORS['matheron']}'s variogram. Hollow: {ESTIMATORS['cressie']}."
-    return Chart(title, axis, Axis("Mean absolute error"), layers, caption=caption)
+    return Chart(title, axis, Axis("Mean absolute error"), layers, numbers, caption=caption)
 
 
 def _with_bars(

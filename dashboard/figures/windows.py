@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from ionotrend.core.trend.breakdowns.windows import SHORTEST_WINDOW, TrendWindow
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import model_in_words
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
 from ionotrend.dashboard.figures.trend.estimate import describe_method, estimate_in_words, partial_residuals
 from ionotrend.dashboard.figures.wording import number, trend_label
 
 STANDS_IN_YEARS = 7.0
+BORROWED = "Pale cells borrow a neighbour's value until their own is in."
 # The paper's symbols, by sign and significance: legend, colour, marker, hollow.
 SYMBOLS = {
     (-1, True): ("−, significant", "blue", "circle", False),
@@ -95,7 +98,9 @@ def heatmap(
     significant = frame["p_value"].to_numpy() < SIGNIFICANCE
     layers = {"windows": Layer("cells", cells | {"value": trend, "tip": tips, "key": keys}, alpha=0 if symbols else 1)}
     if filling and not symbols:
-        layers["standing in"] = Layer("cells", _standing_in(result, years), alpha=0.55, decoration=True)
+        layers["standing in"] = Layer(
+            "cells", _standing_in(result, years), alpha=0.55, decoration=True, borrowed=BORROWED
+        )
     if symbols:
         for (sign, strong), (label, colour, marker, hollow) in SYMBOLS.items():
             these = (np.sign(trend) == sign) & (significant == strong)
@@ -112,12 +117,13 @@ def heatmap(
     caption = "" if symbols else "A dot marks P < 0.05. "
     caption += "" if method == "calibrated" else "Its P-values are far too small."
     if "standing in" in layers and not layers["standing in"].is_empty:
-        caption += " Pale cells borrow a neighbour's value until their own is in."
+        caption += f" {BORROWED}"
     return Chart(
         f"{TREND_METHODS[method]}: {model_in_words(result.model).lower()}",
         Axis("Window centre (year)", (start + 1, end)),
         Axis("Half-length (years)", (1.5, (end - start + 3) / 2)),
         layers,
+        partial(tidy.of_trends, frame, quantity),
         scale=scale,
         caption=caption,
     )

@@ -21,11 +21,7 @@ def browser_data(layer: Layer, colours: dict[str, str], scale: Scale | None, zoo
     if layer.kind == "image":
         (left, right, bottom, top), pixels = extent(layer), rgba(layer, scale).view(np.uint32)[..., 0]
         return {"image": [pixels], "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
-    data = {
-        name: column
-        for name, column in layer.data.items()
-        if name not in ("key", "picked", "station", "lat", "lon", "years", "values")
-    }
+    data = {name: column for name, column in layer.data.items() if name not in ("key", "picked", "station")}
     if "size" in data:
         data["size"] = zoom * np.asarray(data["size"])
     if "colour" in data:

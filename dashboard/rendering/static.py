@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ionotrend.dashboard.figures import geography
-from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, unfinished
 from ionotrend.dashboard.rendering.pictures import extent, rgba
 from ionotrend.dashboard.rendering.theme import LIGHT, palette
 
@@ -58,7 +58,14 @@ def styled() -> Iterator[None]:
 
 
 def figure_bytes(chart: Chart, kind: str, width: str = "two columns", stamp: str = "") -> bytes:
-    """`kind` is "svg", "pdf" or "png". `stamp` is printed below, as the label of simulated data must be."""
+    """`kind` is "svg", "pdf" or "png". `stamp` is printed below, as the label of simulated data must be.
+
+    So is the word that the chart is unfinished. Its title and its description go into the file's metadata.
+    """
+    chart = chart.printed()
+    stamp = "\n".join(filter(None, [unfinished(chart.progress), stamp]))
+    about = " ".join(filter(None, [chart.description, chart.caption]))
+    metadata = {"Title": chart.title, "Subject" if kind == "pdf" else "Description": about}
     inches = WIDTHS_MM[width] / 25.4
     rows = len(chart.y.ticks or ())
     with styled():
@@ -70,7 +77,7 @@ def figure_bytes(chart: Chart, kind: str, width: str = "two columns", stamp: str
         if stamp:
             figure.supxlabel(stamp, x=0.99, ha="right", fontsize=6.5, color=LIGHT["red"])
         buffer = BytesIO()
-        figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH)
+        figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata)
     return buffer.getvalue()
 
 

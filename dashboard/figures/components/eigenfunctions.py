@@ -1,13 +1,17 @@
 """Principal components. Where the `standard` ones are given too, they are drawn for comparison."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.components import Components
 from ionotrend.core.functional.mean import MeanEstimate
+from ionotrend.core.records.quantities import power_of
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.marks import ZERO, monthly_band, value_map, year_axis
 from ionotrend.dashboard.figures.names import COMPONENT_NAMES, MEAN_NAMES
@@ -45,19 +49,29 @@ def mean(result: Components, standard: Components) -> Chart:
         "standard": Layer("line", {"x": standard.time, "y": standard.mean.curve}, "orange", "Plain", 1),
         "spatial": Layer("line", {"x": result.time, "y": result.mean.curve}, "blue", "Weighted", 1.3),
     }
-    return Chart("Mean of the prepared curves", year_axis(result.records), Axis(result.records.quantity.label), layers)
+    records, unit = result.records, result.records.quantity.unit
+    columns = {
+        with_unit("Weighted mean", unit): result.mean.curve,
+        **tidy.band(*result.mean.band, unit),
+        with_unit("Plain mean", unit): standard.mean.curve,
+    }
+    numbers = partial(tidy.over_time, records, columns)
+    return Chart("Mean of the prepared curves", year_axis(records), Axis(records.quantity.label), layers, numbers)
 
 
 def component(result: Components, index: int, standard: Components | None = None) -> Chart:
     require_component(result, index)
     function, layers = result.functions[index], {"zero": ZERO}
+    columns = {f"Component {index + 1}, {_label(result)}": function}
     if standard:
         other = standard.functions[min(index, len(standard.functions) - 1)]
         other = other if other @ function >= 0 else -other  # a component's sign is arbitrary
         layers["standard"] = Layer("line", {"x": standard.time, "y": other}, "orange", _label(standard), 1)
+        columns[f"Component {min(index + 1, len(standard.functions))}, {_label(standard)}"] = other
     layers["spatial"] = Layer("line", {"x": result.time, "y": function}, "blue", _label(result), 1.3)
     title = f"Component {index + 1}: {result.explained[index]:.1%} of the variance"
-    return Chart(title, year_axis(result.records), Axis("Amplitude (RMS 1)"), layers)
+    numbers = partial(tidy.over_time, result.records, columns)
+    return Chart(title, year_axis(result.records), Axis("Amplitude (RMS 1)"), layers, numbers)
 
 
 def explained(result: Components, standard: Components | None = None) -> Chart:
@@ -69,7 +83,22 @@ def explained(result: Components, standard: Components | None = None) -> Chart:
         cells = {"left": left, "right": left + 0.36, "bottom": 0 * share, "top": share, "tip": tips}
         layers[colour] = Layer("cells", cells, colour, label)
     ticks = {float(n): str(n) for n in range(1, len(result.explained) + 1)}
-    return Chart("Variance explained", Axis("Component", ticks=ticks), Axis("Share of variance (%)", (0, 100)), layers)
+    axes = Axis("Component", ticks=ticks), Axis("Share of variance (%)", (0, 100))
+    return Chart("Variance explained", *axes, layers, partial(_shares, [each for each, _, _ in bars]))
+
+
+def _shares(results: Sequence[Components]) -> pd.DataFrame:
+    parts = {}
+    for result in results:
+        frame = result.to_frame()
+        columns = {
+            "Component": frame["component"],
+            with_unit("Eigenvalue", power_of(result.records.quantity.unit, "²")): frame["eigenvalue"],
+            "Share of variance (%)": 100 * frame["explained"],
+            "Cumulative share (%)": 100 * frame["cumulative"],
+        }
+        parts[_label(result)] = pd.DataFrame(columns)
+    return tidy.stacked(parts, "Method")
 
 
 def perturbed_mean(result: Components, index: int) -> Chart:
@@ -80,9 +109,11 @@ def perturbed_mean(result: Components, index: int) -> Chart:
         "plus": Layer("line", {"x": result.time, "y": curve + step}, "red", "+2 SD", 1.1),
         "minus": Layer("line", {"x": result.time, "y": curve - step}, "blue", "−2 SD", 1.1),
     }
-    return Chart(
-        f"Mean ± component {index + 1}", year_axis(result.records), Axis(result.records.quantity.label), layers
-    )
+    records = result.records
+    curves = {"Mean": curve, "Mean plus 2 SD": curve + step, "Mean less 2 SD": curve - step}
+    columns = {with_unit(name, records.quantity.unit): values for name, values in curves.items()}
+    numbers = partial(tidy.over_time, records, columns)
+    return Chart(f"Mean ± component {index + 1}", year_axis(records), Axis(records.quantity.label), layers, numbers)
 
 
 def score_map(result: Components, index: int, projection: str) -> Chart:
@@ -104,7 +135,21 @@ def means_compared(plain: MeanEstimate, weighted: Mapping[str, MeanEstimate], ca
             line = {"x": time, "y": weighted[method].curve - plain.curve}
         layers[method] = Layer("line", line, colour, MEAN_NAMES[method], dashed=method == "M1b")
     y = Axis(with_unit("Difference", plain.quantity.unit))
-    return Chart("The five means, less the plain one", year_axis(plain.records), y, layers, caption=caption)
+    numbers = partial(_five_means, plain, weighted)
+    return Chart("The five means, less the plain one", year_axis(plain.records), y, layers, numbers, caption=caption)
+
+
+def _five_means(plain: MeanEstimate, weighted: Mapping[str, MeanEstimate]) -> pd.DataFrame:
+    unit, parts = plain.quantity.unit, {}
+    for estimate in (plain, *(weighted[method] for method in WEIGHTED_MEANS if method in weighted)):
+        columns = {
+            with_unit("Mean", unit): estimate.curve,
+            with_unit("Less the plain mean", unit): estimate.curve - plain.curve,
+        }
+        if estimate.method == "M2":
+            columns |= tidy.band(*estimate.band, unit)
+        parts[MEAN_NAMES[estimate.method]] = tidy.over_time(plain.records, columns)
+    return tidy.stacked(parts, "Method")
 
 
 def rebuilt(result: Components, row: int, count: int) -> Chart:
@@ -117,4 +162,7 @@ def rebuilt(result: Components, row: int, count: int) -> Chart:
     title = f"{station_titles(curves)[row]} from the mean and {counted(count, 'component')}"
     difference = float(np.sqrt(np.mean((observed - approximation) ** 2)))
     caption = f"RMS difference {number(difference, 2)} {curves.quantity.unit}"
-    return Chart(title, year_axis(curves), Axis(curves.quantity.label), layers, caption=caption)
+    unit = curves.quantity.unit
+    columns = {with_unit("Prepared", unit): observed, with_unit("Rebuilt", unit): approximation}
+    numbers = partial(tidy.over_time, curves, columns)
+    return Chart(title, year_axis(curves), Axis(curves.quantity.label), layers, numbers, caption=caption)

@@ -1,13 +1,16 @@
 """Soundings through the local day, with the hour that stands for it."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.reading.monthly.daily_curve import DAY_START, MOST_STATIONS, DailyCurve
 from ionotrend.core.reading.monthly.reduction import describe_window
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records.quantities import FOF2, Quantity
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer
 from ionotrend.dashboard.figures.wording import number
 
@@ -41,8 +44,18 @@ def daily_curve(curves: Sequence[DailyCurve], quantity: Quantity, options: ReadO
         Axis("Local solar time (hours)", (DAY_START, DAY_END), {float(each): str(each) for each in range(0, 24, 3)}),
         Axis(quantity.label, (low, high)),
         layers,
+        partial(_medians, curves, quantity),
         caption=f"Medians. Shaded: the values used, {describe_window(options)}.{usual}",
     )
+
+
+def _medians(curves: Sequence[DailyCurve], quantity: Quantity) -> pd.DataFrame:
+    median = f"Median {quantity.label}"
+    parts = {
+        curve.station: pd.DataFrame({tidy.HOUR: curve.hours, median: curve.medians, "Soundings": curve.counts})
+        for curve in curves
+    }
+    return tidy.stacked(parts, "Station").dropna(subset=median)
 
 
 def _window(hour: float, width: float, low: float, high: float) -> dict[str, list[float]]:

@@ -1,6 +1,7 @@
 """The stations that can be fetched, and how fetched ones meet those that are loaded."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from ionotrend.core.errors import counted, listing
 from ionotrend.core.reading.extending import Join
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Table
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.wording import place, with_unit
@@ -29,7 +31,10 @@ def catalogue_map(provider: str, stations: pd.DataFrame, chosen: Collection[str]
         "loaded": Layer("points", among(known), "ink", "Loaded already", 12, hollow=True),
         "chosen": Layer("points", among(picked), "red", "Chosen", 11, marker="square"),
     }
-    return map_chart(f"{provider}: {counted(len(codes), 'station')} in the catalogue", "robinson", sites, layers)
+    title = f"{provider}: {counted(len(codes), 'station')} in the catalogue"
+    return map_chart(
+        title, "robinson", sites, layers, partial(tidy.by_station, sites, {"Chosen": picked, "Loaded": known})
+    )
 
 
 def joins_table(joins: Sequence[Join], quantity: Quantity, current: int) -> Table:
@@ -46,9 +51,14 @@ def joins_table(joins: Sequence[Join], quantity: Quantity, current: int) -> Tabl
     ]
     caption = "The difference is the median. Extending keeps the loaded values, and leaves gaps of under a year."
     keys = tuple(join.new_code for join in joins)
-    return Table(
-        "Stations that are loaded already", pd.DataFrame(rows), {difference: "+2"}, caption, keys=keys, current=current
-    )
+    frame = pd.DataFrame(rows)
+    in_full = {
+        "Station": [join.code for join in joins],
+        "Join": [" ".join(edit.first for edit in join.breaks) for join in joins],
+        "Code in the new files": keys,
+    }
+    title, numbers = "Stations that are loaded already", partial(frame.assign, **in_full)
+    return Table(title, frame, {difference: "+2"}, caption, keys=keys, current=current, numbers=numbers)
 
 
 def overlap(join: Join, quantity: Quantity) -> Chart:
@@ -63,4 +73,6 @@ def overlap(join: Join, quantity: Quantity) -> Chart:
     shared = listing(month_spans(join.months, ~np.isnan(join.new + join.loaded)), 2)
     caption = f"Both have {shared}." if shared else "They share no month, so nothing shows whether their levels agree."
     x = Axis("Year", (float(near.min() - 5), float(near.max() + 1)))
-    return Chart(f"{join.code}, loaded and new", x, Axis(quantity.label), layers, caption=caption)
+    columns = {f"Loaded {quantity.label}": join.loaded, f"New {quantity.label}": join.new}
+    numbers = partial(tidy.by_month, join.months, columns)
+    return Chart(f"{join.code}, loaded and new", x, Axis(quantity.label), layers, numbers, caption=caption)

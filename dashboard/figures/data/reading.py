@@ -1,6 +1,7 @@
 """What was read, dropped and repaired."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,9 @@ from ionotrend.core.reading.measurements import FileReport
 from ionotrend.core.reading.monthly.reduction import Reading
 from ionotrend.core.reading.options import REPAIRS
 from ionotrend.core.reading.previews import Preview
+from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.data.notes import warnings_first
 from ionotrend.dashboard.figures.marks import ZERO, lone_values, year_axis
@@ -68,7 +71,9 @@ def first_rows(preview: Preview) -> Table:
 
     columns = pd.MultiIndex.from_arrays([list(map(cut, preview.headers)), preview.meanings])
     frame = pd.DataFrame([list(map(cut, row)) for row in preview.rows], columns=columns, dtype=object)
-    return Table(f"The first rows of {preview.name}{', as read' * preview.parsed}", frame)
+    numbered = [f"{place}: {header}" for place, header in enumerate(preview.headers, 1)]  # since headers may repeat
+    numbers = partial(pd.DataFrame, list(preview.rows), columns=numbered)
+    return Table(f"The first rows of {preview.name}{', as read' * preview.parsed}", frame, numbers=numbers)
 
 
 def sources(data: Data) -> Table:
@@ -120,9 +125,25 @@ def repairs(reading: Reading, code: str, flags: pd.DataFrame) -> Chart:
         year_axis(records),
         y,
         layers,
+        partial(_values_and_repairs, own, changes),
         caption="Values beyond the frame are drawn at its edge.",
         hint="Hover for the value as read.",
     )
+
+
+def _values_and_repairs(station: Records, changes: pd.DataFrame) -> pd.DataFrame:
+    """Every repaired value as it was read, though the chart thins them and holds them within its frame."""
+    label, time = station.quantity.label, changes["time"]
+    columns = {
+        "Station": changes["station"],
+        "Year": time.dt.year,
+        "Month": time.dt.month,
+        label: changes["value"],
+        "Local time": time,
+        "Repair": changes["repair"].map(REPAIRS),
+    }
+    monthly = tidy.by_station_and_month(station, label, station.values)
+    return tidy.stacked({"Monthly value": monthly, "As read": pd.DataFrame(columns)})
 
 
 def by_hour(frame: pd.DataFrame, quantity: Quantity, method: str) -> Chart:
@@ -141,4 +162,5 @@ def by_hour(frame: pd.DataFrame, quantity: Quantity, method: str) -> Chart:
     }
     x = Axis("Local solar time (hours)", (-0.7, 23.7), {float(hour): str(hour) for hour in range(0, 24, 3)})
     caption = notes[0] if notes else f"The {method} trend of the selection, with 95% intervals."
-    return Chart("The trend at each hour of the day", x, Axis(trend_label(quantity)), layers, caption=caption)
+    numbers = partial(tidy.of_trends, frame, quantity)
+    return Chart("The trend at each hour of the day", x, Axis(trend_label(quantity)), layers, numbers, caption=caption)

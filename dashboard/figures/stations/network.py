@@ -1,8 +1,10 @@
 """Records: where the stations are, what they measured, and when. `selected` names stations; None is all."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.arrays import Array, month_label, runs
 from ionotrend.core.errors import counted
@@ -10,6 +12,7 @@ from ionotrend.core.functional.mean import MeanEstimate, anomalies
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.kriging import KrigedCurve
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Finding, Layer
 from ionotrend.dashboard.figures.marks import (
     broken_curves,
@@ -111,11 +114,31 @@ def curves(
         layers["flux"] = Layer("line", line, "yellow", "F10.7", 1.3, right_axis=True)
         right, floor = Axis("F10.7 (sfu)", (50, 1050), {100: "100", 200: "200", 300: "300"}), low - 0.28 * spread
     name = f"{records.quantity.name} anomaly" if baseline else records.quantity.name
+    label = with_unit(name, records.quantity.unit)
+
+    def numbers() -> pd.DataFrame:
+        parts = {
+            "Selected station": tidy.by_station_and_month(records, label, np.where(chosen[:, None], values, np.nan)),
+            "Other station": tidy.by_station_and_month(records, label, np.where(chosen[:, None], np.nan, values)),
+        }
+        for mean in means:
+            series = f"{styles[mean.method][0]} {mean.where}".strip()
+            parts[series] = tidy.over_time(mean.records, {label: in_view(mean.time, mean.curve)})
+        if kriged:
+            columns = {label: curve} | tidy.band(lower, upper, records.quantity.unit)
+            series = f"Kriged at {place(kriged.latitude, kriged.longitude)}"
+            parts[series] = tidy.by_month(np.floor(12 * time).astype(int), columns, records.yearly)
+        if flux:
+            solar = {with_unit(f"Solar flux {flux.name}", flux.unit): flux.at(records.months)}
+            parts["Solar flux"] = tidy.by_month(records.months, solar)
+        return tidy.stacked(parts)
+
     return Chart(
         "Departure from the whole network's weighted mean" if baseline else "Monthly curves",
         year_axis(records),
-        Axis(with_unit(name, records.quantity.unit), (floor, high + 0.03 * spread)),
+        Axis(label, (floor, high + 0.03 * spread)),
         layers,
+        numbers,
         right=right,
     )
 
@@ -139,7 +162,12 @@ def coverage(records: Records, selected: Sequence[str] | None = None) -> Chart:
     }
     ticks = {float(i): f"{records.latitude[order[i]]:.0f}°" for i in range(0, len(order), -(-len(order) // 8))}
     y = Axis("Stations by latitude", (-1, len(order)), ticks)
-    return Chart("Coverage by station and month", year_axis(records), y, {"coverage": Layer("cells", cells)})
+
+    def numbers() -> pd.DataFrame:
+        spans = {"First month": list(map(month_label, start)), "Last month": list(map(month_label, stop - 1))}
+        return tidy.by_station(records, {"Selected": chosen}).take(rows).assign(**spans, Months=stop - start)
+
+    return Chart("Coverage by station and month", year_axis(records), y, {"coverage": Layer("cells", cells)}, numbers)
 
 
 def station_count(records: Records) -> Chart:
@@ -156,4 +184,5 @@ def station_count(records: Records) -> Chart:
     }
     step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500) if count.max() <= 5 * step)
     y = Axis("Stations", (0, 1.08 * count.max()), {float(n): str(n) for n in range(0, count.max() + 1, step)})
-    return Chart("Stations observed in each month", year_axis(records), y, layers)
+    numbers = partial(tidy.by_month, records.months, {"Stations": count})
+    return Chart("Stations observed in each month", year_axis(records), y, layers, numbers)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from ionotrend.core.records.edits import Edit, month_number, months_of
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.breakdowns.one_station import StationRecord
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Scale
 from ionotrend.dashboard.figures.marks import ZERO, lone_values
 from ionotrend.dashboard.figures.stations.suspects import months_in_words
@@ -80,6 +82,14 @@ def _breaks(edits: Sequence[Edit], limits: tuple[float, float]) -> Layer:
     return Layer("segments", uprights, "purple", "Break", 2.5)
 
 
+def _measured(record: StationRecord, beside: tidy.Columns) -> pd.DataFrame:
+    """A row for each of the station's values, masked or not."""
+    whole = record.whole
+    frame = tidy.by_station_and_month(whole, whole.quantity.label, whole.values)
+    columns = {"Masked": record.masked, **beside}
+    return frame.assign(**{name: column[whole.observed[0]] for name, column in columns.items()})
+
+
 def curve(record: StationRecord, edits: Sequence[Edit]) -> Chart:
     whole = record.whole
     limits, hidden = _frame(whole.values[0], record.expected), np.where(record.masked, whole.values[0], np.nan)
@@ -97,7 +107,8 @@ def curve(record: StationRecord, edits: Sequence[Edit]) -> Chart:
         "breaks": _breaks(edits, limits),
     }
     title = f"{station_titles(whole)[0]}{'' if record.no_prediction else ' against its neighbours'}"
-    return Chart(title, _years(record), Axis(whole.quantity.label, limits), layers)
+    numbers = partial(_measured, record, {with_unit("Predicted", whole.quantity.unit): record.expected})
+    return Chart(title, _years(record), Axis(whole.quantity.label, limits), layers, numbers)
 
 
 def difference(record: StationRecord, edits: Sequence[Edit], suspects: pd.DataFrame) -> Chart:
@@ -126,7 +137,10 @@ def difference(record: StationRecord, edits: Sequence[Edit], suspects: pd.DataFr
         "breaks": _breaks(edits, limits),
     }
     y = Axis(with_unit("Difference", unit), limits, tick_count=4)
-    return Chart("Measured less predicted", _years(record), y, layers, caption=_neighbourhood(record))
+    years = record.whole.months // 12 - record.whole.years[0]
+    columns = {y.label: values, with_unit("Yearly mean difference", unit): means["y"][years]}
+    numbers = partial(_measured, record, columns)
+    return Chart("Measured less predicted", _years(record), y, layers, numbers, caption=_neighbourhood(record))
 
 
 def _neighbourhood(record: StationRecord) -> str:
@@ -171,7 +185,9 @@ def calendar(record: StationRecord) -> Chart:
     scale = _scale(whole.quantity, record.kept if kept.any() else whole.values)
     caption = "Masked months are grey." if record.masked.any() else ""
     y = Axis("Month", (0.5, 12.5), MONTH_TICKS)
-    return Chart("By year and month", _years(record), y, layers, scale=scale, caption=caption)
+    return Chart(
+        "By year and month", _years(record), y, layers, partial(_measured, record, {}), scale=scale, caption=caption
+    )
 
 
 def against_flux(record: StationRecord, series: SolarSeries) -> Chart:
@@ -192,7 +208,8 @@ def against_flux(record: StationRecord, series: SolarSeries) -> Chart:
     x = Axis(with_unit(series.name, series.unit), _frame(flux[known]), tick_count=4)
     y = Axis(whole.quantity.label, _frame(whole.values[0, known]))
     scale = Scale("Year", *(_years(record).limits or (0, 1)))
-    return Chart("Against the solar flux", x, y, layers, scale=scale)
+    numbers = partial(_measured, record, {f"Solar flux {x.label}": flux})
+    return Chart("Against the solar flux", x, y, layers, numbers, scale=scale)
 
 
 def by_hour(medians: Array, quantity: Quantity) -> Chart:
@@ -209,6 +226,7 @@ def by_hour(medians: Array, quantity: Quantity) -> Chart:
         Axis("Local solar time (hours)", (-0.5, 23.5), {float(hour): str(hour) for hour in range(0, 24, 3)}),
         Axis("Month", (0.5, 12.5), MONTH_TICKS),
         {"hours": Layer("cells", cells | {"value": values, "tip": tips})},
+        partial(pd.DataFrame, {tidy.HOUR: hours, "Month": months + 1, f"Median {quantity.label}": values}),
         scale=_scale(quantity, values),
         caption="Medians of the soundings of all years, without the masked months.",
     )
@@ -233,4 +251,5 @@ def trends(network: TrendFit, others: Mapping[str, TrendFit]) -> Chart:
     y = Axis("", (rows[-1] - 0.4, 0.8), dict(zip(rows.tolist(), fits, strict=True)))
     fitted = f"{counted(len(network.records.stations), 'station')}, {network.records.period}"
     caption = f"{network.no_interval or '95% intervals.'} {fitted}. {describe_method(network)}."
-    return Chart(f"Network trend: {rounded_trend(network)} {quantity.trend_unit}", x, y, layers, caption=caption)
+    title = f"Network trend: {rounded_trend(network)} {quantity.trend_unit}"
+    return Chart(title, x, y, layers, partial(tidy.of_fits, fits, quantity), caption=caption)

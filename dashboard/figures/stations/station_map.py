@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.spatial.kriging import CrossValidation
 from ionotrend.core.trend.breakdowns.stations import StationTrends
 from ionotrend.core.trend.result import p_in_words
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.geography import POLAR, globe_width, project
 from ionotrend.dashboard.figures.marks import centred_on, map_chart, round_up, station_points
@@ -127,7 +129,8 @@ def station_map(
     caption = colouring.caption
     if colouring.values and unknown.any():
         caption = joined([caption, f"Crosses mark {counted(int(unknown.sum()), 'station')} with {colouring.lacking}."])
-    return _on_the_globe(map_chart(title, projection, records, layers, colouring.scale, caption))
+    numbers = partial(tidy.by_station, records, {"Selected": chosen, colouring.scale.label: values})
+    return _on_the_globe(map_chart(title, projection, records, layers, numbers, colouring.scale, caption))
 
 
 def _on_the_globe(chart: Chart) -> Chart:

@@ -32,6 +32,7 @@ def ranked(frame: pd.DataFrame, records: Records) -> Table:
         f"Effect ({quantity.trend_unit})": frame["effect"].to_numpy() * quantity.trend_scale,
         "Mended by": [edit.kind for edit in edits],
     }
+    apart = {"Station": list(frame["station"]), "First month": list(frame["first"]), "Last month": list(frame["last"])}
     return Table(
         f"{counted(len(frame), 'suspect')}, ranked by their effect on the trend" if len(frame) > 1 else "1 suspect",
         pd.DataFrame(columns),
@@ -40,4 +41,5 @@ def ranked(frame: pd.DataFrame, records: Records) -> Table:
         stations=tuple(frame["station"]),
         keys=tuple(edits),
         action="Accept",
+        numbers=lambda: pd.DataFrame(columns | apart).drop(columns="Months"),
     )

@@ -2,6 +2,7 @@
 
 import calendar
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.breakdowns.comparison import TrendComparison
 from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.trend.forest import Row, rows_chart
@@ -38,7 +40,7 @@ def comparison(
     ]
     notes = (warning for warning in result.warnings if warning not in known)
     caption = joined([*map(with_true_minus, (result.finding, *result.caveats)), *notes])
-    return rows_chart(title, result.quantity, rows, caption)
+    return rows_chart(title, result.quantity, rows, lambda: tidy.of_trends(result.to_frame(), result.quantity), caption)
 
 
 def group_colours(groups: Sequence[Group]) -> dict[str, str]:
@@ -54,13 +56,15 @@ def group_map(records: Records, projection: str, groups: Sequence[Group], in_han
     layers = {"stations": Layer("points", points, "muted", size=6)}
     for place, (group, (colour, marker)) in enumerate(zip(groups, GROUP_STYLES, strict=True)):
         inside = np.isin(points["key"], group.stations)
-        marks = {name: points[name][inside] for name in ("x", "y", "lat", "lon")}
+        marks = {name: points[name][inside] for name in "xy"}
         layers[f"group {place}"] = Layer("points", marks, colour, f"{group.name} ({inside.sum()})", 11, marker=marker)
-    return map_chart("Groups of stations", projection, records, layers)
+    numbers = partial(tidy.by_station, records, {"Group": [names.get(code, "") for code in records.stations]})
+    return map_chart("Groups of stations", projection, records, layers, numbers)
 
 
 def hour_by_month(frame: pd.DataFrame, quantity: Quantity) -> Chart:
     """`frame` has the hours that are in so far."""
+    numbers = partial(tidy.of_trends, frame, quantity)
     lacking = int(frame["trend"].isna().sum())
     frame = frame.dropna(subset="trend")
     hours, months, p_values = (frame[name].to_numpy(dtype=float) for name in ("hour", "month", "p_value"))
@@ -83,6 +87,7 @@ def hour_by_month(frame: pd.DataFrame, quantity: Quantity) -> Chart:
         Axis("Local solar time (hours)", (-0.5, 23.5), {float(hour): str(hour) for hour in range(0, 24, 3)}),
         Axis("Month", (0.5, 12.5), {float(month): calendar.month_abbr[month] for month in range(1, 13)}),
         layers,
+        numbers,
         scale=Scale.about_zero(trend_label(quantity), float(np.abs(trends).max(initial=0))),
         caption=caption,
     )

@@ -1,12 +1,16 @@
 """What the covariance does to a trend, and the published method's variograms year by year."""
 
+from functools import partial
+
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.records.quantities import power_of
 from ionotrend.core.spatial.models import FAMILY_NAMES
 from ionotrend.core.trend.methods.published import PublishedFit
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import year_axis
 from ionotrend.dashboard.figures.wording import number, trend_label, with_unit
@@ -23,12 +27,28 @@ def trend_change(automatic: TrendFit, in_use: TrendFit) -> Chart:
         ),
     }
     axis = Axis("", (-0.7, 1.7), {1.0: "Automatic", 0.0: "In use"})
-    return Chart(f"The {method} trend and its 95% interval", Axis(trend_label(quantity)), axis, layers)
+    numbers = partial(tidy.of_fits, {"Automatic": automatic, "In use": in_use}, quantity)
+    return Chart(f"The {method} trend and its 95% interval", Axis(trend_label(quantity)), axis, layers, numbers)
 
 
 def _years_chart(fit: PublishedFit, marked: int, title: str, y: Axis, layers: dict[str, Layer]) -> Chart:
     marker = Layer("upright", {"x": [marked + 0.5]}, "orange", size=2, decoration=True)
-    return Chart(title, year_axis(fit.records), y, {"year": marker} | layers)
+    return Chart(title, year_axis(fit.records), y, {"year": marker} | layers, partial(_yearly_models, fit))
+
+
+def _yearly_models(fit: PublishedFit) -> pd.DataFrame:
+    frame, unit = fit.yearly_frame(), power_of(fit.quantity.unit, "²")
+    columns = {
+        "Year": frame["year"],
+        "Stations": frame["stations"],
+        "Source": frame["source"],
+        "Family": frame["family"].map(FAMILY_NAMES),
+        with_unit("Mean square", unit): frame["mean_square"],
+        with_unit("Partial sill", unit): frame["partial_sill"],
+        with_unit("Nugget", unit): frame["nugget"],
+        "Range (km)": frame["range"].where(frame["family"] != "flat") * EARTH_RADIUS_KM,
+    }
+    return pd.DataFrame(columns)
 
 
 def yearly_sills(fit: PublishedFit, marked: int) -> Chart:

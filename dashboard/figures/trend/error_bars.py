@@ -42,4 +42,5 @@ def false_alarms(result: ErrorBarCheck) -> Chart:
         "Method", (-0.5, len(x) - 0.5), dict(zip(x.tolist(), found["method"].map(TREND_METHODS), strict=True))
     )
     title = f"False alarms with no trend planted, noise {result.noise}"
-    return Chart(title, methods, Axis("False alarms (%)"), layers, caption="Bars are two Monte Carlo standard errors.")
+    caption = "Bars are two Monte Carlo standard errors."
+    return Chart(title, methods, Axis("False alarms (%)"), layers, lambda: check(result).frame, caption=caption)

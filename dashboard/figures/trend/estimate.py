@@ -1,17 +1,20 @@
 """A trend: the estimate, and the yearly means that it runs through."""
 
 import math
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core.errors import counted
 from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import model_in_words
 from ionotrend.core.trend.result import TrendFit, p_in_words, rounded_rate, trend_in_words
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
+from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
 
 
 def estimate_in_words(fit: TrendFit) -> str:
@@ -87,7 +90,28 @@ def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", 
         limit = max(limit, float(np.nanpercentile(np.abs(residuals), 98)))
         caption += " The most extreme monthly values lie outside the frame."
     y = Axis(with_unit("Partial residual", unit), (-(limit or 1.0), limit or 1.0))
-    return Chart(title, year_axis(records), y, layers, caption=caption)
+    return Chart(title, year_axis(records), y, layers, partial(_levels, fit, levels, stations), caption=caption)
+
+
+def _levels(fit: TrendFit, levels: pd.DataFrame, stations: bool) -> pd.DataFrame:
+    """The line and its band are given at the middle of each year."""
+    unit, since = fit.quantity.unit, levels["time"].to_numpy() - fit.centre_year
+    residual = with_unit("Partial residual", unit)
+    ends = np.outer((math.nan, math.nan) if fit.no_interval else fit.interval, since)
+    columns = {
+        "Year": levels["time"].astype(int),
+        residual: levels["mean"],
+        with_unit("Standard error", unit): levels["standard_error"],
+        "Stations": levels["stations"],
+        "Values": levels["values"],
+        with_unit("Trend line", unit): fit.trend * since,
+        **tidy.band(ends.min(axis=0), ends.max(axis=0), unit),
+        trend_label(fit.quantity): fit.trend * fit.quantity.trend_scale,
+    }
+    parts = {"Yearly mean": pd.DataFrame(columns)}
+    if stations:
+        parts["Station"] = tidy.by_station_and_month(fit.records, residual, fit.partial_residuals)
+    return tidy.stacked(parts)
 
 
 def coefficients(fit: TrendFit) -> Table:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from ionotrend.core.errors import listing
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.checks.alternatives import QUESTIONS, Alternative, questions_that_matter
 from ionotrend.core.trend.result import TrendFit
-from ionotrend.dashboard.figures.content import Axis, Chart, Layer
+from ionotrend.dashboard.figures import tidy
+from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Numbers
 from ionotrend.dashboard.figures.wording import number, trend_label
 
 COLOURS = dict(zip(QUESTIONS, ("red", "purple", "green", "orange", "blue"), strict=True))
@@ -44,13 +46,18 @@ class Row:
 
 
 def rows_chart(
-    title: str, quantity: Quantity, rows: Sequence[Row], caption: str, under: Mapping[str, Layer] | None = None
+    title: str,
+    quantity: Quantity,
+    rows: Sequence[Row],
+    numbers: Numbers,
+    caption: str,
+    under: Mapping[str, Layer] | None = None,
 ) -> Chart:
     """Row n is at the height −n. The layers `under` are drawn first."""
     heights = [-float(place) for place, row in enumerate(rows) if not math.isnan(row.trend)]
     shown = [row for row in rows if not math.isnan(row.trend)]
-    numbers = np.reshape([(row.trend, row.lower, row.upper) for row in shown], (-1, 3))
-    trend, lower, upper = numbers.T * quantity.trend_scale
+    estimates = np.reshape([(row.trend, row.lower, row.upper) for row in shown], (-1, 3))
+    trend, lower, upper = estimates.T * quantity.trend_scale
     y = np.array(heights)
     colours = [row.colour for row in shown]
     tips = [f"{row.in_words(quantity)}\n{row.note}".strip() for row in shown]
@@ -64,7 +71,7 @@ def rows_chart(
     }
     ticks = {-float(place): row.label for place, row in enumerate(rows)}
     x = Axis(trend_label(quantity), tick_count=5)
-    return Chart(title, x, Axis("", (0.4 - len(rows), 0.6), ticks), layers, caption=caption)
+    return Chart(title, x, Axis("", (0.4 - len(rows), 0.6), ticks), layers, numbers, caption=caption)
 
 
 def capitalised(label: str) -> str:
@@ -109,7 +116,15 @@ def forest(fit: TrendFit, frame: pd.DataFrame, planned: Sequence[Alternative], f
         caption += " Squares span choices that hardly matter."
     if failed := list(frame.loc[frame["trend"].isna(), "choice"]):
         caption += f" No result for: {listing(failed, 2)}."
-    return rows_chart("The answer under other choices", quantity, rows, caption, under)
+    return rows_chart(
+        "The answer under other choices", quantity, rows, partial(_every_answer, fit, frame), caption, under
+    )
+
+
+def _every_answer(fit: TrendFit, frame: pd.DataFrame) -> pd.DataFrame:
+    """With none folded away."""
+    chosen = pd.DataFrame([{"question": "", "choice": "As chosen"} | tidy.fit_row(fit)])
+    return tidy.of_trends(pd.concat([chosen, frame], ignore_index=True), fit.quantity)
 
 
 def _to_fold(fit: TrendFit, answers: pd.DataFrame, labels: list[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -11,6 +12,7 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.trend.checks.alternatives import Alternative
 from ionotrend.core.trend.model.proxies import SHARED_DRIFT, ProxyDrift
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import ZERO
 from ionotrend.dashboard.figures.trend.forest import Row, capitalised, rows_chart
@@ -52,7 +54,22 @@ def under_each_proxy(
         caption += " The values follow the Sun too weakly to give the proxies weights."
     if any(each.years for each in planned):
         caption += " A short proxy is compared on its own years."
-    return rows_chart("The trend under each proxy, and under all", fit.quantity, rows, caption)
+    return rows_chart(
+        "The trend under each proxy, and under all",
+        fit.quantity,
+        rows,
+        partial(_trends_and_weights, fit, frame),
+        caption,
+    )
+
+
+def _trends_and_weights(fit: TrendFit, frame: pd.DataFrame) -> pd.DataFrame:
+    table = tidy.of_trends(frame.drop(columns="question").rename(columns={"choice": "proxy"}), fit.quantity)
+    if fit.with_all_proxies:
+        weights = fit.with_all_proxies.proxy_weights.set_index("proxy")
+        for name, heading in {"weight": "Weight", "lower": "Weight, 95% lower", "upper": "Weight, 95% upper"}.items():
+            table[heading] = table["Proxy"].map(weights[name])
+    return table
 
 
 def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[str, str]) -> Chart:
@@ -75,4 +92,13 @@ def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[st
     caption = f"Yearly means of each proxy, scaled to {reference.name}, less {reference.name}. {SHARED_DRIFT}"
     y = Axis(with_unit(f"Departure from {reference.name}", unit))
     title = f"How each drifts against {reference.name} (legend: {unit} per decade)"
-    return Chart(title, Axis("Year"), y, layers, caption=caption)
+    return Chart(title, Axis("Year"), y, layers, partial(_departures, found, y.label, unit), caption=caption)
+
+
+def _departures(found: Sequence[ProxyDrift], heading: str, unit: str) -> pd.DataFrame:
+    rate = f"Drift ({unit or 'units'}/decade)"
+    parts = {
+        drift.name: pd.DataFrame({"Year": drift.years.astype(int), heading: drift.departures, rate: drift.per_decade})
+        for drift in found
+    }
+    return tidy.stacked(parts, "Proxy").dropna(subset=heading)

@@ -1,6 +1,6 @@
 """The trend station by station."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.trend.breakdowns.stations import StationTrends
 from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, p_in_words
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
 from ionotrend.dashboard.figures.wording import number, station_titles, to_precision_of, trend_label
@@ -41,11 +42,13 @@ def station_map(result: StationTrends, projection: str) -> Chart:
     )
     key = "Larger marks weigh more, and triangles have P < 0.05."
     sentences = [result.scatter_in_words, "So the marks are not coloured." * noise, key, *result.warnings]
-    return map_chart(title, projection, records, {"stations": layer}, scale, joined(sentences))
+    numbers = partial(tidy.of_trends, frame, quantity)
+    return map_chart(title, projection, records, {"stations": layer}, numbers, scale, joined(sentences))
 
 
 def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:
     """`frame` has the trend without each station of the records."""
+    numbers = partial(_with_and_without, fit, frame)
     failed, frame = int(frame["trend"].isna().sum()), frame.dropna(subset="trend").sort_values("trend")
     titles, scale = dict(zip(records.stations, station_titles(records), strict=True)), fit.quantity.trend_scale
     trends, names = frame["trend"].to_numpy() * scale, [titles[code] for code in frame["station"]]
@@ -58,9 +61,15 @@ def left_out(fit: TrendFit, records: Records, frame: pd.DataFrame) -> Chart:
         "all": Layer("level", {"y": [fit.trend * scale]}, "red", "All stations", dashed=True),
         "without": Layer("points", points, "blue", "One left out", 6),
     }
-    chart = Chart("The trend without each station", Axis("Stations, in order"), Axis(trend_label(fit.quantity)), layers)
     caption = f"{counted(failed, 'fit')} gave no result. " if failed else ""
     if len(trends):
         most = int(np.abs(trends - fit.trend * scale).argmax())
         caption += f"{names[most]} matters most: without it, {number(trends[most], 2, True)} {fit.quantity.trend_unit}."
-    return replace(chart, caption=caption)
+    axes = Axis("Stations, in order"), Axis(trend_label(fit.quantity))
+    return Chart("The trend without each station", *axes, layers, numbers, caption=caption)
+
+
+def _with_and_without(fit: TrendFit, frame: pd.DataFrame) -> pd.DataFrame:
+    table = tidy.of_trends(frame.rename(columns={"station": "station_left_out"}), fit.quantity)
+    table[f"Trend of all stations ({fit.quantity.trend_unit})"] = fit.trend * fit.quantity.trend_scale
+    return table

@@ -2,9 +2,10 @@
 
 import calendar
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import map_coordinates
 
 from ionotrend.core.arrays import Array
@@ -13,7 +14,7 @@ from ionotrend.core.messages import joined
 from ionotrend.core.records.edits import month_number
 from ionotrend.core.spatial.maps import KrigedMap
 from ionotrend.core.spatial.models import DRIFTS
-from ionotrend.dashboard.figures import geography
+from ionotrend.dashboard.figures import geography, tidy
 from ionotrend.dashboard.figures.content import Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import centred_on, map_chart, round_up, station_points
 from ionotrend.dashboard.figures.wording import number, with_unit
@@ -64,20 +65,40 @@ def field_map(field: KrigedMap, projection: str, anomaly: bool = False, index: i
         part.ravel()
         for part in np.meshgrid(*(side[[*range(0, len(side), 5), -1]] for side in (field.latitude, field.longitude)))
     )
-    chart = map_chart(title, projection, records, {}, scale, caption, (region[0], region[1]))
+    numbers = partial(_grid_and_stations, field, index)
+    chart = map_chart(title, projection, records, {}, numbers, scale, caption, (region[0], region[1]))
     assert chart.x.limits and chart.y.limits
     projection = centred_on(projection, records)
     picture = _picture(field, shown, support, projection, chart.x.limits, chart.y.limits)
-    table = field.to_frame().iloc[index * shown.size : (index + 1) * shown.size]
-    table = table[["lat", "lon", "standard_error", "support"]].assign(value=shown.ravel())
     layers = {
-        "field": Layer("image", picture | {"table": [table]}),
+        "field": Layer("image", picture),
         "coast": Layer("line", geography.coastline(projection), "ink", size=0.6, alpha=0.5, decoration=True),
         **chart.layers,
         "rims": Layer("points", {side: points[side] for side in "xy"}, "paper", size=14, decoration=True),
         "stations": Layer("points", points, size=10),
     }
     return replace(chart, layers=layers)
+
+
+def _grid_and_stations(field: KrigedMap, index: int) -> pd.DataFrame:
+    records, month = field.records, month_number(field.months[index])
+    label, unit = records.quantity.label, records.quantity.unit
+    headings = {
+        "lat": tidy.LATITUDE,
+        "lon": tidy.LONGITUDE,
+        "value": label,
+        "standard_error": with_unit("Standard error", unit),
+        "anomaly": with_unit("Anomaly", unit),
+        "support": "Support",
+    }
+    frame = field.to_frame()
+    grid = frame.loc[12 * frame["year"] + frame["month"] - 1 == month, list(headings)].rename(columns=headings)
+    readings = {
+        label: records.values[:, month - records.first_month],
+        headings["anomaly"]: np.atleast_2d(field.station_anomalies)[index],
+    }
+    table = tidy.stacked({"Kriged": grid, "Station": tidy.by_station(records, readings).dropna(subset=label)})
+    return table.assign(**tidy.dates(np.full(len(table), month), records.yearly))
 
 
 def _picture(

@@ -1,5 +1,6 @@
 """Variograms: the bins and the models."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,11 @@ from ionotrend.core.spatial.choice import VariogramChoice
 from ionotrend.core.spatial.intervals import pointwise_intervals
 from ionotrend.core.spatial.models import DRIFTS, FAMILY_NAMES, VariogramModel, semivariance_at
 from ionotrend.core.spatial.variogram import EmpiricalVariogram
+from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Table
 from ionotrend.dashboard.figures.wording import number, station_titles, with_unit
 
+DISTANCE = "Straight-line distance (km)"
 MOST_PAIRS = 5000  # drawn in the cloud
 NEAR_SILL = 1.5  # times the highest bin: a sill above that would flatten the picture, so it is left off the frame
 # Each direction's words, colour and marker.
@@ -82,7 +85,70 @@ def variogram(
         **bins,
         **_model_lines(model, width, two_ranges),
     }
-    return Chart(title, *_axes(width, 1.3 * max(tops) or 1.0, unit), layers)
+
+    def numbers() -> pd.DataFrame:
+        parts = {"Bin": _bin_table(points, unit).assign(**(tidy.band(lower, upper, unit) if intervals else {}))}
+        if by_direction and not two_ranges:
+            parts["Bin by direction, not fitted"] = _bin_table(by_direction, unit)
+        if cloud_of:
+            parts["Station pair"] = _pair_table(points, cloud_of, unit)
+        table = tidy.stacked(parts)
+        distance = table[DISTANCE].to_numpy()
+        table = table.assign(
+            **_along("Model", model, distance, unit), **_along("Automatic fit", automatic, distance, unit)
+        )
+        return table.assign(**_parameters(model, unit)) if model else table
+
+    return Chart(title, *_axes(width, 1.3 * max(tops) or 1.0, unit), layers, numbers)
+
+
+def _bin_table(points: EmpiricalVariogram, unit: str) -> pd.DataFrame:
+    columns = {
+        "Direction": "all" if points.directions is None else points.directions,
+        DISTANCE: points.lags * EARTH_RADIUS_KM,
+        with_unit("Semivariance", unit): points.semivariance,
+        "Pairs": points.pair_counts,
+        "Differences": points.counts,
+    }
+    return pd.DataFrame(columns)
+
+
+def _pair_table(points: EmpiricalVariogram, records: Records, unit: str) -> pd.DataFrame:
+    """Every pair, though the cloud may be thinned."""
+    codes = np.array(records.stations, dtype=object)
+    columns = {
+        "First station": codes[points.pairs.first],
+        "Second station": codes[points.pairs.second],
+        DISTANCE: points.pairs.distance * EARTH_RADIUS_KM,
+        with_unit("Semivariance", unit): points.pair_semivariance,
+    }
+    return pd.DataFrame(columns).loc[points.pair_overlap > 0]
+
+
+def _along(name: str, model: VariogramModel | None, distance: Array, unit: str) -> dict[str, Array]:
+    """A model's semivariance at these distances in km: in each direction, if they differ."""
+    if model is None:
+        return {}
+    east = semivariance_at(model, distance / EARTH_RADIUS_KM)
+    if model.anisotropy == 1:
+        return {with_unit(name, unit): east}
+    north = semivariance_at(model, distance / EARTH_RADIUS_KM * model.anisotropy)
+    return {with_unit(f"{name}, east-west", unit): east, with_unit(f"{name}, north-south", unit): north}
+
+
+def _parameters(model: VariogramModel, unit: str) -> dict[str, Any]:
+    found: dict[str, Any] = {
+        "Family": FAMILY_NAMES[model.family],
+        with_unit("Nugget", unit): model.nugget,
+        with_unit("Partial sill", unit): model.partial_sill,
+    }
+    if model.family != "flat":
+        found["Range (km)"] = model.range_km
+    if model.anisotropy != 1:
+        found["North-south range (km)"] = model.north_south_range * EARTH_RADIUS_KM
+    if model.family == "matern":
+        found["Smoothness"] = model.smoothness
+    return found
 
 
 def _bins(points: EmpiricalVariogram, unit: str, rows: Array) -> dict[str, Any]:
@@ -123,7 +189,9 @@ def comparison(choice: VariogramChoice, current: int | None = None) -> Table:
         }
     )
     title = "Models (★ the simplest within 1% of the best)"
-    return Table(title, frame, keys=tuple(each.name for each in rows), current=current)
+    names, places = tuple(each.name for each in rows), np.arange(len(rows))
+    unmarked = {"Model": names, "Chosen": places == choice.chosen, "In use": [row == current for row in places]}
+    return Table(title, frame, keys=names, current=current, numbers=partial(frame.assign, **unmarked))
 
 
 def model_curve(model: VariogramModel, unit: str = "") -> Chart:
@@ -131,7 +199,9 @@ def model_curve(model: VariogramModel, unit: str = "") -> Chart:
     width = EARTH_RADIUS_KM * (2.0 if model.family == "flat" else min(1.3 * model.practical_range, 2.0))
     name, drift = FAMILY_NAMES[model.family], f", after taking out {DRIFTS[model.drift]}" if model.drift else ""
     layers = {"sill": _sill_line(model), **_model_lines(model, width, model.anisotropy != 1)}
-    return Chart(f"Variogram model: {name}{drift}", *_axes(width, 1.3 * model.sill or 1.0, unit), layers)
+    distance = np.linspace(0, width, 200)
+    numbers = partial(pd.DataFrame, {DISTANCE: distance} | _along("Model", model, distance, unit))
+    return Chart(f"Variogram model: {name}{drift}", *_axes(width, 1.3 * model.sill or 1.0, unit), layers, numbers)
 
 
 def _axes(width: float, height: float, unit: str) -> tuple[Axis, Axis]:

@@ -69,11 +69,13 @@ def test_land_is_cut_at_the_seam_and_joined_at_180_degrees(centre):
 
 @pytest.mark.parametrize("projection", geography.PROJECTIONS)
 def test_a_click_on_a_station_gives_its_place(projection):
-    chart = station_map(at(PACIFIC), projection)
+    records = at(PACIFIC)
+    chart = station_map(records, projection)
     points = chart.layers["stations"].data
     assert chart.projection != projection
-    for x, y, *place in zip(*(points[name] for name in ("x", "y", "lat", "lon")), strict=True):
-        assert geography.place_at(chart.projection, x, y) == tuple(place)
+    for x, y, code in zip(points["x"], points["y"], points["station"], strict=True):
+        row = records.stations.index(code)
+        assert geography.place_at(chart.projection, x, y) == (records.latitude[row], records.longitude[row])
     assert geography.place_at("robinson 150", 1.6e7, 8e6) is None
 
 

@@ -122,7 +122,7 @@ def test_users_text_stays_text_in_every_export():
     chart = stations.curves(analysis)
     texts = {element.text for element in ElementTree.fromstring(export(chart, "svg", "")).iter()}
     assert {*NASTY, "$y_$ ($%&)"} <= texts
-    assert "'=1+1" in set(pd.read_csv(io.BytesIO(export(chart, "csv", "")))["series"])
+    assert "'=1+1" in set(pd.read_csv(io.BytesIO(export(chart, "csv", "")))["Station"])
     assert r"\$\%\&/year" in export(trend.coefficients(trends.fit(analysis).result), "tex", "").decode()
     assert export(data.repairs(analysis), "pdf", "").startswith(b"%PDF")
 
@@ -153,8 +153,8 @@ def test_the_zip_has_every_figure_and_says_what_is_simulated(monkeypatch):
     assert all(
         b"Simulated data" in archive.read(name) for name in names if name.endswith((".svg", ".csv", ".tex", ".txt"))
     )
-    mean = pd.read_csv(archive.open("csv/mean.csv")).query("series == 'Weighted'")
-    assert mean["foF2 (MHz)"].tolist() == pytest.approx(spatial.mean(analysis, "M2").result.curve)
+    mean = pd.read_csv(archive.open("csv/mean.csv"))
+    assert mean["Weighted mean (MHz)"].tolist() == pytest.approx(spatial.mean(analysis, "M2").result.curve)
 
 
 def test_the_zip_has_every_format(monkeypatch):
