@@ -34,7 +34,7 @@ def unfinished(progress: JobProgress | None) -> str:
     """What must go with a result whose job has more to add, wherever there is no progress bar."""
     if progress is None or progress.finished:
         return ""
-    return f"Unfinished: only {progress.done:,} of {progress.total:,} parts have been computed."
+    return f"Unfinished: only {progress.done:,} of {progress.total:,} pieces have been computed."
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def all_figures(analysis: Analysis, width: str = "two columns", everything: bool
     drawings: dict[str, Callable[[], bytes]] = {}
     saved = [(page, card) for page in PAGES.values() for card in page.cards if card.file]
     for page, card in saved:
-        name, content = card.file, attempt(card.build, page.as_reported(analysis))
+        name, content = card.file, attempt(card.content, page.as_reported(analysis))
         if isinstance(content, Chart | Table):
             captions.append(f"{name}: {_caption(content)} {content.description}".strip())
             stamp = stamp_of(card, analysis)

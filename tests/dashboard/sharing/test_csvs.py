@@ -698,7 +698,7 @@ def test_a_cards_csv_holds_the_cores_result(scenes, card, kind):
     analysis, check = set_up(scenes, card, kind)
     if card.name == "error-bar-check":
         simulations.error_bar_job(analysis).start(wait=True)
-    found = pd.read_csv(io.BytesIO(export(card.build(analysis), "csv", "")))
+    found = pd.read_csv(io.BytesIO(export(card.content(analysis), "csv", "")))
     parts = check(analysis)
     expected = pd.concat(map(pd.DataFrame, parts if isinstance(parts, list) else [parts]), ignore_index=True)
 

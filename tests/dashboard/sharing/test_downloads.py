@@ -29,7 +29,7 @@ from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import JobProgress
 
 DESCRIPTION = 'foF2 at Tromsø, "summer" only, <12 h> & 1970–1974'
-PARTLY, NOTICE = JobProgress("windows", 3, 40, running=False), "Unfinished: only 3 of 40 parts have been computed."
+PARTLY, NOTICE = JobProgress("windows", 3, 40, running=False), "Unfinished: only 3 of 40 pieces have been computed."
 # All are in LaTeX's kernel with its default fonts, or in booktabs.
 COMMANDS = {
     *("begin", "end", "centering", "caption", "toprule", "midrule", "bottomrule", "par", "smallskip", "clearpage"),
