@@ -18,6 +18,7 @@ from interface import classes, interface
 from made_up import THROUGHOUT, faulty_network
 
 from ionotrend.core import InputError, VariogramModel, estimate_mean, fit_trend, read_records, read_session
+from ionotrend.core.geophysics.solar import BUNDLED
 from ionotrend.core.reading.inputs import Data
 from ionotrend.dashboard.pages.catalogue import page_named
 from ionotrend.dashboard.pages.slides import as_set_up, framed, source_of
@@ -114,16 +115,27 @@ def opened(path):
 
 
 def unpacked(session):
-    """A session's manifest, without the mark of its writer, and with its measurements."""
+    """A session's manifest, without the marks of its writer and its format, and with its measurements."""
     with zipfile.ZipFile(BytesIO(session)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     manifest = json.loads(members.pop("ionotrend-session.json"))
-    del manifest["written_by"]
+    del manifest["written_by"], manifest["version"]
     return manifest | members
 
 
+def with_series(settings, indices):
+    """Plain settings with each named proxy written out, as formats 1 and 2 had it."""
+    for own in (settings, *(slide["settings"] for slide in settings["talk"] or () if slide["settings"])):
+        if keys := own["proxies"]:
+            chosen = [key if key in BUNDLED else indices[key] for key in keys]
+            own["trend"]["terms"]["solar"] = chosen if len(chosen) > 1 else chosen[0]
+    return settings
+
+
 def saved(analysis):
-    return unpacked(save_session(analysis))
+    session = unpacked(save_session(analysis))
+    with_series(session["settings"], session["solar"])
+    return session
 
 
 def losses(was, now, place=""):
@@ -254,6 +266,7 @@ def test_kept_work_returns_to_its_tab_and_is_offered_in_a_new_one(release, same_
     was, now = (json.loads(path.read_bytes()) for path in (old, new))
     assert not losses(was["origin"], now["origin"])
     if "contents" in was:  # a session lacks the dropped files, whose names are digests, and the slide on show
+        with_series(now["contents"]["settings"], expected["solar"])
         assert not losses({part: was["contents"][part] for part in ("uploads", "settings")}, now["contents"])
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.reading.indices.joining import is_on_same_scale, joined
 from ionotrend.core.reading.measurements import Dataset
+from ionotrend.core.reading.monthly.merging import Regrouping, without_masked_parts
 from ionotrend.core.reading.monthly.reduction import Reading, reduce_to_months
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.core.records import Records
@@ -48,8 +49,15 @@ class Data:
         return reduce_to_months(self.dataset, self.options)
 
     @cached_property
+    def without_masked_parts(self) -> Dataset:
+        """The measurements, without those that a mask on one of several merged codes leaves out."""
+        return without_masked_parts(self.dataset, self.options, self.edits)
+
+    @cached_property
     def records(self) -> Records:
-        return with_edits(self.reading.records, self.edits)
+        if self.without_masked_parts is self.dataset:
+            return with_edits(self.reading.records, self.edits)
+        return with_edits(reduce_to_months(self.without_masked_parts, self.options).records, self.edits).select()
 
     @cached_property
     def solar_fingerprint(self) -> str:
@@ -83,8 +91,27 @@ class Data:
         return edited
 
     def read_with(self, **changes: Any) -> "Data":
+        """The edits follow any change in which codes are merged."""
         options = replace(self.options, **changes)
-        return self if options == self.options else self.changed(options=options)
+        if options == self.options:
+            return self
+        read = self.changed(options=options)
+        return read if options.merge == self.options.merge else read._with_edits_from(self)
+
+    def successors(self, earlier: "Data") -> dict[str, tuple[str, ...]]:
+        """For each station of an earlier reading of these measurements, those that now hold its values."""
+        return self._regrouping(earlier).successors()
+
+    def _regrouping(self, earlier: "Data") -> Regrouping:
+        return Regrouping.of(self.dataset.sites, earlier.options.merge, self.options.merge)
+
+    def _with_edits_from(self, earlier: "Data") -> "Data":
+        regrouping, edits = self._regrouping(earlier), list[Edit]()
+        for edit in earlier.edits:
+            carried = list(dict.fromkeys(regrouping.carried(edit)))
+            # Of a station that is parted, not every part need have values where the edit lies.
+            edits += [each for each in carried if with_edits(self.reading.records, [each]).edits] or carried
+        return self.with_edits(tuple(edits))
 
     def with_indices(self, indices: dict[str, SolarSeries]) -> "Data":
         """A user's file of a bundled index comes first, and the series in hand fills in the months that it lacks."""

@@ -23,7 +23,7 @@ TABLE_LACKS_EDITS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Edit:
     """A mask or a break, as listed in `Records.edits`. `Records.masked` and `Records.with_break` make them.
 
@@ -38,6 +38,9 @@ class Edit:
         The last month that is masked. Empty for a break.
     reason : str
         Why, in the user's words.
+    part : str
+        Usually empty. For an edit that was made before its station was merged with another, the code that it had.
+        Such a mask leaves out that code's measurements alone.
 
     Examples
     --------
@@ -51,6 +54,7 @@ class Edit:
     first: str
     last: str = ""
     reason: str = ""
+    part: str = ""
 
     def __post_init__(self) -> None:
         reason = require_kind("The reason", self.reason or "", str, "Give it in words.")
@@ -64,13 +68,18 @@ class Edit:
         if last is not None and last < first:
             raise InputError(f"The mask runs from {self.first} back to {self.last}. Give the earlier month first.")
 
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value or name != "part")
+        return f"Edit({', '.join(shown)})"
+
     def __str__(self) -> str:
+        place = f"the {self.part} part of {self.station}" if self.part else self.station
         if self.kind == "break":
-            what = f"Break at {self.station} in {self.first}"
+            what = f"Break at {place} in {self.first}"
         elif self.first == self.last:
-            what = f"Mask on {self.station} in {self.first}"
+            what = f"Mask on {place} in {self.first}"
         else:
-            what = f"Mask on {self.station} from {self.first} to {self.last}"
+            what = f"Mask on {place} from {self.first} to {self.last}"
         return f"{what} ({self.reason})" if self.reason else what
 
 

@@ -468,6 +468,10 @@ class Records(Result):
 def edited(records: Records, edit: Edit) -> Records:
     require_choice("station", edit.station, records.stations)
     row = records.stations.index(edit.station)
+    if edit.kind == "mask" and edit.part:  # it has acted on the measurements, before they became these records
+        return replace(records, edits=(*records.edits, edit), notes=(*records.notes, f"{edit}."))
+    if not records.observed[row].any():
+        raise InputError(f"{edit}: that station has no values. Choose another.")
     first, last = months_of(edit)
     start, end = records.months[records.observed[row]][[0, -1]].tolist()
     within = start < first <= end if edit.kind == "break" else first <= end and last >= start

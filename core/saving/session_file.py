@@ -1,7 +1,8 @@
 """Saved sessions: a zip of one JSON manifest and the measurements as plain binary. docs/formats.md has the layout.
 
 Released versions must open for ever. Before renaming or removing any field that is stored here, raise VERSION and add
-a step to `_migrated`. A new field with a default needs neither.
+a step to `_migrated`. A new field with a default needs neither, unless an older version would pass over it and give
+other numbers. The dashboard migrates its own settings.
 """
 
 import json
@@ -30,7 +31,7 @@ from ionotrend.core.records.extent import YEARS, checked_position
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.saving.note_facts import Facts, facts_of, facts_of_indices, indices_with_facts, with_facts
 
-VERSION = 2
+VERSION = 3
 MANIFEST = "ionotrend-session.json"
 HEADER = "dataset.json"
 MOST_MANIFEST_BYTES = 50_000_000

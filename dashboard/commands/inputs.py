@@ -144,7 +144,8 @@ def _as_stored(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
                 "Leave it out, or load the original files."
             )
         require_hours(data.dataset, options)
-        return data.read_with(**given), settings
+        read = data.read_with(**given)
+        return read, settings.following(read.successors(data)) if "merge" in given else settings
     if files:
         dataset = load_dataset(files, arguments.stations, options, every_hour)
         require_hours(dataset, options)

@@ -30,6 +30,7 @@ from ionotrend.dashboard.commands.remedies import with_flags
 from ionotrend.dashboard.commands.running import add_scheduler_argument, run_batch
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Settings
+from ionotrend.dashboard.workspace.targets import Residuals
 from ionotrend.dashboard.workspace.topics import trends
 
 UNUSED_TUNING = "The session has a variogram that was tuned by hand, which this fit does not use. --as-saved uses it."
@@ -56,7 +57,7 @@ def run(arguments: Namespace) -> None:
     spec = _saved_spec(arguments, data, settings) if arguments.as_saved else read_spec(arguments, data)
     if hourly:
         selection = (records.stations, records.years, data.edits)
-        hours = trend_by_hour(data.dataset, data.options, spec, *selection, arguments.by_hour_and_month)
+        hours = trend_by_hour(data.without_masked_parts, data.options, spec, *selection, arguments.by_hour_and_month)
         print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
@@ -71,8 +72,7 @@ def run(arguments: Namespace) -> None:
     elif arguments.compare or arguments.group:
         _print_comparison(arguments, records, spec)
     else:
-        saved = trends.spec(Analysis(data, settings)).options
-        unused = not arguments.as_saved and bool(saved.pooled_model or saved.yearly_models)
+        unused = not arguments.as_saved and any(isinstance(target, Residuals) for target in settings.tuned_models)
         _print_fit(records, spec, data, [UNUSED_TUNING] * unused, arguments.json)
 
 

@@ -44,15 +44,15 @@ def explained(analysis: Analysis) -> Chart:
 
 
 def component(analysis: Analysis, row: int) -> Chart:
-    return figures.component(_chosen(analysis), analysis.settings.component + row, _standard(analysis))
+    return figures.component(_chosen(analysis), functional.first_on_show(analysis) + row, _standard(analysis))
 
 
 def perturbed_mean(analysis: Analysis, row: int) -> Chart:
-    return figures.perturbed_mean(_chosen(analysis), analysis.settings.component + row)
+    return figures.perturbed_mean(_chosen(analysis), functional.first_on_show(analysis) + row)
 
 
 def score_map(analysis: Analysis, row: int) -> Chart:
-    return figures.score_map(_chosen(analysis), analysis.settings.component + row, analysis.settings.projection)
+    return figures.score_map(_chosen(analysis), functional.first_on_show(analysis) + row, analysis.settings.projection)
 
 
 def before_and_after(analysis: Analysis) -> Chart:

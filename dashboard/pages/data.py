@@ -97,7 +97,7 @@ def by_hour(analysis: Analysis) -> Chart:
     data, settings = analysis.data, analysis.settings
     options, spec = replace(data.options, hour=12), trends.spec(analysis.untuned())
     selection = (settings.stations, settings.years, data.edits)
-    job = analysis.jobs.get("hours", trend_by_hour, data.dataset, options, spec, *selection)
+    job = analysis.jobs.get("hours", trend_by_hour, data.without_masked_parts, options, spec, *selection)
     frame, progress = job.so_far()
     if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[len(frame) // 2])

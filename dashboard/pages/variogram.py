@@ -85,7 +85,7 @@ def _name_pair(state: State, pairs: list[tuple[str, str]]) -> None:
 
 def _take_row(state: State, names: list[str]) -> None:
     if state.settings.target == CURVES:
-        retuning.tune(state, retuning.as_in_row(state.analysis, names[0]))
+        retuning.take_row(state, names[0])
 
 
 HEIGHT, TABLE_HEIGHT = share_of_screen(0.32, 236, 160), share_of_screen(0.31, 236, 186)

@@ -26,7 +26,7 @@ from ionotrend.dashboard.pages import trend as trend_page
 from ionotrend.dashboard.pages.page import Builder, Script
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import Call
-from ionotrend.dashboard.workspace.fitting import fitting, published_fit
+from ionotrend.dashboard.workspace.fitting import fitting, published_fit, target_of
 from ionotrend.dashboard.workspace.targets import (
     COVARIANCES,
     Covariances,
@@ -54,8 +54,9 @@ class Effects:
 
 
 def _target(analysis: Analysis, kind: type[Kind]) -> Kind:
-    assert isinstance(analysis.settings.target, kind)
-    return analysis.settings.target
+    target = target_of(analysis)
+    assert isinstance(target, kind)
+    return target
 
 
 def _trend(analysis: Analysis) -> TrendFit:

@@ -34,6 +34,7 @@ from ionotrend.core.saving.session_file import (
 from ionotrend.core.saving.storage import write_atomically
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
 from ionotrend.dashboard.workspace.history import Entry, History
+from ionotrend.dashboard.workspace.migration import migrated
 from ionotrend.dashboard.workspace.settings import NAVIGATION, Settings
 
 PART_PATTERNS = ("*.dataset", "*.indices", "*.upload", "*.ionotrend", ".*.partial")
@@ -232,7 +233,7 @@ class WorkStore:
                 "The kept work could not be read back. Load the files or a saved session instead."
             ) from None
         history = History(self._entries(record.past, known), self._entries(record.future, known))
-        settings = replace(contents.settings, page=record.page)
+        data, settings = migrated(data, replace(contents.settings, page=record.page))
         return TabWork(data, settings, DroppedFiles(uploads), history, record.cancelled)
 
     def _entries(self, kept: tuple[KeptEntry, ...], known: dict[Hashable, Data]) -> tuple[Entry, ...]:

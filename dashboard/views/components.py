@@ -35,8 +35,9 @@ class View(PageView):
         tune = controls.button(
             "Tune their variogram",
             lambda: state.update(page="variogram", target=COVARIANCES),
-            about="Opens it on the Variogram page.",
+            about="Opens CM2's on the Variogram page. CM3 fits one to each pair of functions, and takes no tuning.",
         )
+        controls.follow(tune, lambda: {"disabled": state.settings.component_method != "CM2"})
         station = controls.follow(
             menu("Station", {None: "–"}, 220, about="The station whose preparation is shown."),
             self._stations,

@@ -12,6 +12,7 @@ from ionotrend.dashboard.views.variogram.fitter import Fitter
 from ionotrend.dashboard.workspace import retuning, talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.background import Task
+from ionotrend.dashboard.workspace.fitting import target_of
 from ionotrend.dashboard.workspace.state import State
 
 
@@ -51,9 +52,9 @@ class Presentation(PageView):
         own = as_set_up(self.state.analysis, slides[number])
         tuning = retuning.moved(own, handle, value)
         if slides[number].settings is None:
-            retuning.tune(self.state, tuning, own.settings.target)
+            retuning.tune(self.state, tuning, target_of(own))
         else:
-            slide = replace(slides[number], settings=own.settings.retuned(tuning))
+            slide = replace(slides[number], settings=retuning.with_tuning(own, tuning).settings)
             self.state.update(talk=talk.replaced(slides, number, slide))
 
 

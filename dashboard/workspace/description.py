@@ -274,7 +274,7 @@ def _other_settings(usage: Usage) -> Iterator[Clause]:
     """Those that can change a number are given even at their defaults, which another version may not share."""
     choices, brief, shown = [], [], []
     for name, marks in MARKS.items():
-        if name not in usage.settings or name in ("trend", "tunings") or marks & SELECTION:
+        if name not in usage.settings or name in ("trend", "proxies", "tunings") or marks & SELECTION:
             continue
         value = getattr(usage.given, name)
         is_default = value == getattr(DEFAULTS, name)

@@ -10,7 +10,7 @@ from ionotrend.core.downloads.service import Archive, DownloadMonitor
 from ionotrend.core.downloads.stations import ARCHIVES, Order, fetch_stations, today
 from ionotrend.core.errors import counted
 from ionotrend.core.geophysics.solar import BUNDLED
-from ionotrend.core.reading.files.unpacking import Upload
+from ionotrend.core.reading.files.unpacking import DAMAGE, Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.options import ReadOptions
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -18,6 +18,7 @@ from ionotrend.dashboard.workspace.settings import DownloadRequest, Settings
 from ionotrend.dashboard.workspace.state import Change, State
 
 CYCLE_YEARS = 11
+FETCHED = ".zip (fetched)"
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,33 @@ def get_stations(analysis: Analysis, monitor: DownloadMonitor) -> Fetched:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in outcome.files:
             archive.write(path, path.name)
-    name = f"{order.archive.service.name}.zip (fetched)"
-    upload = Upload(name, packed.getvalue(), None if order.quantity == "foF2" else ReadOptions(quantity=order.quantity))
+    corrections = None if order.quantity == "foF2" else ReadOptions(quantity=order.quantity)
+    upload = Upload(_name_of(order), packed.getvalue(), corrections)
 
     def hold(state: State) -> None:
-        state.hold(state.dropped_files.without([name]).added(upload))
+        repeated = [held.name for held in state.dropped_files.uploads if _is_repeated_in(held, upload)]
+        state.hold(state.dropped_files.without(repeated).added(upload))
         state.on_message("The fetched files are at the top of the Data page. Replace or extend the records.", True)
 
     return Fetched([f"Fetched {counted(len(outcome.files), 'year')} of data.", *outcome.notes], outcome.failures, hold)
+
+
+def _name_of(order: Order) -> str:
+    stations = " ".join(order.codes) if len(order.codes) <= 3 else counted(len(order.codes), "station")
+    return f"{order.archive.service.name} {order.quantity} {stations} {order.years[0]}-{order.years[-1]}{FETCHED}"
+
+
+def _is_repeated_in(held: Upload, new: Upload) -> bool:
+    """Whether it is an earlier fetch, all of whose years the new one has too."""
+    if FETCHED not in held.name or held.corrections != new.corrections:
+        return False
+    try:
+        return _years_in(held) <= _years_in(new)
+    except DAMAGE:  # a dropped file may have any name
+        return False
+
+
+def _years_in(upload: Upload) -> set[str]:
+    """By their files' names, whether or not each year was over."""
+    with zipfile.ZipFile(BytesIO(upload.content)) as archive:
+        return {name.partition(".")[0] for name in archive.namelist()}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ionotrend.core.errors import InputError
+from ionotrend.core.errors import InputError, counted
 from ionotrend.core.functional.correlation import ScoreFields
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import power_of
@@ -13,7 +13,14 @@ from ionotrend.core.trend.methods.published import PublishedFit
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import value_of
 from ionotrend.dashboard.workspace.settings import Tuning
-from ionotrend.dashboard.workspace.targets import Covariances, PooledResiduals, Scores, YearResiduals
+from ionotrend.dashboard.workspace.targets import (
+    Covariances,
+    PooledResiduals,
+    Scores,
+    SecondScores,
+    Target,
+    YearResiduals,
+)
 from ionotrend.dashboard.workspace.topics import correlation, functional, spatial, trends
 
 
@@ -29,6 +36,7 @@ class Fitting:
     tuning: Tuning
     intervals: bool = False  # whether to show the bins' 95% intervals
     by_direction: EmpiricalVariogram | None = None  # to be shown, whether or not it is what is fitted
+    set_aside: str | None = None  # a drift that was asked for, and that these stations can't show
 
     @property
     def hand_tuned(self) -> bool:
@@ -39,9 +47,24 @@ class Fitting:
         return self.tuning.model or self.automatic
 
 
+def target_of(analysis: Analysis) -> Target:
+    """The variogram in the fitter: the one that was opened, or the nearest if its year or its component has gone."""
+    match analysis.settings.target:
+        case SecondScores(component):
+            return SecondScores(min(component, analysis.settings.q))
+        case YearResiduals(year) if starts := trends.block_starts(analysis):
+            return YearResiduals(max((start for start in starts if start <= year), default=starts[0]))
+    return analysis.settings.target
+
+
+def tuning_of(analysis: Analysis) -> Tuning:
+    """That of the variogram in the fitter."""
+    return analysis.settings.tuning(target_of(analysis))
+
+
 def fitting(analysis: Analysis) -> Fitting:
     """The variogram that is in the fitter now."""
-    match analysis.settings.target:
+    match target_of(analysis):
         case YearResiduals(year):
             return _of_year(analysis, year)
         case PooledResiduals():
@@ -58,11 +81,14 @@ def _of_curves(analysis: Analysis) -> Fitting:
     title = f"Variogram of {analysis.records.quantity.name}"
     if tuning.drift:
         title += f", after taking out {DRIFTS[tuning.drift]}"
+    if set_aside := spatial.drift_set_aside(analysis):
+        title += f" (these stations can't show {DRIFTS[set_aside]})"
     points = spatial.points(analysis).result
     automatic = value_of(spatial.automatic_model(analysis))
     by_direction = spatial.binned(analysis, analysis.selection, tuning.drift, directional=True).result
     records = analysis.selected
-    return Fitting(title, _squared_unit(records), records, points, automatic, tuning, by_direction=by_direction)
+    unit = _squared_unit(records)
+    return Fitting(title, unit, records, points, automatic, tuning, by_direction=by_direction, set_aside=set_aside)
 
 
 def _of_covariances(analysis: Analysis) -> Fitting:
@@ -72,7 +98,7 @@ def _of_covariances(analysis: Analysis) -> Fitting:
         functional.curves(analysis).result,
         functional.operator_points(analysis).result,
         functional.operator_fit(analysis).result,
-        analysis.settings.tuning(),
+        tuning_of(analysis),
     )
 
 
@@ -87,7 +113,7 @@ def _of_pooled_residuals(analysis: Analysis) -> Fitting:
         fit.records,
         fit.covariance.points,
         fit.covariance.model,
-        analysis.settings.tuning(),
+        tuning_of(analysis),
         intervals=True,
     )
 
@@ -103,7 +129,7 @@ def _of_year(analysis: Analysis, year: int) -> Fitting:
         fit.records,
         analysis.cached(PublishedFit.yearly_variogram, fit, year),
         block.model,
-        analysis.settings.tuning(),
+        tuning_of(analysis),
         intervals=True,
     )
 
@@ -111,13 +137,16 @@ def _of_year(analysis: Analysis, year: int) -> Fitting:
 def _of_scores(analysis: Analysis, target: Scores) -> Fitting:
     fields = correlation.score_fields(analysis)
     records = getattr(fields, target.side).records
+    if target.score_field not in fields.scores:
+        count = counted(len(getattr(fields, target.side).eigenvalues), "component")
+        raise InputError(f"At these stations, {records.quantity.name} has only {count}. Choose a lower one.")
     return Fitting(
         f"Variogram of the scores on component {target.component} of {records.quantity.name}",
         _squared_unit(records),
         records,
         analysis.cached(ScoreFields.variogram, fields, target.score_field),
         fields.automatic_models[target.score_field],
-        analysis.settings.tuning(),
+        tuning_of(analysis),
     )
 
 

@@ -7,6 +7,7 @@ from ionotrend.core.reading.files.unpacking import Given, Upload
 from ionotrend.core.reading.inputs import Data, Origin
 from ionotrend.core.saving.session_file import damaged, from_plain, open_session, session_bytes, to_plain
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.migration import migrated
 from ionotrend.dashboard.workspace.settings import Settings
 
 SESSION_NAME = "session.ionotrend"
@@ -23,4 +24,5 @@ def load_session(given: Given) -> tuple[Data, Settings]:
         settings = from_plain(Settings, plain)
     except ValueError as error:
         raise damaged(name, error) from None
+    data, settings = migrated(data, settings)
     return replace(data, origin=Origin("session", (name,))), settings

@@ -1,5 +1,6 @@
 """Every choice that a user makes, as plain immutable values. Sessions store these fields by name."""
 
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
 from functools import partial
@@ -7,6 +8,7 @@ from typing import Annotated, Any, get_args
 
 from ionotrend.core.errors import require_choice
 from ionotrend.core.functional.preparation import Preparation
+from ionotrend.core.geophysics.solar import BUNDLED
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.models import DEFAULT_SMOOTHNESS, VariogramModel
 from ionotrend.core.spatial.variogram import DEFAULT_BINS
@@ -41,7 +43,7 @@ ANALYSIS, VIEW, TALK, SELECTION, NAVIGATION, SCREEN, LASTING = Mark
 
 @dataclass(frozen=True)
 class Tuning:
-    """How one variogram is modelled. `model` is set once it has been tuned by hand.
+    """How one variogram is modelled. `model` is set once it has been tuned by hand, or has a lock.
 
     The last three are for the curves' variogram alone. Their defaults give the papers' model, as old sessions need.
     """
@@ -125,7 +127,7 @@ class Settings:
     point: Annotated[tuple[float, float] | None, VIEW] = None  # latitude and longitude to krige at
 
     # The Variogram page
-    target: Annotated[Target, VIEW] = CURVES  # the variogram in the fitter
+    target: Annotated[Target, VIEW] = CURVES  # for the fitter; read it as `fitting.target_of`
     tunings: Annotated[dict[Target, Tuning], ANALYSIS] = field(default_factory=dict)
     estimator: Annotated[str, ANALYSIS] = "matheron"
     bins: Annotated[int, ANALYSIS] = DEFAULT_BINS
@@ -163,6 +165,9 @@ class Settings:
 
     # The Trend page. Hand-tuned models come from `tunings`.
     trend: Annotated[TrendSpec, ANALYSIS | LASTING] = field(default_factory=TrendSpec)
+    # Keys of `Data.solar`, never the series, so that a corrected file takes effect. None leaves them to `trend`,
+    # whose terms can name only the bundled ones. `with_proxies` sets both.
+    proxies: Annotated[tuple[str, ...] | None, ANALYSIS | LASTING] = None
     noise: Annotated[str, ANALYSIS] = "B"
     runs: Annotated[int, ANALYSIS] = 100
     station_curves: Annotated[bool, VIEW] = False  # behind the yearly means
@@ -205,18 +210,59 @@ class Settings:
         years = None if part.years == records.years else part.years
         return replace(self, stations=stations, latitudes=None, years=years)
 
+    def throughout(self, change: Callable[["Settings"], "Settings"]) -> "Settings":
+        """With this change made to these settings, and to those that slides keep."""
+        changed = change(self)
+        if self.talk is None:
+            return changed
+        talk = tuple(replace(slide, settings=slide.settings and change(slide.settings)) for slide in self.talk)
+        return replace(changed, talk=talk)
+
+    def following(self, successors: Mapping[str, tuple[str, ...]]) -> "Settings":
+        """After codes were merged or parted: each station is named by those that now hold its values."""
+        return self.throughout(partial(_following, successors))
+
+    def with_proxies(self, keys: Sequence[str]) -> "Settings":
+        """With these solar proxies for the trend, in this order."""
+        bundled = [key for key in keys if key in BUNDLED]
+        trend = replace(self.trend, terms=replace(self.trend.terms, solar=bundled))
+        return replace(self, trend=trend, proxies=None if len(bundled) == len(keys) else tuple(keys))
+
     @property
     def tuned_models(self) -> dict[Target, VariogramModel]:
         return {target: tuning.model for target, tuning in self.tunings.items() if tuning.model}
 
     def tuning(self, target: Target | None = None) -> Tuning:
-        """By default, that of the variogram in the fitter."""
+        """By default, that of the variogram which was last opened. The one on show has `fitting.tuning_of`."""
         target = target or self.target
         return self.tunings.get(target, Tuning(chosen=target == CURVES))
 
-    def retuned(self, tuning: Tuning) -> "Settings":
-        """With this tuning for the variogram in the fitter."""
-        return replace(self, tunings=self.tunings | {self.target: tuning})
+    def retuned(self, tuning: Tuning, target: Target | None = None) -> "Settings":
+        return replace(self, tunings=self.tunings | {target or self.target: tuning})
+
+
+def _following(successors: Mapping[str, tuple[str, ...]], settings: Settings) -> Settings:
+    def renamed(codes: Iterable[str]) -> tuple[str, ...]:
+        return tuple(sorted({new for code in codes for new in successors.get(code, (code,))}))
+
+    def one(code: str | None) -> str | None:
+        return code if code is None or code in renamed([code]) else renamed([code])[0]
+
+    # A station is in one group: that of the code which it keeps, or else the first that has a part of it.
+    homes = {code: group for group in reversed(settings.groups) for code in renamed(group.stations)}
+    homes |= {code: group for group in settings.groups for code in group.stations if code in homes}
+    groups = (
+        replace(group, stations=tuple(code for code in renamed(group.stations) if homes[code] is group))
+        for group in settings.groups
+    )
+    return replace(
+        settings,
+        stations=settings.stations and renamed(settings.stations),
+        groups=tuple(groups),
+        opened=one(settings.opened),
+        station=one(settings.station),
+        inspected=one(settings.inspected),
+    )
 
 
 MARKS: dict[str, Mark] = {setting.name: get_args(setting.type)[1] for setting in fields(Settings)}

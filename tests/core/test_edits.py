@@ -102,10 +102,10 @@ def test_a_session_keeps_edits_and_the_values_beneath_them(network):
     np.testing.assert_array_equal(opened.with_edits(()).records.values, Data.of(network).records.values)
 
 
-def test_version_1_opens_with_no_edits_and_is_saved_as_version_2():
+def test_version_1_opens_with_no_edits_and_is_saved_as_version_3():
     old = read_session(Path(__file__).parents[1] / "stored" / "version-1.ionotrend")
     saved = session_bytes(old, {})
-    assert (old.edits, json.loads(zipfile.ZipFile(BytesIO(saved)).read(MANIFEST))["version"]) == ((), 2)
+    assert (old.edits, json.loads(zipfile.ZipFile(BytesIO(saved)).read(MANIFEST))["version"]) == ((), 3)
     assert read_session(Upload("saved", saved)).records.fingerprint == old.records.fingerprint
 
 

@@ -174,17 +174,18 @@ def _require_plausible_unit(dataset: Dataset, dropped: Counter[str]) -> None:
 
 
 def _in_order(own: Array, options: ReadOptions) -> tuple[Array, Array]:
-    """Sorted by time, with each measurement's day: that of its window's middle, where the window spans midnight."""
+    """Sorted by time, with each measurement's day."""
     whole, hourless = own["flags"] & WHOLE_MONTH > 0, own["flags"] & NO_HOUR > 0
     own["seconds"] = np.where(whole & hourless, month_start(month_of(own["seconds"])), own["seconds"])
-    days = (
-        np.where(
-            whole | hourless, own["seconds"], own["seconds"] - window_start(options) + round(3600 * (options.hour % 24))
-        )
-        // DAY
-    )
     order = np.lexsort((own["flags"], own["value"], own["seconds"]))
-    return own[order], days[order]
+    return own[order], days_of(own, options)[order]
+
+
+def days_of(table: Array, options: ReadOptions) -> Array:
+    """Each measurement's day: that of its window's middle, where the window spans midnight."""
+    timed = table["flags"] & (WHOLE_MONTH | NO_HOUR) == 0
+    shift = round(3600 * (options.hour % 24)) - window_start(options)
+    return np.asarray((table["seconds"] + shift * timed) // DAY)
 
 
 def _skipped_days(days: Array) -> int:

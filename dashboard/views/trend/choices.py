@@ -9,7 +9,7 @@ from ionotrend.core.geophysics.solar import BUNDLED, OWN, SolarSeries
 from ionotrend.core.spatial.variogram import ESTIMATORS
 from ionotrend.core.trend.checks.sensitivity import PAPER_LAGS
 from ionotrend.core.trend.fit import TREND_METHODS
-from ionotrend.core.trend.model.terms import ALL_MONTHS, MODELS, model_in_words
+from ionotrend.core.trend.model.terms import ALL_MONTHS, MODELS, Terms, model_in_words
 from ionotrend.dashboard.figures.names import FIELD_NAMES
 from ionotrend.dashboard.views.controls import Controls, caption, explained, menu, options_of, tick_box, toolbar
 from ionotrend.dashboard.workspace.state import State
@@ -129,12 +129,13 @@ def _proxy_buttons(state: State, controls: Controls) -> Any:
     """Several are weighed by the data, and none leaves out the solar term."""
 
     def ticked() -> list[str]:
-        chosen, solar = state.settings.trend.terms.using(state.data.solar).proxies, state.data.solar
-        offered = _proxies(state).items()
-        return [label for label, proxy in offered if (solar[proxy] if isinstance(proxy, str) else proxy) in chosen]
+        return [label for label, key in _proxies(state).items() if key in _chosen(state)]
 
     def tick(labels: list[str]) -> None:
-        state.change_trend(solar=[proxy for label, proxy in _proxies(state).items() if label in labels])
+        keys = [key for label, key in _proxies(state).items() if label in labels]
+        loaded = state.data.solar
+        Terms([loaded[key] for key in keys if key in loaded])  # refuses two of one name
+        state.update(**vars(state.settings.with_proxies(keys)))
 
     buttons = pn.widgets.CheckButtonGroup(
         margin=0,
@@ -145,15 +146,24 @@ def _proxy_buttons(state: State, controls: Controls) -> Any:
     return controls.bind(controls.follow(buttons, lambda: {"options": list(_proxies(state))}), ticked, tick)
 
 
-def _proxies(state: State) -> dict[str, str | SolarSeries]:
-    """By label. The first that is ticked decides the months of the fit, so short ones come last."""
-    solar = state.data.solar
-    loaded = {
-        f"{series.name} (own)" if key.startswith(OWN) else series.name: series
-        for key, series in solar.items()
-        if key not in BUNDLED
-    }
-    for series in state.settings.trend.terms.using(solar).proxies:
-        if series not in solar.values():  # chosen before another file took its place
-            loaded[f"{series.name} (earlier)"] = series
-    return {**BUNDLED_PROXIES, **dict(sorted(loaded.items(), key=lambda entry: -len(entry[1].values)))}
+def _chosen(state: State) -> tuple[str, ...]:
+    if (keys := state.settings.proxies) is not None:
+        return keys
+    loaded = state.data.solar
+    chosen = state.settings.trend.terms.using(loaded).proxies
+    return tuple(key for key, series in loaded.items() if series in chosen)
+
+
+def _proxies(state: State) -> dict[str, str]:
+    """Their keys, by label. The first that is ticked decides the months of the fit, so short ones come last."""
+    loaded, offered = state.data.solar, dict(BUNDLED_PROXIES)
+    for key in sorted(loaded, key=lambda key: -len(loaded[key].values)):
+        if key not in BUNDLED:
+            offered[_label(key, loaded[key])] = key
+    return offered | {f"{key.removeprefix(OWN)} (not loaded)": key for key in _chosen(state) if key not in loaded}
+
+
+def _label(key: str, series: SolarSeries) -> str:
+    if key.startswith(OWN):
+        return f"{series.name} (own)"
+    return key if key.startswith(f"{series.name} (") else series.name  # as an earlier series' key does

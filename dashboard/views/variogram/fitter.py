@@ -15,7 +15,7 @@ from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.views.controls import explained, tick_box
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace import retuning
-from ionotrend.dashboard.workspace.fitting import fitting
+from ionotrend.dashboard.workspace.fitting import fitting, tuning_of
 from ionotrend.dashboard.workspace.settings import HANDLES
 
 LABELS = {"nugget": "Nugget", "sill": "Sill", "range": "Range", "north": "N–S range"}
@@ -50,11 +50,11 @@ class Fitter:
         )
         field.param.watch(lambda change: controls.act(self._set, handle, change.new), "value")
         controls.follow(field, partial(self._field_state, handle), result=True)
-        lock = tick_box("Lock", about="Holds this parameter when you press Auto-fit.")
+        lock = tick_box("Lock", about="Holds this parameter, whatever else changes. Auto-fit fits the others.")
         lock.css_classes = [f"{handle}-lock"]
         controls.follow(lock, lambda: {"visible": field.visible}, result=True)
         return field, controls.bind(
-            lock, lambda: handle in state.settings.tuning().locked, partial(retuning.lock, state, handle)
+            lock, lambda: handle in tuning_of(state.analysis).locked, partial(retuning.lock, state, handle)
         )
 
     def _field_state(self, handle: str) -> dict[str, Any]:

@@ -17,9 +17,10 @@ from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.views.variogram.fitter import Fitter
 from ionotrend.dashboard.views.variogram.month_player import MonthPlayer
 from ionotrend.dashboard.workspace import retuning
+from ionotrend.dashboard.workspace.fitting import target_of, tuning_of
 from ionotrend.dashboard.workspace.settings import Tuning
 from ionotrend.dashboard.workspace.targets import CURVES, KINDS, FirstScores, Target, YearResiduals, is_numbered
-from ionotrend.dashboard.workspace.topics import spatial
+from ionotrend.dashboard.workspace.topics import spatial, trends
 from ionotrend.dashboard.workspace.topics.correlation import MOST_P
 
 DRIFT_NAMES = {None: "No", "latitude": "Geographic", "dip": "Dip latitude", "equatorial": "Equatorial crests"}
@@ -107,8 +108,8 @@ class View(PageView):
             tie,
             controls.button(
                 PAPERS,
-                lambda: retuning.tune(state, Tuning()),
-                about="One range in all directions and no gradient, fitted to the bins.",
+                lambda: retuning.tune(state, retuning.as_in_the_papers(state.analysis)),
+                about="One range in all directions and no gradient, fitted to the bins. Locked parameters stay.",
             ),
         ]
         return [controls.follow(each, lambda: {"visible": state.settings.target == CURVES}) for each in widgets]
@@ -129,20 +130,22 @@ class View(PageView):
         return type(self.state.settings.target)
 
     def _open(self, kind: type[Target], number: int | None = None) -> None:
+        if kind is YearResiduals and number and number > self._slider(kind)["value"]:  # so that a gap can be passed
+            later = (start for start in trends.block_starts(self.state.analysis) if start >= number)
+            number = min(later, default=number)
         numbers = [number or self._slider(kind)["value"]] if is_numbered(kind) else []
         self.state.update(target=kind(*numbers))
 
     def _slider(self, kind: type[Target]) -> dict[str, Any]:
         """Runs through the years, or through a field's components."""
-        settings = self.state.settings
-        first, last, step, usual = 1, MOST_P if kind is FirstScores else settings.q, 1, 1
+        analysis = self.state.analysis
+        first, last, step, usual = 1, MOST_P if kind is FirstScores else analysis.settings.q, 1, 1
         if kind is YearResiduals:
-            (first, last), step = settings.years or self.state.records.years, settings.trend.options.block_years
-            with suppress(InputError):
-                first, last = self.state.analysis.selected.years
+            starts = trends.block_starts(analysis) or analysis.records.years
+            first, last, step = starts[0], starts[-1], analysis.settings.trend.options.block_years
             usual = first + (last - first) // (3 * step) * step
         if kind is self._kind and is_numbered(kind):
-            (usual,) = astuple(settings.target)
+            (usual,) = astuple(target_of(analysis))
         value = min(max(usual, first), last)
         limits = {"start": first, "end": max(last, first + 1), "step": step, "disabled": first == last}
         return limits | {"value": value, "label": "Year" if kind is YearResiduals else "Component"}
@@ -225,7 +228,7 @@ class View(PageView):
             if value is not None or name == "family":  # an emptied number field keeps its old value
                 retuning.refit(state, **{name: value})
 
-        return self.controls.bind(widget, lambda: getattr(state.settings.tuning(), name), write)
+        return self.controls.bind(widget, lambda: getattr(tuning_of(state.analysis), name), write)
 
     def _set_lag(self, kilometres: float | None) -> None:
         if kilometres is not None:

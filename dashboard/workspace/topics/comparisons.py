@@ -72,4 +72,6 @@ def hour_by_month_job(analysis: Analysis) -> Job[pd.DataFrame]:
     data, settings = analysis.data, analysis.settings
     options, spec = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
     selection = (settings.stations, settings.years, data.edits)
-    return analysis.jobs.get("hours and months", trend_by_hour, data.dataset, options, spec, *selection, True)
+    return analysis.jobs.get(
+        "hours and months", trend_by_hour, data.without_masked_parts, options, spec, *selection, True
+    )

@@ -68,6 +68,12 @@ def components(analysis: Analysis, method: str) -> Call[Components]:
     )
 
 
+def first_on_show(analysis: Analysis) -> int:
+    """Of the pair of components on show: the pair that was chosen, or the last that these curves have."""
+    count = len(components(analysis, analysis.settings.component_method).result.eigenvalues)
+    return min(analysis.settings.component, (count - 1) // 2 * 2)
+
+
 def with_preparation_notes(analysis: Analysis, method: str) -> Components:
     result = components(analysis, method).result
     return replace(result, warnings=preparation_notes(analysis) + result.warnings)

@@ -42,9 +42,32 @@ def choice(analysis: Analysis) -> Call[VariogramChoice]:
     )
 
 
+def drift_set_aside(analysis: Analysis) -> str | None:
+    """The drift that was asked for, if the selection can't show it. It applies again to one that can."""
+    tuning, records = analysis.settings.tuning(CURVES), analysis.selected
+    form = tuning.model.drift if tuning.model else tuning.drift
+    return form if form and not analysis.cached(_can_show, records, form) else None
+
+
+def _can_show(records: Records, form: str) -> bool:
+    try:
+        Drift.of(records, form)
+    except InputError:
+        return False
+    return True
+
+
+def _applicable(analysis: Analysis) -> Tuning:
+    """The curves' tuning, as far as it applies to the selection."""
+    tuning = analysis.settings.tuning(CURVES)
+    if not drift_set_aside(analysis):
+        return tuning
+    return replace(tuning, drift=None, model=tuning.model and replace(tuning.model, drift=None))
+
+
 def settled(analysis: Analysis) -> Tuning:
     """The curves' tuning, with the drift and the direction of the model in use, whoever chose them."""
-    tuning = analysis.settings.tuning(CURVES)
+    tuning = _applicable(analysis)
     if tuning.model or not tuning.chosen:
         return tuning
     chosen = choice(analysis).result
@@ -89,7 +112,7 @@ def automatic_fit(
 
 
 def automatic_model(analysis: Analysis) -> Model:
-    tuning = analysis.settings.tuning(CURVES)
+    tuning = _applicable(analysis)
     if tuning.chosen:
         return choice(analysis)
     family = tuning.family
@@ -101,9 +124,9 @@ def automatic_model(analysis: Analysis) -> Model:
 
 
 def model(analysis: Analysis, records: Call[Records] | None = None) -> Model:
-    tuning = analysis.settings.tuning(CURVES)
     if records is None:
-        return tuning.model or automatic_model(analysis)
+        return _applicable(analysis).model or automatic_model(analysis)
+    tuning = analysis.settings.tuning(CURVES)
     if tuned := tuned_for_prepared(analysis):
         return tuned
     family = None if tuning.drift or tuning.directional else tuning.family
@@ -137,8 +160,7 @@ def _if_it_fits(analysis: Analysis, records: Call[Records] | None) -> Model | No
     """Without one, the core fits the papers' model or weighs the stations equally. The Variogram page says why."""
     try:
         wanted = model(analysis, records)
-        if form := value_of(wanted).drift:
-            drift(analysis, form)
+        value_of(wanted)
     except InputError:
         return None
     return wanted

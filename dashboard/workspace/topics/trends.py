@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.errors import InputError, listing
+from ionotrend.core.geophysics.solar import OWN, SolarSeries
 from ionotrend.core.parallel.batches import Batch
+from ionotrend.core.records import Records
 from ionotrend.core.trend.breakdowns.windows import (
     TrendWindows,
     fit_window,
@@ -18,8 +20,11 @@ from ionotrend.core.trend.caveats import among_indices
 from ionotrend.core.trend.checks.alternatives import Alternative, alternatives, fit_alternatives
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import fit_trend
+from ionotrend.core.trend.model.design import build_design
 from ionotrend.core.trend.model.proxies import distinct, solar_proxies
+from ionotrend.core.trend.model.terms import Terms
 from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.solving.blocks import split_into_blocks
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.calls import Call, Result
 from ionotrend.dashboard.workspace.jobs import Job, JobProgress
@@ -39,7 +44,34 @@ def spec(analysis: Analysis, method: str | None = None) -> TrendSpec:
     tuned = settings.tuned_models
     yearly = {target.year: model for target, model in tuned.items() if isinstance(target, YearResiduals)}
     options = replace(chosen.options, yearly_models=yearly, pooled_model=tuned.get(POOLED))
-    return replace(chosen, terms=chosen.terms.using(analysis.data.solar), options=options)
+    return replace(chosen, terms=_terms(analysis), options=options)
+
+
+def _terms(analysis: Analysis) -> Terms:
+    """With the series that are loaded now under the names in the settings."""
+    keys, loaded = analysis.settings.proxies, analysis.data.solar
+    terms = analysis.settings.trend.terms.using(loaded)
+    if keys is None:
+        return terms
+    if absent := [key.removeprefix(OWN) for key in keys if key not in loaded]:
+        raise InputError(
+            f"This trend allows for {listing(absent)}, which is not loaded. "
+            "Drop its file on the Data page, or choose another solar proxy on the Trend page."
+        )
+    return replace(terms, solar=[loaded[key] for key in keys])
+
+
+def block_starts(analysis: Analysis) -> tuple[int, ...]:
+    """The first year of each block of the published method. There are none where there can be no trend."""
+    try:
+        return analysis.cached(_block_starts, analysis.selected, spec(analysis, "published").relevant())
+    except InputError:
+        return ()
+
+
+def _block_starts(records: Records, chosen: TrendSpec) -> tuple[int, ...]:
+    design = build_design(records, chosen.model, chosen.terms, full=False)
+    return tuple(design.first_year + block.year for block in split_into_blocks(design, chosen.options.block_years))
 
 
 def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: TrendSpec) -> Call[Result]:

@@ -15,6 +15,9 @@ from ionotrend.core.downloads import stations
 from ionotrend.core.downloads.service import DownloadMonitor
 from ionotrend.core.downloads.stations import Order, fetch_stations
 from ionotrend.dashboard.commands.main import main
+from ionotrend.dashboard.workspace.fetching import get_stations
+from ionotrend.dashboard.workspace.settings import DownloadRequest
+from ionotrend.dashboard.workspace.state import State
 
 CODES, YEARS = ("EB040", "JI91J", "BC840"), range(2016, 2021)
 GOOD = giro_reply("EB040", 2016)
@@ -231,3 +234,14 @@ def test_a_stand_in_or_a_passing_404_is_not_final(service, tmp_path):
     os.utime(next((tmp_path / "giro").glob(".*.none")), (0, 0))
     assert download(tmp_path / "giro", "EB040") == 0
     assert_planted(tmp_path / "giro", 60)
+
+
+def test_a_fetch_joins_the_earlier_ones_on_the_page_and_replaces_only_what_it_repeats(service, network):
+    serve(service, CODES[:2], (2016, 2017))
+    state = State(network.select(years=1980))
+    for code, last, held in (("EB040", 2016, 1), ("JI91J", 2016, 2), ("JI91J", 2016, 2), ("EB040", 2017, 2)):
+        state.update(wanted=DownloadRequest("giro", (code,), (2016, last)))
+        get_stations(state.analysis, DownloadMonitor()).use(state)
+        assert len(state.dropped_files) == held
+    records = state.dropped_files.outcome(state.data.options).records
+    assert dict(zip(records.stations, records.observed.sum(axis=1), strict=True)) == {"EB040": 24, "JI91J": 12}

@@ -30,7 +30,7 @@ from ionotrend.dashboard.views.trend.choices import trend_choices
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.settings import Group, Settings, Slide
 from ionotrend.dashboard.workspace.state import State
-from ionotrend.dashboard.workspace.topics import comparisons
+from ionotrend.dashboard.workspace.topics import comparisons, trends
 
 FLUX, MONTHS = solar_series(), np.arange(12 * 1965, 12 * 2012)
 # It drifts by 5 sfu a decade.
@@ -71,15 +71,15 @@ def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monk
 
 
 def test_a_short_proxy_never_comes_first_and_none_may_be_ticked(loaded):
-    state = State(loaded.data, Settings(trend=TrendSpec(terms=Terms(SHORT))))
+    state = State(loaded.data, Settings().with_proxies(["MgII"]))
     controls = Controls(state)
     (buttons,) = trend_choices(state, controls)[0].select(lambda part: "proxies" in part.css_classes)
     controls.sync()
     assert buttons.value == ["MgII"]
     buttons.value = ["MgII", DRIFTING.name, "Sunspot number"]
-    assert state.settings.trend.terms.solar == ("sunspots", DRIFTING, SHORT)
+    assert trends.spec(state.analysis).terms.proxies == (solar_series("sunspots"), DRIFTING, SHORT)
     buttons.value = []
-    assert state.settings.trend.terms.solar is None
+    assert trends.spec(state.analysis).terms.solar is None
 
 
 def test_the_proxy_figure_has_each_trend_weight_and_drift(loaded):
