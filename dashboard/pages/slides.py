@@ -91,9 +91,7 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
     proxy = description.on(PROXY)
     if proxy and not (proxy.brief or PROXY in card.covers or of_sentence.on(PROXY)):  # even the default is named
         caption.append(f"Fitted {proxy.full}.")
-    frame = replace(
-        frame, body=body, finding=joined(finding), caption=joined([*caption, body.caption])
-    )
+    frame = replace(frame, body=body, finding=joined(finding), caption=joined([*caption, body.caption]))
     return replace(frame, stamp="Simulated data") if card.simulated else frame
 
 

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
-from ionotrend.core import Quantity, fit_trend, simulated_network, station_trends, trend_windows
+from ionotrend.core import CovarianceOptions, Quantity, Terms, VariogramModel, compare_trends, fit_trend, simulated_network, station_trends, trend_windows
 from ionotrend.core.trend.breakdowns.windows import TrendWindows
+from ionotrend.core.trend.model.departures import months_in_words
 from ionotrend.core.trend.solving.running import Window
 from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.trend.estimate import finding as page_finding
@@ -69,3 +71,38 @@ def test_with_no_interval_a_page_has_the_printed_trend_and_leaves_the_unit_alone
     fit = fit_trend(falling)
     printed = re.search(r"trend: -(\S+)", str(fit))[1]
     assert estimate_in_words(fit) == f"−{printed} m-3/year (no honest interval)"
+
+
+@pytest.mark.parametrize(
+    ("months", "words"),
+    [
+        ((5, 6, 7, 8), "May to August"),
+        ((1, 2, 11, 12), "November to February"),
+        ((6, 8), "June and August"),
+        ((3, 6, 7, 8, 12), "March, June to August and December"),
+        ((7,), "July"),
+    ],
+)
+def test_months_are_named_in_runs(months, words):
+    assert months_in_words(months) == words
+
+
+@pytest.mark.parametrize("analyse", [fit_trend, trend_windows, station_trends, partial(compare_trends, groups=1988)])
+def test_a_summary_names_what_is_not_the_default(few, analyse):
+    assert "Choices" not in str(analyse(few))
+    edited = few.masked(few.stations[0], 1975, 1975).with_break(few.stations[0], 1995)
+    printed = str(analyse(edited, terms=Terms("sunspots", ap=True, seasons="none", months=(5, 6, 7, 8))))
+    assert "Choices: May to August, with Ap, with no seasonal term, 1 mask and 1 break" in printed.splitlines()
+    assert "sunspot number" in printed
+
+
+@pytest.mark.parametrize("analyse", [fit_trend, partial(trend_windows, lengths=11)])
+@pytest.mark.parametrize(
+    ("method", "choices"),
+    [("calibrated", ["Choices: hand-tuned variogram"]), ("published", ["Choices: blocks of 2 years"]), ("ols", [])],
+)
+def test_a_summary_names_the_proxy_and_only_the_options_that_its_method_heeds(network, analyse, method, choices):
+    options = CovarianceOptions(block_years=2, pooled_model=VariogramModel("exponential", 0.05, 0.2, 0.4))
+    printed = str(analyse(network.select(network.stations[:14], years=(1990, 2000)), method, 1, options=options))
+    assert [line for line in printed.splitlines() if line.startswith("Choices")] == choices
+    assert "F10.7" in printed

@@ -81,9 +81,8 @@ def test_the_talk_outlives_the_records_and_says_which_stations_have_gone(analysi
     state = State(analysis.data, with_slides(analysis, "stations", "curves", {"stations": codes[:3]}).settings)
     state.use(Data.of(analysis.records.select(codes[1:])), state.settings.afresh())
     (frame,) = framed_talk(state.analysis)
-    assert "2 stations, without 1 that the loaded records lack" in frame.title and frame.finding.startswith(
-        "2 stations"
-    )
+    assert "2 stations, without 1 that the loaded records lack" in frame.title
+    assert frame.finding.startswith("2 stations")
 
 
 def test_setting_the_pages_up_as_a_slide_can_be_undone(analysis):
