@@ -13,7 +13,7 @@ from ionotrend.dashboard.pages.page import Card, Chapter, Page, Widgets, share_o
 from ionotrend.dashboard.pages.variogram_effects import effect, effects
 from ionotrend.dashboard.workspace import retuning
 from ionotrend.dashboard.workspace.analysis import Analysis
-from ionotrend.dashboard.workspace.description import PROXY
+from ionotrend.dashboard.workspace.description import CHOICES, OF_THE_DATA, PROXY, STATIONS, YEARS
 from ionotrend.dashboard.workspace.fitting import fitting
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.targets import CURVES
@@ -88,12 +88,13 @@ def _take_row(state: State, names: list[str]) -> None:
         retuning.take_row(state, names[0])
 
 
+IN_THE_SENTENCE_ABOVE = (str(CURVES), CHOICES, *OF_THE_DATA, STATIONS, YEARS)
 HEIGHT, TABLE_HEIGHT = share_of_screen(0.32, 236, 160), share_of_screen(0.31, 236, 186)
 PAGE = Page(
     "variogram",
     [
         Card("finding", finding, covers=(PROXY,)),
-        Card("cross-validation", cross_validation, turn=1, live=True),
+        Card("cross-validation", cross_validation, turn=1, live=True, covers=IN_THE_SENTENCE_ABOVE),
         Widgets("choices"),
         Card(
             "fitter",

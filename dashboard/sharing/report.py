@@ -15,6 +15,7 @@ from ionotrend.assets import read_text
 from ionotrend.dashboard.figures.content import Chart, Content, Finding, Table
 from ionotrend.dashboard.pages import data, stations
 from ionotrend.dashboard.pages.catalogue import PAGES
+from ionotrend.dashboard.pages.page import Card
 from ionotrend.dashboard.pages.remedies import with_controls
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
 from ionotrend.dashboard.rendering.markup import finding_html, table_html
@@ -41,7 +42,12 @@ def report_html(analysis: Analysis, everything: bool = False) -> bytes:
                 missing = f"Not included: {card.file.replace('-', ' ')}. "
                 page.show(missing + content if isinstance(content, str) else content)
     page.add("<h2>How these results were made</h2>")
-    for build in (provenance.sources, data.account, stations.suspects, provenance.settings_table):
+    for build in (
+        provenance.sources,
+        data.account,
+        Card("suspects", stations.suspects).content,
+        provenance.settings_table,
+    ):
         page.show(attempt(build, analysis))
     lists = {
         "Reading and repairs": analysis.records.notes or ["Nothing was dropped or repaired."],

@@ -42,6 +42,7 @@ from ionotrend.dashboard.workspace.usage import Usage
 STATIONS, YEARS = "Stations", "Years"
 TERMS, PROXY, METHOD = "Terms", "Solar proxy", "Method"
 HOUR, MONTHLY, EDITS = "Hour", "Monthly values", "Edits"
+CHOICES = "Choices"
 OF_THE_DATA = (HOUR, MONTHLY, EDITS)  # and not of the settings
 MOST_LISTED = 20  # stations, files or edits; a checksum stands for more
 LONGEST_VALUE = 80  # characters
@@ -284,7 +285,7 @@ def _other_settings(usage: Usage) -> Iterator[Clause]:
         elif not is_default:
             shown.append(_on_show(name, value))
     if choices:
-        yield Clause("Choices", "; ".join(choices), tuple(brief))
+        yield Clause(CHOICES, "; ".join(choices), tuple(brief))
     if shown:
         yield Clause("On show", "; ".join(shown))
 

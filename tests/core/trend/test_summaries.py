@@ -6,7 +6,17 @@ from functools import partial
 
 import pytest
 
-from ionotrend.core import CovarianceOptions, Quantity, Terms, VariogramModel, compare_trends, fit_trend, simulated_network, station_trends, trend_windows
+from ionotrend.core import (
+    CovarianceOptions,
+    Quantity,
+    Terms,
+    VariogramModel,
+    compare_trends,
+    fit_trend,
+    simulated_network,
+    station_trends,
+    trend_windows,
+)
 from ionotrend.core.trend.breakdowns.windows import TrendWindows
 from ionotrend.core.trend.model.departures import months_in_words
 from ionotrend.core.trend.solving.running import Window

@@ -15,7 +15,6 @@ from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.records.edits import Edit
-from ionotrend.core.saving.session_file import session_bytes, to_plain
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.figures.content import Chart, Table
 from ionotrend.dashboard.pages.slides import SOURCES, framed, own_set_up
@@ -24,9 +23,9 @@ from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.description import describe_set_up
 from ionotrend.dashboard.workspace.jobs import Jobs
-from ionotrend.dashboard.workspace.sessions import load_session
+from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import ANALYSIS, MARKS, Group, Settings, Slide, Tuning
-from ionotrend.dashboard.workspace.targets import COVARIANCES, CURVES, POOLED, FirstScores, YearResiduals
+from ionotrend.dashboard.workspace.targets import COVARIANCES, CURVES, POOLED, FirstScores
 
 CODES = tuple(code for code in THROUGHOUT if code not in ("AT138", "EG931", "MHJ45"))[:10]
 CARDS = {(page.name, card.name): card for page in SOURCES.values() for card in page.cards}
@@ -169,13 +168,15 @@ def soundings():
     ],
 )
 def test_a_choice_of_reading_is_named(soundings, option, words):
-    plain, other = (said(each, "stations") for each in (soundings, with_data(soundings, soundings.data.read_with(**option))))
+    plain, other = (
+        said(each, "stations") for each in (soundings, with_data(soundings, soundings.data.read_with(**option)))
+    )
     assert other.headline.startswith(f"{words} ") and other.description != plain.description
 
 
 def test_a_saved_session_is_described_as_the_tab_was_and_no_folder_is_named(soundings, tmp_path):
     path = tmp_path / "saved.ionotrend"
-    path.write_bytes(session_bytes(soundings.data, to_plain(soundings.settings)))
+    path.write_bytes(save_session(soundings))
     description = said(soundings, "stations").description
     assert "within 30 minutes of 12:00" in description and "foF2 (MHz) from soundings.csv" in description
     assert said(Analysis(*load_session(path)), "stations").description == description
@@ -187,9 +188,10 @@ def test_at_the_defaults_no_card_gains_a_word_and_the_proxy_is_named(analysis):
             content, description = CARDS[key].described(analysis)
             assert not description.brief, key
             assert content.description == description.full
+    by_sunspots = analysis.changed(trend=TrendSpec(terms=Terms("sunspots")))
     for page in ("trend", "windows"):
         assert "allowing for F10.7" in said(analysis, page).headline
-        assert "allowing for sunspot number" in said(analysis.changed(trend=TrendSpec(terms=Terms("sunspots"))), page).headline
+        assert "allowing for sunspot number" in said(by_sunspots, page).headline
 
 
 SET_UP = {"trend": TrendSpec("ols", terms=SUMMER), "bins": 7, "p": 2, "tunings": {POOLED: Tuning(model=MODEL)}}
