@@ -11,7 +11,9 @@ from ionotrend.dashboard.rendering.markup import cell_text
 Row = Sequence[Sequence[str]]  # the lines of each cell
 
 # Of an article's page, in characters and in lines.
-WIDTH, SMALL_WIDTH, GAP, NARROWEST, HEIGHT = 68, 84, 3, 12, 32
+WIDTH, GAP, HEIGHT = 68, 3, 32
+SMALL_WIDTH, SMALL_GAP, NARROWEST = 86, 2, 12
+SMALL = r"\footnotesize\setlength{\tabcolsep}{3.5pt}"
 GREEK = dict(
     zip(
         "αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
@@ -66,26 +68,35 @@ ACCENTS = dict(
 
 
 def as_latex(text: str) -> str:
-    """A character that pdfLaTeX lacks is given by its number, such as [U+56FD], so that nothing is lost in silence."""
-    pieces = re.split(r"(?<=-)(?=[-–—])", unicodedata.normalize("NFC", text))  # or two hyphens would be a dash
+    pieces = re.split(r"(?<=-)(?=[-–—])", _printable(text))  # or two hyphens would be a dash
     return "{}".join("".join(map(_spelled, piece)) for piece in pieces)
 
 
+def _printable(text: str) -> str:
+    """A character that pdfLaTeX lacks is given by its number, such as [U+56FD], so that nothing is lost in silence."""
+    kept = []
+    for character in unicodedata.normalize("NFC", text):
+        if _spelled(character):
+            kept.append(character)
+        elif (plainer := unicodedata.normalize("NFKC", character)) != character:
+            kept.append(_printable(plainer))
+        else:
+            kept.append(f"[U+{ord(character):04X}]")
+    return "".join(kept)
+
+
 def _spelled(character: str) -> str:
+    """Empty if pdfLaTeX lacks it."""
     if character in SPELLINGS:
         return SPELLINGS[character]
     if character.isspace():
         return " "
-    if character.isascii() and character.isprintable():
-        return character
     letter, *marks = list(unicodedata.normalize("NFD", character))
-    if marks and letter.isascii() and letter.isalpha() and set(marks) <= ACCENTS.keys():
-        for mark in marks:
-            letter = f"\\{ACCENTS[mark]}{{{letter}}}"
-        return letter
-    if (plainer := unicodedata.normalize("NFKC", character)) != character:
-        return as_latex(plainer)
-    return f"{{[}}U+{ord(character):04X}{{]}}"
+    if not (letter.isascii() and letter.isprintable() and set(marks) <= ACCENTS.keys()):
+        return ""
+    for mark in marks:
+        letter = f"\\{ACCENTS[mark]}{{{letter}}}"
+    return letter
 
 
 def latex_table(table: Table, stamp: str = "") -> bytes:
@@ -97,9 +108,12 @@ def latex_table(table: Table, stamp: str = "") -> bytes:
         for row in frame.itertuples(index=False)
     ]
     texts.insert(0, list(map(str, frame.columns.get_level_values(0))))
-    natural = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    size = r"\footnotesize" if sum(natural) + GAP * len(natural) > WIDTH else r"\normalsize"
-    widths = _widths(natural)
+    texts = [list(map(_printable, row)) for row in texts]
+    widths = [max(1, *map(len, column)) for column in zip(*texts, strict=True)]
+    size = r"\normalsize"
+    if sum(widths) + GAP * len(widths) > WIDTH:
+        size = SMALL
+        widths = _widths(texts)
     head, *rows = ([textwrap.wrap(text, width) for text, width in zip(row, widths, strict=True)] for row in texts)
 
     caption = " ".join(filter(None, [f"{table.title}.", unfinished(table.progress), table.caption, stamp]))
@@ -129,11 +143,12 @@ def latex_table(table: Table, stamp: str = "") -> bytes:
     return "\\clearpage\n".join(floats).encode("ascii")
 
 
-def _widths(natural: Sequence[int]) -> list[int]:
-    """The widest column gives way first."""
-    for most in range(max(*natural, NARROWEST), NARROWEST - 1, -1):
-        widths = [max(min(width, most), 1) for width in natural]
-        if sum(widths) + GAP * len(widths) <= SMALL_WIDTH:
+def _widths(texts: Sequence[Sequence[str]]) -> list[int]:
+    """For a table that is too wide. The headings give way first, and then the widest columns."""
+    needed = [max(map(len, ["-", *heading.split(), *cells])) for heading, *cells in zip(*texts, strict=True)]
+    for most in range(max(*needed, NARROWEST), NARROWEST - 1, -1):
+        widths = [min(width, most) for width in needed]
+        if sum(widths) + SMALL_GAP * len(widths) <= SMALL_WIDTH:
             break
     return widths
 

@@ -76,6 +76,7 @@ def test_every_figure_of_every_result_draws_with_both_backends(results, caplog):
     for kind, result in results.items():
         for name in distinct_figures(result):
             chart, shown = charts_of(result)[name](), plot(result, name)
+            assert chart.numbers().select_dtypes("number").notna().any(axis=None), (kind, name)
             figure = bokeh_figure(shown)
             assert figure.title.text.split() == chart.title.split(), (kind, name)
             assert len(figure.renderers) == len(shown), (kind, name)

@@ -713,3 +713,29 @@ def test_a_cards_csv_holds_the_cores_result(scenes, card, kind):
         else:
             given = column.notna() & (column != "")
             assert found[name][given].tolist() == column[given].tolist(), name
+
+
+def csv_of(page, name, analysis):
+    (card,) = (card for card in PAGES[page].cards if card.name == name)
+    return pd.read_csv(io.BytesIO(export(card.content(analysis), "csv", "")))
+
+
+def test_a_model_with_two_ranges_is_given_in_both_directions(scenes):
+    model = replace(TUNED, anisotropy=2.0)
+    analysis = scenes["short"].changed(tunings={Curves(): Tuning(model=model, directional=True)})
+    found, bins = csv_of("variogram", "fitter", analysis), core.empirical_variogram(analysis.selected, directional=True)
+    assert found["Direction"].tolist() == bins.directions.tolist()
+    np.testing.assert_allclose(found["Semivariance (MHz²)"], bins.semivariance)
+    np.testing.assert_allclose(found["Model, east-west (MHz²)"], semivariance_at(TUNED, bins.lags))
+    np.testing.assert_allclose(
+        found["Model, north-south (MHz²)"], semivariance_at(replace(TUNED, range=0.15), bins.lags)
+    )
+    np.testing.assert_allclose(found["North-south range (km)"], TUNED.range_km / 2)
+
+
+def test_a_kriged_anomaly_is_given_with_its_band(scenes):
+    analysis = scenes["short"].changed(kriging=True, point=(48.0, 16.0), anomaly=True)
+    found = csv_of("stations", "curves", analysis).query("Series == 'Kriged at 48.0°N 16.0°E'")
+    kriged, baseline = spatial.kriged(analysis).result, spatial.mean(analysis.changed(stations=None), "M2").result
+    for heading, curve in ({"foF2 anomaly (MHz)": kriged.curve} | band(kriged.lower, kriged.upper)).items():
+        np.testing.assert_allclose(found[heading], curve - baseline.curve)

@@ -33,7 +33,17 @@ PARTLY, NOTICE = JobProgress("windows", 3, 40, running=False), "Unfinished: only
 # All are in LaTeX's kernel with its default fonts, or in booktabs.
 COMMANDS = {
     *("begin", "end", "centering", "caption", "toprule", "midrule", "bottomrule", "par", "smallskip", "clearpage"),
-    *("normalsize", "footnotesize", "raggedright", "tablename", "thetable", "texttt", "symbol"),
+    *(
+        "normalsize",
+        "footnotesize",
+        "raggedright",
+        "tablename",
+        "thetable",
+        "texttt",
+        "symbol",
+        "setlength",
+        "tabcolsep",
+    ),
     *("textbackslash", "textasciitilde", "textasciicircum", "ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"),
     *("pm", "times", "cdot", "leq", "geq", "approx", "rightarrow", "circ", "star"),
     *("alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu"),
