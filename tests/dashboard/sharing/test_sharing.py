@@ -87,10 +87,9 @@ def test_several_proxies_and_drawn_groups_come_back_in_a_session_and_its_script(
     settings = Settings(
         network.stations[:8],
         page="trend",
-        trend=TrendSpec(terms=Terms(["sunspots", own])),
         groups=(Group(NASTY[1], (*network.stations[:3], network.stations[-1])),),
         slope_year=1975,
-    )
+    ).with_proxies(["sunspots", "F30"])
     analysis = Analysis(Data.of(network).with_indices({"F30": own, "Lyman": spare}), settings)
     printed = run_script(analysis, tmp_path)
     assert load_session(tmp_path / "session.ionotrend")[1] == settings

@@ -187,3 +187,13 @@ def test_a_filter_sets_only_its_own_kind_of_selection(network, tmp_path, monkeyp
     assert main(["report", str(table), *outputs, *flags.split()]) == 0
     settings = load_session(tmp_path / "saved.ionotrend")[1]
     assert (settings.stations, settings.years) == (stations, years)
+
+
+def test_a_sessions_mask_and_selection_follow_a_merge_on_the_command_line(tmp_path, monkeypatch):
+    data = soundings().with_edits((Edit("mask", "B", "1990-02", "1990-02"),))
+    (tmp_path / "apart.ionotrend").write_bytes(save_session(Analysis(data, Settings(stations=("B",)))))
+    monkeypatch.setattr(report, "report_html", lambda *_: b"")
+    monkeypatch.chdir(tmp_path)
+    assert main(["report", "apart.ionotrend", "--merge", "A,B", "--session", "merged.ionotrend"]) == 0
+    selected = Analysis(*load_session("merged.ionotrend")).selected
+    assert (selected.stations, selected.values[0, :3].tolist()) == (("A",), [6, 4, 6])
