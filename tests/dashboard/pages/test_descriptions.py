@@ -71,6 +71,7 @@ CHANGES = {
         TrendSpec(terms=Terms("sunspots")),
         TrendSpec(options=CovarianceOptions(estimator="cressie")),
     ],
+    "proxies": [("sunspots", "F10.7")],
     "noise": ["A"],
     "runs": [20],
     "groups": [(Group("West", CODES[:4]),), (Group("West", CODES[1:5]),)],
