@@ -1,6 +1,7 @@
 """Draws a chart with Bokeh, and redraws it in place."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -73,8 +74,8 @@ class InteractiveChart:
 
     def redraw(self, chart: Chart) -> None:
         """Send the browser only what has changed."""
-        self.chart, self._redrawing = chart, True
-        try:
+        self.chart = chart
+        with self._drawing():
             for name, layer in chart.layers.items():
                 self._set_data(name, browser_data(layer, self._colours, chart.scale, self._zoom))
                 if "key" in layer.data:
@@ -92,6 +93,13 @@ class InteractiveChart:
                 self._colour_bar.color_mapper.update(low=chart.scale.low, high=chart.scale.high)
                 if self._changed("scale", chart.scale.label):
                     self._colour_bar.title = models.PlainText(chart.scale.label)
+
+    @contextmanager
+    def _drawing(self) -> Iterator[None]:
+        """A selection that is made within this is not the user's."""
+        self._redrawing = True
+        try:
+            yield
         finally:
             self._redrawing = False
 
@@ -230,9 +238,15 @@ class InteractiveChart:
         self.figure.update(toolbar_location="right", toolbar_inner=not selecting)
 
     def _picked(self, name: str, attribute: str, old: list[int], new: list[int]) -> None:
+        """Bokeh reports Esc, Reset and an empty lasso alike, as a selection of nothing. None of them is a choice."""
+        if self._redrawing or not self._on_pick:
+            return
         keys = self.chart.layers[name].data["key"]
-        if self._on_pick and not self._redrawing and (new or "picked" in self.chart.layers[name].data):
-            self._on_pick([keys[index] for index in new if index < len(keys)])
+        if picked := [keys[index] for index in new if index < len(keys)]:
+            self._on_pick(picked)
+        elif "picked" in self.chart.layers[name].data:
+            with self._drawing():
+                self.sources[name].selected.indices = old  # which the next box with Shift adds to
 
     def _opened(self, name: str, row: int) -> None:
         codes = self.chart.layers[name].data["station"]
