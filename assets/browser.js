@@ -1,4 +1,4 @@
-// The header's buttons, and all that only the browser can do. It is sent after explaining.js, presenting.js and undoing.js.
+// The header's buttons, and all that only the browser can do. It is sent after the scripts that header.py lists.
 const COOKIE = "ionotrend-visitor";
 const BUTTONS = [
   ["save", "Save", "Save the session: records, masks, breaks, settings, hand-tuned models and the talk"],
@@ -88,7 +88,10 @@ export function render({ model, view }) {
   const busy = Object.assign(document.createElement("span"), { className: "busy" });
   const send = (action, more) => model.send_msg({ action, ...more });
   const [travelling, followHistory] = undoButtons(send);
+  ignoreRepeatedPresses();
+  flushTypingFirst(); // before the keys are followed, so that the last letters are part of their run
   followKeys(send);
+  warnOfCuts((text) => tell({ text, good: false }));
   bar.append(busy, ...travelling, ...BUTTONS.map(([action, textContent, help]) => {
     const button = Object.assign(document.createElement("button"), { textContent });
     button.dataset.help = help;

@@ -39,7 +39,7 @@ class App:
         self._station: one_station.View | None = None
         self._main, self._cover = (pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(2))
         self.template = pn.Template(read_text("page.html"))
-        self.template.add_panel("header", self._header(Browser(tab)))
+        self.template.add_panel("header", self._header(Browser(tab, self._pause)))
         self.template.add_panel("sidebar", Sidebar(state).view)
         self.template.add_panel("offer", Offers(tab).view)
         self.template.add_panel("main", self._main)
@@ -57,6 +57,10 @@ class App:
         navigation.jscallback(value="document.querySelector('main').scrollTop = 0")
         browser.view.css_classes = ["header-buttons"]
         return pn.Row(navigation, pn.layout.HSpacer(), browser.view, sizing_mode="stretch_width", margin=0)
+
+    def _pause(self) -> None:
+        if self._open:
+            self._open.controls.on_pause()
 
     def _follow_state(self) -> None:
         self._controls.sync()

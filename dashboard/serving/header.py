@@ -28,17 +28,18 @@ HEIGHT_AT_NO_ZOOM = 450  # so a slide's smallest letters are a fortieth of its h
 class BrowserLink(pn.custom.JSComponent):  # type: ignore[misc]
     mirrored = param.Dict()
 
-    _esm = "\n".join(map(read_text, ("explaining.js", "presenting.js", "undoing.js", "browser.js")))
+    _esm = "\n".join(map(read_text, ("explaining.js", "guarding.js", "presenting.js", "undoing.js", "browser.js")))
 
     def send(self, message: dict[str, Any]) -> None:
         self._send_msg(message)
 
 
 class Browser:
-    """The server's end of the link to one tab's browser."""
+    """The server's end of the link to one tab's browser. `pause` stops whatever is playing on the page."""
 
-    def __init__(self, tab: KeptTab) -> None:
+    def __init__(self, tab: KeptTab, pause: Callable[[], None] = lambda: None) -> None:
         state = tab.state
+        self._pause = pause
         self._state, self._tab = state, tab
         self._trouble = ""  # why this tab's work is not being kept
         self._document, self._controls = pn.state.curdoc, Controls(state)
@@ -73,6 +74,8 @@ class Browser:
 
     def _received(self, message: dict[str, Any]) -> None:
         state, action = self._state, message.get("action")
+        if action in (*DOWNLOADS, "python", "present"):
+            self._pause()  # so that the page goes on showing what has left it
         if action == "hello":
             self._tab.connect(str(message["visitor"]), lambda reason: self._call_soon(partial(self._warn, reason)))
         elif action in DOWNLOADS:

@@ -1,22 +1,22 @@
 """The list of masks and breaks."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
 import param
 
-from ionotrend.assets import read_text
 from ionotrend.core.records.edits import BREAK_REACHES, TABLE_LACKS_EDITS, Edit
 from ionotrend.dashboard.figures.wording import edits_in_words
-from ionotrend.dashboard.views.controls import Controls
+from ionotrend.dashboard.views.controls import UNANSWERED, Controls, Typing, with_typing
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.state import State
 
 
 class EditRows(pn.custom.JSComponent):  # type: ignore[misc]
-    shown = param.Dict(default={"title": "", "edits": [], "notes": ""})
-    _esm = read_text("edit_list.js")
+    shown = param.Dict(default={"title": "", "edits": [], "notes": "", "answered": UNANSWERED})
+    _esm = with_typing("edit_list.js")
 
 
 def _key(edit: Edit) -> str:
@@ -28,6 +28,8 @@ class EditList:
 
     def __init__(self, state: State, controls: Controls, open_first: bool = False) -> None:
         self._state, self._open_first = state, open_first
+        self._typing = Typing(state, controls)
+        self._reworded: dict[str, Edit] = {}  # as they will be once the changes that are waiting have been made
         self.view = EditRows(margin=0, css_classes=["edits"], styles={"grid-column": "span 12", "width": "100%"})
         self.view.on_msg(lambda event: controls.act(self._received, event.data))
         controls.follow(self.view, self._shown)
@@ -42,14 +44,30 @@ class EditList:
         ]
         notes = [BREAK_REACHES] * any(edit.kind == "break" for edit in edits) + [TABLE_LACKS_EDITS]
         shown = {"title": f"{edits_in_words(edits)} in force", "edits": rows, "notes": " ".join(notes)}
-        return {"visible": bool(edits), "shown": shown}
+        return {"visible": bool(edits), "shown": shown | {"answered": self._typing.answered}}
 
-    def _received(self, message: dict[str, str]) -> None:
-        state = self._state
-        edit = next((edit for edit in state.data.edits if _key(edit) == message["key"]), None)
-        if edit and message["action"] == "open":
-            state.open_station(edit.station)
-        elif edit and message["action"] == "remove":
-            mending.remove(state, edit)
-        elif edit:
-            mending.give_reason(state, edit, message["reason"])
+    def _received(self, message: dict[str, Any]) -> None:
+        key, action = message["key"], message["action"]
+        if action == "reason":
+            self._typing.take(message, partial(self._give_reason, key), partial(self._reason, key))
+        elif action == "open" and (edit := self._in_force(key)):
+            self._state.open_station(edit.station)
+        elif action == "remove" and (edit := self._as_it_will_be(key)):
+            mending.remove(self._state, edit)
+
+    def _in_force(self, key: str) -> Edit | None:
+        return next((edit for edit in self._state.data.edits if _key(edit) == key), None)
+
+    def _as_it_will_be(self, key: str) -> Edit | None:
+        if not self._state.background.busy:
+            self._reworded.clear()
+        return self._reworded.get(key) or self._in_force(key)
+
+    def _reason(self, key: str) -> str:
+        edit = self._in_force(key)
+        return edit.reason if edit else ""
+
+    def _give_reason(self, key: str, reason: str) -> None:
+        if edit := self._as_it_will_be(key):
+            self._reworded[key] = replace(edit, reason=reason)
+            mending.give_reason(self._state, edit, reason)

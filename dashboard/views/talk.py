@@ -6,10 +6,9 @@ from typing import Any
 import panel as pn
 import param
 
-from ionotrend.assets import read_text
 from ionotrend.dashboard.pages.slides import own_set_up
 from ionotrend.dashboard.sharing.downloads import DOWNLOADS
-from ionotrend.dashboard.views.controls import toolbar
+from ionotrend.dashboard.views.controls import UNANSWERED, Typing, toolbar, with_typing
 from ionotrend.dashboard.views.page import PageView
 from ionotrend.dashboard.workspace import talk
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -17,14 +16,16 @@ from ionotrend.dashboard.workspace.settings import Slide
 
 
 class SlideList(pn.custom.JSComponent):  # type: ignore[misc]
-    shown = param.Dict(default={"slides": [], "current": 0})
+    shown = param.Dict(default={"slides": [], "current": 0, "answered": UNANSWERED})
+    longest_title = param.Integer(default=talk.LONGEST_TITLE)
 
-    _esm = read_text("slide_list.js")
+    _esm = with_typing("slide_list.js")
 
 
 class View(PageView):
     def widgets(self) -> dict[str, list[Any]]:
         state, controls = self.state, self.controls
+        self._typing = Typing(state, controls)
         slides = controls.follow(SlideList(margin=0, css_classes=["slide-list"]), self._listed)
         slides.on_msg(lambda event: controls.act(self._received, event.data))
         export = controls.button(
@@ -42,25 +43,41 @@ class View(PageView):
     def _listed(self) -> dict[str, Any]:
         settings = self.state.settings
         rows = [_row(self.state.analysis, slide) for slide in talk.slides(settings)]
-        return {"shown": {"slides": rows, "current": talk.clamped(settings, settings.previewed)}}
+        current = talk.clamped(settings, settings.previewed)
+        return {"shown": {"slides": rows, "current": current, "answered": self._typing.answered}}
 
     def _received(self, message: dict[str, Any]) -> None:
         slides, number, action = talk.slides(self.state.settings), int(message["number"]), message["action"]
+        if action == "reword":
+            part = message["part"]
+            self._typing.take(message, partial(self._reword, number, part), lambda: self._words(number).get(part, ""))
+            return
         if not 0 <= number < len(slides):
             return
         slide = slides[number]
         if action == "show":
             self.state.update(previewed=number)
-        elif action == "reword":
-            self._change(
-                talk.replaced(slides, number, talk.reworded(slide, str(message["title"]), str(message["notes"])))
-            )
         elif action == "move":
             self._change(talk.moved(slides, number, int(message["to"])), previewed=int(message["to"]))
-        elif action == "remove":
+        elif action == "remove" and message["among"] == len(slides):  # or else it meant one that has gone
             self._change(talk.replaced(slides, number))
         elif action == "open":
             self._open_source(slide, number)
+
+    def _words(self, number: int) -> dict[str, str]:
+        """Empty if the slide has gone."""
+        slides = talk.slides(self.state.settings)
+        if not 0 <= number < len(slides):
+            return {}
+        return {"title": slides[number].title, "notes": slides[number].notes}
+
+    def _reword(self, number: int, part: str, text: str) -> None:
+        slides, words = talk.slides(self.state.settings), self._words(number)
+        if part not in words:
+            return
+        slide = talk.reworded(slides[number], **words | {part: text})
+        if slide != slides[number]:  # the starting talk stays that until a word differs
+            self._change(talk.replaced(slides, number, slide))
 
     def _open_source(self, slide: Slide, number: int) -> None:
         page = self.page.name if slide.page == "one_station" else slide.page

@@ -112,18 +112,16 @@ class View(PageView):
         self.state.on_download(name, partial(make, self.state.analysis))
 
     def _monthly_choices(self) -> list[Any]:
-        state, controls, options = self.state, self.controls, self.state.data.options
+        state, controls = self.state, self.controls
 
-        def choices(name: str, usual: Any, words: str = "{:g}") -> dict[Any, str]:
-            return {value: words.format(value) for value in sorted({*usual, getattr(options, name)})}
+        def choices(usual: Any, words: str = "{:g}") -> dict[Any, str]:
+            return {value: words.format(value) for value in usual}
 
         widgets = {
-            "hour": menu(
-                label_of("hour"), choices("hour", range(24)), 100, about="The time of day that stands for each day."
-            ),
+            "hour": menu(label_of("hour"), choices(range(24)), 100, about="The time of day that stands for each day."),
             "window": menu(
                 label_of("window"),
-                choices("window", (0.5, 1, 2, 3, 4, 6, 24), "{:g} h"),
+                choices((0.5, 1, 2, 3, 4, 6, 24), "{:g} h"),
                 80,
                 about="Soundings within this span about that hour are used.",
             ),
@@ -135,13 +133,13 @@ class View(PageView):
             ),
             "min_days": menu(
                 label_of("min_days"),
-                choices("min_days", (1, 2, 3, 5, 10, 15, 20, 25)),
+                choices((1, 2, 3, 5, 10, 15, 20, 25)),
                 75,
                 about="A month with fewer days than this gets no value.",
             ),
             "min_confidence": menu(
                 label_of("min_confidence"),
-                choices("min_confidence", (0, 25, 50, 70, 90)),
+                choices((0, 25, 50, 70, 90)),
                 100,
                 about="Autoscaled soundings with a lower score are dropped.",
             ),

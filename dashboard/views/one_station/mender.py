@@ -12,7 +12,7 @@ from ionotrend.core.arrays import month_label
 from ionotrend.core.errors import InputError
 from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.controls import Controls, explained, switch
+from ionotrend.dashboard.views.controls import Controls, explained, switch, text_field
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.state import State
 
@@ -42,13 +42,7 @@ class Mender:
         self._years: Any = None  # the range that the charts share, so that they zoom together
         self._first = _month_field("From", about="The first month, or year, of the mask or of the new level.")
         self._last = _month_field("To", about="The last month, or year, of the mask.")
-        self._reason = pn.widgets.TextInput(
-            label="Reason",
-            placeholder="optional",
-            width=170,
-            margin=0,
-            **explained("Kept with the edit, and printed in the report."),
-        )
+        self._reason = ""  # for the next edit
 
     @property
     def mode(self) -> str:
@@ -57,7 +51,17 @@ class Mender:
     def widgets(self) -> list[Any]:
         controls = self._controls
         apply = controls.button("Apply", self._typed, about="Makes the edit with the typed months.")
-        for widget in (self._first, self._reason, apply):
+        reason = text_field(
+            self._state,
+            controls,
+            self._reason_field,
+            self._take_reason,
+            caption="Reason",
+            about="Kept with the edit, and printed in the report.",
+            passing=True,
+            width=170,
+        )
+        for widget in (self._first, apply):
             controls.follow(widget, lambda: {"disabled": self.mode == "look"})
         controls.follow(self._last, lambda: {"disabled": self.mode != "mask"})
         modes = controls.bind(
@@ -72,7 +76,15 @@ class Mender:
             lambda: self.mode,
             self.set_mode,
         )
-        return [modes, self._first, self._last, self._reason, apply]
+        return [modes, self._first, self._last, reason, apply]
+
+    def _reason_field(self) -> dict[str, Any]:
+        looking = self.mode == "look"
+        return {"subject": self._station, "text": self._reason, "placeholder": "optional", "disabled": looking}
+
+    def _take_reason(self, station: str, reason: str) -> None:
+        if station == self._station:
+            self._reason = reason
 
     def set_mode(self, mode: str) -> None:
         self._mode, self._station = mode, self._state.settings.opened
@@ -141,11 +153,11 @@ class Mender:
             self._clear()
             if kind == "break":  # a second click must not make a second break
                 self.set_mode("look")
-                self._controls.sync()
+            self._controls.sync()
 
-        reason = self._reason.value_input  # a click on a chart doesn't leave the field, which would set `value`
-        mending.add(self._state, [Edit(kind, str(self._station), first, last, reason)], done)
+        mending.add(self._state, [Edit(kind, str(self._station), first, last, self._reason)], done)
 
     def _clear(self) -> None:
-        for field in (self._first, self._last, self._reason):
+        self._reason = ""
+        for field in (self._first, self._last):
             field.param.update(value="", value_input="")

@@ -30,9 +30,10 @@ class View(PageView):
             lambda: state.select_stations([str(state.settings.opened)]),
             about="Selects it alone, for every page.",
         )
+        stepping = "Opens the station before or after this one."
         leaving = toolbar(
-            controls.button("←", lambda: state.step_station(-1), about="Opens the station before or after this one."),
-            controls.button("→", lambda: state.step_station(1), about="Opens the station before or after this one."),
+            controls.button("←", lambda: state.step_station(-1), about=stepping, css_classes=["stepping"]),
+            controls.button("→", lambda: state.step_station(1), about=stepping, css_classes=["stepping"]),
             controls.follow(only, lambda: {"disabled": state.settings.stations == (state.settings.opened,)}),
             controls.button("Close", lambda: state.open_station(None), color="primary", about="Returns to the page."),
             columns=3,

@@ -15,7 +15,7 @@ FRAME_MS = 300
 
 
 class MonthPlayer:
-    """Sliding and playing only preview the card. The month is stored when the hand lets go, or the play stops."""
+    """Sliding and playing redraw only the map. The other cards follow when the hand lets go, or the play stops."""
 
     def __init__(self, page: PageView, card: str) -> None:
         self._page, self._card, self._document = page, card, pn.state.curdoc
@@ -36,6 +36,7 @@ class MonthPlayer:
         self._slider.param.watch(lambda change: controls.act(self._slid, change.new, sync=False), "value")
         self._slider.param.watch(lambda change: controls.act(self._stop), "value_throttled")
         controls.follow(self._slider, self._slider_state)
+        controls.on_pause = self._pause
         self.widgets = [self._button, self._slider]
 
     def _slider_state(self) -> dict[str, Any]:
@@ -54,10 +55,21 @@ class MonthPlayer:
         cards = [view for view in refresher.cards if view.name == self._card]
 
         def then() -> None:
+            if month == self._slider.value:
+                self._note(month)
             if run:
                 self._document.add_timeout_callback(lambda: self._advance(run), FRAME_MS)
 
         refresher.preview(self._page.state.analysis.changed(map_month=month, map_moving=True), cards, then)
+
+    def _note(self, month: int) -> None:
+        """Slides and downloads get the month on show. No page is told, since each would redraw itself."""
+        state = self._page.state
+        state.analysis = state.analysis.changed(map_month=month)
+
+    def _pause(self) -> None:
+        if self._run:
+            self._stop()
 
     def _toggle(self) -> None:
         if self._run:
@@ -78,4 +90,5 @@ class MonthPlayer:
     def _stop(self) -> None:
         self._run, self._button.label = None, "Play"
         self._page.state.update(map_month=self._slider.value)
+        self._page.state.on_kept_change()  # the month may have been noted already
         self._page.refresh()  # even at the same month, since the preview had the year's scale
