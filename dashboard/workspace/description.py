@@ -225,47 +225,52 @@ def _model(model: VariogramModel) -> str:
     return f"{FAMILY_NAMES[model.family]}, {sizes} (checksum {_checksum(model)})"
 
 
+def _undrifted(model: VariogramModel) -> tuple[object, ...]:
+    """What tells a model from others, even where the selection can't show its drift, so that is set aside."""
+    return model.family, model.nugget, model.partial_sill, model.range, model.smoothness, model.anisotropy
+
+
 def _tunings(usage: Usage) -> Iterator[Clause]:
     settings = usage.given
-    passed = [each for each in usage.arguments if isinstance(each, VariogramModel)]
+    passed = [_undrifted(each) for each in usage.arguments if isinstance(each, VariogramModel)]
     for target in sorted(settings.tunings, key=str):
         tuning = settings.tuning(target)
-        is_passed = tuning.model is not None and tuning.model in passed
+        is_passed = tuning.model is not None and _undrifted(tuning.model) in passed
         if not (is_passed or target in usage.targets) or tuning == DEFAULTS.tuning(target):
             continue
-        in_fitter = "target" in usage.settings and target == settings.target
-        phrases = _tuning_in_words(target, tuning)
-        full = ", ".join(phrases) or "fitted automatically"
+        kind = _kind_of_variogram(target, tuning)
         if tuning.model:
-            full = ", ".join([f"hand-tuned, {_model(tuning.model)}", *phrases])
-            phrases = [HAND_TUNED] if is_passed or in_fitter else []
-        elif phrases:
-            phrases = [f"variogram {' and '.join(phrases)}"]
-        yield Clause(str(target), full, tuple(phrases))
+            in_fitter = "target" in usage.settings and target == settings.target
+            brief = (HAND_TUNED,) if is_passed or in_fitter else ()
+            yield Clause(str(target), f"hand-tuned, {_model(tuning.model)}, from the {kind}", brief)
+        else:
+            fitted = "chosen by cross-validation" if tuning.chosen else "fitted"
+            yield Clause(str(target), f"{kind}, {fitted}", (kind,))
 
 
-def _tuning_in_words(target: Target, tuning: Tuning) -> list[str]:
-    """Each phrase can follow the word "variogram"."""
-    phrases = []
+def _kind_of_variogram(target: Target, tuning: Tuning) -> str:
+    """Such as "Matérn variogram with no nugget and two ranges"."""
+    features = []
     for name, value in changed_fields(replace(tuning, model=None), DEFAULTS.tuning(target)).items():
         match name:
-            case "family":
-                phrases.append(f"of the {FAMILY_NAMES[value]} family")
             case "nugget":
-                phrases.append("without a nugget")
+                features.append("no nugget")
             case "smoothness":
-                phrases.append(f"with ν = {value}")
+                features.append(f"ν = {value}")
             case "locked":
-                phrases.append(f"with its {' and '.join(value)} locked")
-            case "chosen":
-                phrases.append("chosen by cross-validation" if value else "chosen by hand")
+                features.append(f"its {' and '.join(value)} locked")
             case "drift":
-                phrases.append(f"without {DRIFTS[value]}")
+                features.append(DRIFTS[value])
             case "directional":
-                phrases.append("with two ranges")
+                features.append("two ranges")
+            case "family" | "chosen":
+                pass
             case _:
-                phrases.append(f"with {plainly(name, value)}")
-    return phrases
+                features.append(plainly(name, value))
+    noun = f"{FAMILY_NAMES[tuning.family]} variogram" if tuning.family else "variogram"
+    if features:
+        return f"{noun} with {' and '.join(features)}"
+    return noun if tuning.family or tuning.chosen else "variogram as in the papers"
 
 
 # The other settings

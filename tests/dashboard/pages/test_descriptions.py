@@ -26,6 +26,7 @@ from ionotrend.dashboard.workspace.jobs import Jobs
 from ionotrend.dashboard.workspace.sessions import load_session, save_session
 from ionotrend.dashboard.workspace.settings import ANALYSIS, MARKS, Group, Settings, Slide, Tuning
 from ionotrend.dashboard.workspace.targets import COVARIANCES, CURVES, POOLED, FirstScores
+from ionotrend.dashboard.workspace.topics import spatial
 
 CODES = tuple(code for code in THROUGHOUT if code not in ("AT138", "EG931", "MHJ45"))[:10]
 CARDS = {(page.name, card.name): card for page in SOURCES.values() for card in page.cards}
@@ -252,3 +253,24 @@ def test_a_setting_with_no_words_of_its_own_is_still_named(analysis, monkeypatch
     changed = analysis.changed(rebuilt_from=1)
     assert said(changed, "components", "rebuilt").caption.startswith("Rebuilt from 1.")
     assert describe_set_up(changed).brief == "rebuilt from 1"
+
+
+@pytest.mark.parametrize(
+    ("tuning", "words"),
+    [
+        (Tuning(), "variogram as in the papers"),
+        (Tuning("matern", nugget=False), "Matérn variogram with no nugget"),
+        (Tuning(drift="latitude", directional=True), "variogram with a gradient in latitude and two ranges"),
+        (Tuning(model=MODEL), "hand-tuned variogram"),
+    ],
+)
+def test_a_tuning_is_named_by_the_mean_and_not_by_the_trend(analysis, tuning, words):
+    tuned = analysis.changed(tunings={CURVES: tuning})
+    assert CARDS["variogram", "effect"].described(tuned)[1].brief == words
+    assert said(tuned, "trend").description == said(analysis, "trend").description
+
+
+def test_a_tuned_model_is_named_where_its_drift_is_set_aside(analysis):
+    tuned = analysis.changed(stations=CODES[:3], tunings={CURVES: Tuning(model=replace(MODEL, drift="equatorial"))})
+    assert spatial.drift_set_aside(tuned)
+    assert said(tuned, "stations", "curves").caption.startswith("Hand-tuned variogram, 3 stations.")
