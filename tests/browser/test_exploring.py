@@ -81,7 +81,7 @@ def test_results_follow_each_handle_before_it_is_released(tab):
     tab.tick("Same range both ways")
     tab.until("column('fitter', 'handles', 'name').length === 4")
     tab.click("More")
-    drags = [("nugget", 0, -50), ("sill", 0, -20), ("range", 70, 0), ("north", -40, 0)]
+    drags = [("nugget", 0, -50), ("sill", 0, -20), ("range", 110, 0), ("north", -40, 0)]
     for index, (handle, right, down) in enumerate(drags):
         x, y = tab.mark("fitter", "handles", index)
         weights, mean = tab.column("weights", "stations", "value"), tab.column("effect", "weighted", "y")
