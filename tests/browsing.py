@@ -64,7 +64,9 @@ class Server:
         self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115  closed by stop
         self.home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         arguments = [*map(str, arguments), "--no-browser", *(["--port", port] if port else [])]
-        environment = os.environ | {"IONOTREND_HOME": self.home.name} | (environment or {})
+        # Starting a second worker process costs more than it gains, while other tests have the other core.
+        usual = {"IONOTREND_HOME": self.home.name, "LOKY_MAX_CPU_COUNT": "1"}
+        environment = os.environ | usual | (environment or {})
         if cache := environment.get(SHARED_CACHE):
             share_cache(environment["IONOTREND_HOME"], cache)
         self.process = self._start(command, arguments, environment, stdin)

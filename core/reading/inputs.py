@@ -18,12 +18,13 @@ from ionotrend.core.records.records import break_note, with_edits
 
 @dataclass(frozen=True)
 class Origin:
-    """How a script can get the same data: "files", "session" or "simulated"."""
+    """Where data came from, if that matters: "session", or "simulated", which a script can make again."""
 
     kind: str
+    # Only released kept work has these, with the kind "files". They are kept so that it opens whole.
     paths: tuple[str, ...] = ()
     stations: str | None = None
-    options: ReadOptions = field(default_factory=ReadOptions)  # as they were when the files were parsed
+    options: ReadOptions = field(default_factory=ReadOptions)
 
 
 @dataclass(frozen=True, eq=False)

@@ -149,8 +149,7 @@ def _as_stored(arguments: Namespace, every_hour: bool) -> tuple[Data, Settings]:
     if files:
         dataset = load_dataset(files, arguments.stations, options, every_hour)
         require_hours(dataset, options)
-        paths, stations = tuple(map(os.path.abspath, files)), arguments.stations and os.path.abspath(arguments.stations)
-        data = Data(dataset, options, None, newest_indices(), Origin("files", paths, stations, options))
+        data = Data(dataset, options, None, newest_indices())
         return data.with_indices(dataset.solar), Settings()
     try:
         downloaded = None if arguments.simulated else authors_table()

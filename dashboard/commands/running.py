@@ -14,6 +14,7 @@ from tqdm import tqdm
 from ionotrend.core.errors import InputError
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.saving.storage import data_folder, require_writable
+from ionotrend.dashboard.commands.remedies import with_flags
 
 Result = TypeVar("Result")
 
@@ -46,7 +47,7 @@ def _checkpoint(signature: str) -> Path | None:
     try:
         require_writable(path.parent)
     except InputError as reason:
-        print(f"{reason} The work goes on, but can't resume if it is stopped.", file=sys.stderr)
+        print(with_flags(str(reason)), "The work goes on, but can't resume if it is stopped.", file=sys.stderr)
         return None
     if path.exists():
         print("Resuming where this study was interrupted.", file=sys.stderr)

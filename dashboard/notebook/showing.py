@@ -16,7 +16,7 @@ import pandas as pd
 from ionotrend.core.checks import yes_or_no
 from ionotrend.core.downloads.indices import newest_indices
 from ionotrend.core.errors import InputError
-from ionotrend.core.reading.inputs import Data, Origin
+from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.loader import load_dataset
 from ionotrend.core.reading.options import REPAIRS, ReadOptions
 from ionotrend.core.records import Records, require_records
@@ -169,5 +169,5 @@ def _work(given: object) -> tuple[Data, Settings]:
     if is_session(path):
         return load_session(path)
     dataset = load_dataset([path], None, ReadOptions(), every_hour=True).without_folders()
-    data = Data(dataset, solar=newest_indices(), origin=Origin("files", (path,)))
+    data = Data(dataset, solar=newest_indices())
     return data.with_indices(dataset.solar), Settings()

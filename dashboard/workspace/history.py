@@ -16,7 +16,6 @@ from ionotrend.dashboard.workspace.settings import (
     TALK,
     Settings,
     Slide,
-    Tuning,
 )
 
 MOST_ENTRIES = 100
@@ -104,7 +103,7 @@ def _in_words(before: Analysis, now: Analysis) -> str:
         target = next(
             target for target in old.tunings | new.tunings if old.tunings.get(target) != new.tunings.get(target)
         )
-        what = "lock" if _but_for_locks(old.tuning(target)) == _but_for_locks(new.tuning(target)) else "tuning"
+        what = "lock" if old.tuning(target).locked != new.tuning(target).locked else "tuning"
         return f"the {what} of {_uncapitalised(str(target))}"
     if changed <= old.marked(SELECTION).keys():
         return f"the selection of {_selected(new, changed)}"
@@ -158,10 +157,6 @@ def _selected(settings: Settings, changed: set[str]) -> str:
     if "years" in changed:
         parts.append("{}–{}".format(*settings.years) if settings.years else "all years")
     return " and ".join(parts)
-
-
-def _but_for_locks(tuning: Tuning) -> Tuning:
-    return replace(tuning, locked=())
 
 
 def _uncapitalised(words: str) -> str:

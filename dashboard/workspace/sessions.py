@@ -25,4 +25,4 @@ def load_session(given: Given) -> tuple[Data, Settings]:
     except ValueError as error:
         raise damaged(name, error) from None
     data, settings = migrated(data, settings)
-    return replace(data, origin=Origin("session", (name,))), settings
+    return replace(data, origin=Origin("session")), settings

@@ -147,7 +147,15 @@ class State:
 
     def read_with(self, **options: Any) -> None:
         """Change how soundings become monthly values."""
-        self.change_data(lambda analysis: Change(analysis.data.read_with(**options)))
+
+        def reread(analysis: Analysis) -> Change:
+            data = analysis.data.read_with(**options)
+            if data.options.merge == analysis.data.options.merge:
+                return Change(data)
+            successors = data.successors(analysis.data)
+            return Change(data, lambda settings: settings.following(successors))
+
+        self.change_data(reread)
 
     def _refused(self, reason: str) -> None:
         self.on_message(reason, False)

@@ -5,12 +5,11 @@ from functools import reduce
 
 from ionotrend.core.errors import InputError, counted, listing
 from ionotrend.core.messages import joined
-from ionotrend.core.reading.authors_table import TABLE_NAME
 from ionotrend.core.reading.extending import Join, extended, joins
 from ionotrend.core.reading.files.unpacking import Upload
 from ionotrend.core.reading.indices.joining import merged
 from ionotrend.core.reading.indices.loader import read_indices
-from ionotrend.core.reading.inputs import Data, Origin
+from ionotrend.core.reading.inputs import Data
 from ionotrend.core.reading.loader import read_stations
 from ionotrend.core.reading.measurements import Dataset
 from ionotrend.core.reading.monthly.reduction import reduce_to_months
@@ -36,12 +35,8 @@ def open_session(upload: Upload) -> Change:
 
 def replace_records(analysis: Analysis) -> Change:
     dataset, shared = _dropped(analysis), analysis.dropped_files.corrections()
-    names = tuple(upload.name for upload in analysis.dropped_files.uploads)
-    # One call in a script cannot read files that were corrected differently, that share a name, or that were fetched.
-    scriptable = shared and not any(name.endswith(")") or name == TABLE_NAME for name in names)
-    origin = Origin("files", names, None, shared) if shared and scriptable else None
     options = replace(analysis.data.options, merge=()).parsing_as(shared or ReadOptions())
-    data = analysis.data.changed(dataset=dataset, options=options, origin=origin, edits=()).with_indices(dataset.solar)
+    data = analysis.data.changed(dataset=dataset, options=options, edits=()).with_indices(dataset.solar)
     data = data.with_edits(_edits_that_still_apply(analysis, data.records))
     return Change(data, Settings.afresh, f"Loaded {data.records.summary}.{_on_earlier_work(analysis, data)}")
 
@@ -51,13 +46,13 @@ def _edits_that_still_apply(analysis: Analysis, new: Records) -> tuple[Edit, ...
     old = analysis.records
     if (old.quantity, bool(old.simulation_label)) != (new.quantity, bool(new.simulation_label)):
         return ()
-    return with_edits(new, analysis.data.edits).edits
+    return with_edits(new, analysis.data.read_with(merge=()).edits).edits
 
 
 def _on_earlier_work(analysis: Analysis, data: Data) -> str:
     kept = f" Kept {counted(len(data.edits), 'edit')}, which the Stations page lists." if data.edits else ""
     counts = {
-        "edit": len(analysis.data.edits) - len(data.edits),
+        "edit": max(len(analysis.data.edits) - len(data.edits), 0),
         "hand-tuned model": len(analysis.settings.tuned_models),
         "group": sum(bool(group.stations) for group in analysis.settings.groups),
     }
