@@ -2,11 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
 
-from ionotrend.core.errors import counted
 from ionotrend.core.records import Records
-from ionotrend.core.records.edits import Edit
 from ionotrend.core.records.quantities import Quantity
 
 
@@ -46,12 +43,6 @@ def trend_label(quantity: Quantity) -> str:
 
 def place(latitude: float, longitude: float) -> str:
     return f"{abs(latitude):.1f}°{'S' if latitude < 0 else 'N'} {abs(longitude):.1f}°{'W' if longitude < 0 else 'E'}"
-
-
-def edits_in_words(edits: Sequence[Edit]) -> str:
-    """Such as "2 masks and 1 break"."""
-    kinds = [edit.kind for edit in edits]
-    return " and ".join(counted(kinds.count(kind), kind) for kind in ("mask", "break") if kind in kinds)
 
 
 def station_titles(records: Records) -> list[str]:

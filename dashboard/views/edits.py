@@ -8,7 +8,7 @@ import panel as pn
 import param
 
 from ionotrend.core.records.edits import BREAK_REACHES, TABLE_LACKS_EDITS, Edit
-from ionotrend.dashboard.figures.wording import edits_in_words
+from ionotrend.core.trend.model.departures import edits_in_words
 from ionotrend.dashboard.views.controls import UNANSWERED, Controls, Typing, with_typing
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.state import State

@@ -8,7 +8,7 @@ import panel as pn
 import param
 
 from ionotrend.assets import read_text
-from ionotrend.dashboard.figures.wording import edits_in_words
+from ionotrend.core.trend.model.departures import edits_in_words
 from ionotrend.dashboard.views.controls import Controls, explained
 from ionotrend.dashboard.workspace.state import State
 
