@@ -30,6 +30,7 @@ function followKeys(send) {
   window.addEventListener("change", () => { typedIn = null; }, true);
   window.addEventListener("keydown", (event) => {
     const [target] = event.composedPath(), key = event.key?.toLowerCase();
+    if (key === "enter" && !target.matches?.("textarea")) typedIn = null; // a change event never leaves Bokeh's fields
     if ((event.ctrlKey || event.metaKey) && !event.altKey && (key === "z" || key === "y")) {
       if (target === typedIn && target.matches(TEXT) && target.matches(":focus")) return; // the field undoes its own typing
       event.preventDefault();

@@ -60,7 +60,7 @@ def suspects(analysis: Analysis) -> Table:
 
 def _select_on_map(state: State, codes: list[str]) -> None:
     if not state.settings.kriging:
-        state.select_stations(codes or None)
+        state.select_stations(codes)
 
 
 def script(analysis: Analysis) -> Script:

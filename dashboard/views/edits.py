@@ -29,7 +29,6 @@ class EditList:
     def __init__(self, state: State, controls: Controls, open_first: bool = False) -> None:
         self._state, self._open_first = state, open_first
         self._typing = Typing(state, controls)
-        self._reworded: dict[str, Edit] = {}  # as they will be once the changes that are waiting have been made
         self.view = EditRows(margin=0, css_classes=["edits"], styles={"grid-column": "span 12", "width": "100%"})
         self.view.on_msg(lambda event: controls.act(self._received, event.data))
         controls.follow(self.view, self._shown)
@@ -52,22 +51,16 @@ class EditList:
             self._typing.take(message, partial(self._give_reason, key), partial(self._reason, key))
         elif action == "open" and (edit := self._in_force(key)):
             self._state.open_station(edit.station)
-        elif action == "remove" and (edit := self._as_it_will_be(key)):
+        elif action == "remove" and (edit := self._in_force(key)):
             mending.remove(self._state, edit)
 
     def _in_force(self, key: str) -> Edit | None:
         return next((edit for edit in self._state.data.edits if _key(edit) == key), None)
-
-    def _as_it_will_be(self, key: str) -> Edit | None:
-        if not self._state.background.busy:
-            self._reworded.clear()
-        return self._reworded.get(key) or self._in_force(key)
 
     def _reason(self, key: str) -> str:
         edit = self._in_force(key)
         return edit.reason if edit else ""
 
     def _give_reason(self, key: str, reason: str) -> None:
-        if edit := self._as_it_will_be(key):
-            self._reworded[key] = replace(edit, reason=reason)
+        if edit := self._in_force(key):
             mending.give_reason(self._state, edit, reason)

@@ -31,11 +31,18 @@ def add(state: State, wanted: Sequence[Edit], then: Finish = lambda: None) -> No
 
 
 def remove(state: State, unwanted: Edit) -> None:
-    _revise(state, lambda edits: tuple(edit for edit in edits if edit != unwanted))
+    _revise(state, lambda edits: tuple(edit for edit in edits if not _are_one(edit, unwanted)))
 
 
 def give_reason(state: State, chosen: Edit, reason: str) -> None:
-    _revise(state, lambda edits: tuple(replace(edit, reason=reason) if edit == chosen else edit for edit in edits))
+    _revise(
+        state, lambda edits: tuple(replace(edit, reason=reason) if _are_one(edit, chosen) else edit for edit in edits)
+    )
+
+
+def _are_one(first: Edit, second: Edit) -> bool:
+    """Whatever their reasons, which a change that is still waiting may be about to reword."""
+    return replace(first, reason="") == replace(second, reason="")
 
 
 def _revise(state: State, revise: Callable[[Edits], Edits], then: Finish = lambda: None) -> None:

@@ -65,6 +65,11 @@ class State:
         if changed.settings != self.settings:
             self._change_to(changed)
 
+    def note_view(self, **changes: Any) -> None:
+        """A view setting that its card shows already. It is kept, but no page is told, since each would redraw."""
+        self.analysis = self.analysis.changed(**changes)
+        self.on_kept_change()
+
     def use(self, data: Data, settings: Settings | None = None) -> None:
         """Switch to other data. If they give no records, the error leaves everything as it was."""
         codes, settings = data.reading.records.stations, settings or self.settings

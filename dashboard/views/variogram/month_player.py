@@ -56,16 +56,11 @@ class MonthPlayer:
 
         def then() -> None:
             if month == self._slider.value:
-                self._note(month)
+                self._page.state.note_view(map_month=month)  # so that slides and downloads get the month on show
             if run:
                 self._document.add_timeout_callback(lambda: self._advance(run), FRAME_MS)
 
         refresher.preview(self._page.state.analysis.changed(map_month=month, map_moving=True), cards, then)
-
-    def _note(self, month: int) -> None:
-        """Slides and downloads get the month on show. No page is told, since each would redraw itself."""
-        state = self._page.state
-        state.analysis = state.analysis.changed(map_month=month)
 
     def _pause(self) -> None:
         if self._run:
@@ -90,5 +85,4 @@ class MonthPlayer:
     def _stop(self) -> None:
         self._run, self._button.label = None, "Play"
         self._page.state.update(map_month=self._slider.value)
-        self._page.state.on_kept_change()  # the month may have been noted already
         self._page.refresh()  # even at the same month, since the preview had the year's scale
