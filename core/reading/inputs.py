@@ -55,10 +55,16 @@ class Data:
         return without_masked_parts(self.dataset, self.options, self.edits)
 
     @cached_property
-    def records(self) -> Records:
+    def reading_in_use(self) -> Reading:
+        """That of the measurements which are left once those parts are out."""
         if self.without_masked_parts is self.dataset:
-            return with_edits(self.reading.records, self.edits)
-        return with_edits(reduce_to_months(self.without_masked_parts, self.options).records, self.edits).select()
+            return self.reading
+        return reduce_to_months(self.without_masked_parts, self.options)
+
+    @cached_property
+    def records(self) -> Records:
+        records = with_edits(self.reading_in_use.records, self.edits)
+        return records if self.reading_in_use is self.reading else records.select()
 
     @cached_property
     def solar_fingerprint(self) -> str:

@@ -72,10 +72,10 @@ def _refusal(path: Path, error: OSError, replacing: bool, verb: str = "written")
 
 
 def require_writable(folder: Path) -> None:
-    """Makes the folder if need be. It is asked before a download, so that no provider is troubled in vain."""
+    """Whether it, or the folder in which it would be made, takes a file. No provider should be troubled in vain."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder) as stream:
+        nearest = next((each for each in (folder, *folder.parents) if each.exists()), folder)
+        with tempfile.TemporaryFile(dir=nearest) as stream:
             stream.write(b"room")
     except OSError as error:
         raise _refusal(folder, error, replacing=False) from None

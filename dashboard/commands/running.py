@@ -45,6 +45,8 @@ def _checkpoint(signature: str) -> Path | None:
     """Without a data folder that can be written, the work still runs."""
     path = data_folder() / "studies" / signature
     try:
+        with suppress(OSError):  # the next line then says why
+            path.parent.mkdir(parents=True, exist_ok=True)
         require_writable(path.parent)
     except InputError as reason:
         print(with_flags(str(reason)), "The work goes on, but can't resume if it is stopped.", file=sys.stderr)

@@ -77,7 +77,7 @@ def sources(analysis: Analysis) -> Table:
 
 
 def account(analysis: Analysis) -> Table:
-    return figures.account(analysis.data.reading)
+    return figures.account(analysis.data.reading_in_use)
 
 
 def inspected(analysis: Analysis) -> str:

@@ -35,11 +35,12 @@ class Card:
     live: bool = False  # whether it follows a handle while that is being dragged
     about: str = ""  # what the figure shows, for a newcomer; a sentence needs none
     covers: tuple[str, ...] = ()  # the topics of its description that its own words or marks already show
+    under_finding: bool = False  # if it is small, and the page's sentence just above it says what it came from
 
     def content(self, analysis: Analysis) -> Content:
         """What it shows, led by a few words on whatever isn't the default, and with its full `description`."""
         content, description = self.described(analysis)
-        if isinstance(content, Framed) or not (lead := description.hushed(self.covers).sentence):
+        if isinstance(content, Framed) or self.under_finding or not (lead := description.hushed(self.covers).sentence):
             return content
         if not isinstance(content, Finding):
             return replace(content, caption=joined([lead, content.caption]))

@@ -123,7 +123,7 @@ def _own_title(
     if len(whole := f"{title}: {description.brief}") <= LONGEST_OWN_TITLE and description.brief:
         title, description = whole, Description()
     if repeats := _repeats_before(analysis, slide):
-        title += f" ({repeats + 1})"
+        title += f" (copy {repeats + 1})"
     return title, description
 
 

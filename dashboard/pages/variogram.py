@@ -113,6 +113,7 @@ PAGE = Page(
             5,
             HEIGHT,
             file="weights",
+            under_finding=True,
             live=True,
             about="What the variogram in the fitter changes most directly. For the mean: each station's share in it.",
         ),
@@ -122,6 +123,7 @@ PAGE = Page(
             5,
             HEIGHT,
             file="mean",
+            under_finding=True,
             live=True,
             about="A result that rests on the variogram in the fitter. It follows while you drag.",
         ),
@@ -133,6 +135,7 @@ PAGE = Page(
             turn=1,
             on_pick=_take_row,
             file="models",
+            under_finding=True,
             about="For the curves: how well each kind of model predicts a station from the others. Click a row to use"
             " it. For other variograms: a further result that rests on them.",
         ),

@@ -12,6 +12,7 @@ import param
 
 from ionotrend.assets import read_text
 from ionotrend.core.errors import InputError
+from ionotrend.core.trend.model.departures import edits_in_words
 from ionotrend.dashboard.pages.remedies import with_controls
 from ionotrend.dashboard.serving.address import from_query, to_query
 from ionotrend.dashboard.serving.kept_tab import KeptTab
@@ -55,15 +56,15 @@ class Browser:
         settings, history = self._state.settings, self._state.history
         query = to_query(settings, self._state.unedited, self._tab.name)
         busy = [f"Writing {', '.join(self._busy)}…"] * bool(self._busy) + ["Reading…"] * self._state.background.busy
+        records = self._state.records
+        in_sidebar = (records.simulation_label, talk.selection_in_words(settings), edits_in_words(records.edits))
         return {
             "mirrored": {
                 "query": query,
                 "theme": settings.theme,
                 "slide": None if settings.slide is None else talk.clamped(settings, settings.slide),
                 "slides": len(talk.slides(settings)),
-                "folded": " · ".join(
-                    filter(None, [self._state.records.simulation_label, talk.selection_in_words(settings)])
-                ),
+                "folded": " · ".join(filter(None, in_sidebar)),
                 "opened": settings.slide is None and self._state.analysis.opened is not None,
                 "busy": " ".join(busy),
                 "trouble": self._trouble,

@@ -437,7 +437,7 @@ def _selection(analysis: Analysis, usage: Usage) -> Iterator[Clause]:
             count = len(analysis.changed(years=years).selected.stations)
         phrases = [counted(count, "station")]
         if "preparation" in usage.settings and not usage.fits:  # it keeps only the fullest of them
-            phrases = [f"out of {phrases[0]}"]
+            phrases = [f"the fullest of {phrases[0]}"]
         if absent := set(stations).difference(analysis.data.reading.records.stations):
             phrases.append(f"without {len(absent):,} that the loaded records lack")
         full = f"{len(codes):,} of {len(whole.stations):,} ({_listed(codes)})"

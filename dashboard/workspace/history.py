@@ -93,6 +93,8 @@ def _bounded(past: tuple[Entry, ...]) -> tuple[Entry, ...]:
 
 
 def _in_words(before: Analysis, now: Analysis) -> str:
+    if now.data is not before.data and now.data.origin and now.data.origin.kind == "session":
+        return "the opening of a session"
     if words := _on_data(before.data, now.data):
         return words
     old, new = before.settings, now.settings
@@ -107,12 +109,17 @@ def _in_words(before: Analysis, now: Analysis) -> str:
         return f"the {what} of {_uncapitalised(str(target))}"
     if changed <= old.marked(SELECTION).keys():
         return f"the selection of {_selected(new, changed)}"
-    return f"the change to {listing(list(differences(old.taking(new, ANALYSIS), old)), 3)}"
+    if changed <= {"proxies", "trend"} and (old.proxies, old.trend.terms.solar) != (new.proxies, new.trend.terms.solar):
+        return "the change of solar proxy"
+    found = list(differences(old.taking(new, ANALYSIS), old))
+    return f"the change to {found[0]}" if len(found) == 1 else "the change of several settings"
 
 
 def _on_data(old: Data, new: Data) -> str:
     if old.dataset.fingerprint != new.dataset.fingerprint:
         return f"the loading of {new.records.quantity.name} at {counted(len(new.records.stations), 'station')}"
+    if old.options.merge != new.options.merge:
+        return "the merging of codes" if new.options.merge else "the parting of merged codes"
     if old.options != new.options:
         return f"the reading with {listing(list(differences(new.options, old.options)), 3)}"
     if indices := [series.name for key, series in new.solar.items() if series != old.solar.get(key)]:

@@ -22,6 +22,8 @@ from ionotrend.dashboard.workspace.sessions import load_session
 from ionotrend.dashboard.workspace.settings import SELECTION, Settings
 from ionotrend.dashboard.workspace.state import Change
 
+IN_PLACE_OF_OWN = "It takes the place of this tab's data, edits, settings and talk, which Undo brings back."
+
 
 def _dropped(analysis: Analysis) -> Dataset:
     """An archive may hold someone's folders, and reports are seen by others."""
@@ -30,7 +32,7 @@ def _dropped(analysis: Analysis) -> Dataset:
 
 def open_session(upload: Upload) -> Change:
     data, settings = load_session(upload)
-    return Change(data, lambda _: settings, f"Opened the session: {data.records.summary}.")
+    return Change(data, lambda _: settings, f"Opened the session: {data.records.summary}. {IN_PLACE_OF_OWN}")
 
 
 def replace_records(analysis: Analysis) -> Change:

@@ -125,6 +125,8 @@ def test_edits_outlast_double_clicks_and_their_reasons_a_reload(open_few):
         holds(reason, "")
     assert not tab.page.get_by_text("Type a month").count()
 
+    first = tab.page.get_by_label("From", exact=True)
+    first.press_sequentially("1995-0")
     reason.click()
     tab.page.keyboard.type("For the next")
     listed = tab.page.locator("#station").get_by_label("Reason for: Mask on RL052 from 1993")
@@ -134,6 +136,7 @@ def test_edits_outlast_double_clicks_and_their_reasons_a_reload(open_few):
     would_undo(tab, "the reason for the mask")
     holds(listed, "New antenna")
     holds(reason, "For the next")
+    holds(first, "1995-0")
     tab.page.locator("#station .edit-list").get_by_text("Remove").first.dblclick(delay=400)
     would_undo(tab, "the removal of")
     tab.settle()

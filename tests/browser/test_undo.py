@@ -41,3 +41,13 @@ def test_key_presses_are_one_step_and_a_replace_is_undone_after_a_reload(tab, ne
     tab.page.keyboard.press("Control+Shift+z")
     assert tab.column_changes("fitter", "handles", "amount", automatic) == tuned
     will(tab, "Redo", "the loading of foF2 at 4 stations")
+
+    tab.click("More")
+    field = tab.page.locator(".nugget-field input")
+    shown = field.input_value()
+    field.fill("0.001")
+    field.press("Enter")  # from here on, the keys are the page's and not the field's
+    typed = tab.column_changes("fitter", "handles", "amount", tuned)
+    field.press("Control+z")
+    assert tab.column_changes("fitter", "handles", "amount", typed) == tuned
+    expect(field).to_have_value(shown, timeout=TIMEOUT_MS)

@@ -27,9 +27,9 @@ LONGEST_CELL = 40  # characters, in a preview
 
 
 def finding(data: Data) -> Finding:
-    notes = warnings_first(note for note in data.records.notes if note != data.reading.account())
+    notes = warnings_first(note for note in data.records.notes if note != data.reading_in_use.account())
     second = f" The second field is {data.second.summary}." if data.second else ""
-    return Finding(f"{data.records.summary}.", data.reading.account() + second, notes)
+    return Finding(f"{data.records.summary}.", data.reading_in_use.account() + second, notes)
 
 
 def _pairs(pairs: tuple[tuple[str, str], ...]) -> str:

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import panel as pn
 from bokeh import models
 
 from ionotrend.core.arrays import month_label
 from ionotrend.core.errors import InputError
 from ionotrend.core.records.edits import Edit
 from ionotrend.dashboard.rendering.interactive import InteractiveChart
-from ionotrend.dashboard.views.controls import Controls, explained, switch, text_field
+from ionotrend.dashboard.views.controls import Controls, switch, text_field
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.state import State
 
@@ -22,10 +21,6 @@ PROMPTS = {
     "mask": "Drag across the months to mask",
     "break": "Click the first month at the new level",
 }
-
-
-def _month_field(label: str, about: str) -> Any:
-    return pn.widgets.TextInput(label=label, placeholder="YYYY-MM", width=88, margin=0, **explained(about))
 
 
 class Mender:
@@ -40,9 +35,7 @@ class Mender:
         self.prompt = ""  # set with the tools, so that it never invites a drag that would still zoom
         self._figures: dict[str, tuple[Any, Any, Any]] = {}  # by card: the figure, and its tools to zoom and to mask
         self._years: Any = None  # the range that the charts share, so that they zoom together
-        self._first = _month_field("From", about="The first month, or year, of the mask or of the new level.")
-        self._last = _month_field("To", about="The last month, or year, of the mask.")
-        self._reason = ""  # for the next edit
+        self._typed_in = dict.fromkeys(("From", "To", "Reason"), "")  # for the next edit
 
     @property
     def mode(self) -> str:
@@ -51,19 +44,13 @@ class Mender:
     def widgets(self) -> list[Any]:
         controls = self._controls
         apply = controls.button("Apply", self._typed, about="Makes the edit with the typed months.")
-        reason = text_field(
-            self._state,
-            controls,
-            self._reason_field,
-            self._take_reason,
-            caption="Reason",
-            about="Kept with the edit, and printed in the report.",
-            passing=True,
-            width=170,
-        )
-        for widget in (self._first, apply):
-            controls.follow(widget, lambda: {"disabled": self.mode == "look"})
-        controls.follow(self._last, lambda: {"disabled": self.mode != "mask"})
+        controls.follow(apply, lambda: {"disabled": self.mode == "look"})
+        editing = ("mask", "break")
+        fields = [
+            self._field("From", editing, "YYYY-MM", 88, "The first month, or year, of the mask or of the new level."),
+            self._field("To", ("mask",), "YYYY-MM", 88, "The last month, or year, of the mask."),
+            self._field("Reason", editing, "optional", 170, "Kept with the edit, and printed in the report."),
+        ]
         modes = controls.bind(
             switch(
                 MODES,
@@ -76,15 +63,22 @@ class Mender:
             lambda: self.mode,
             self.set_mode,
         )
-        return [modes, self._first, self._last, reason, apply]
+        return [modes, *fields, apply]
 
-    def _reason_field(self) -> dict[str, Any]:
-        looking = self.mode == "look"
-        return {"subject": self._station, "text": self._reason, "placeholder": "optional", "disabled": looking}
+    def _field(self, caption: str, modes: tuple[str, ...], placeholder: str, width: int, about: str) -> Any:
+        """One that can be typed in while the mode is one of these."""
 
-    def _take_reason(self, station: str, reason: str) -> None:
-        if station == self._station:
-            self._reason = reason
+        def read() -> dict[str, Any]:
+            shown = {"subject": self._station, "text": self._typed_in[caption], "placeholder": placeholder}
+            return shown | {"disabled": self.mode not in modes}
+
+        def write(station: str, text: str) -> None:
+            if station == self._station:
+                self._typed_in[caption] = text
+
+        return text_field(
+            self._state, self._controls, read, write, caption=caption, about=about, passing=True, width=width
+        )
 
     def set_mode(self, mode: str) -> None:
         self._mode, self._station = mode, self._state.settings.opened
@@ -143,7 +137,7 @@ class Mender:
             self._add("break", month_label(math.floor(12 * click.x)))
 
     def _typed(self) -> None:
-        first, last = self._first.value.strip(), self._last.value.strip()
+        first, last = self._typed_in["From"].strip(), self._typed_in["To"].strip()
         if not first:
             raise InputError("Type a month such as 2011-01, or a year, under “From”.")
         self._add(self.mode, first, last or first)
@@ -155,9 +149,7 @@ class Mender:
                 self.set_mode("look")
             self._controls.sync()
 
-        mending.add(self._state, [Edit(kind, str(self._station), first, last, self._reason)], done)
+        mending.add(self._state, [Edit(kind, str(self._station), first, last, self._typed_in["Reason"])], done)
 
     def _clear(self) -> None:
-        self._reason = ""
-        for field in (self._first, self._last):
-            field.param.update(value="", value_input="")
+        self._typed_in = dict.fromkeys(self._typed_in, "")

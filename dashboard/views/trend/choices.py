@@ -52,8 +52,7 @@ def trend_choices(state: State, controls: Controls, *extra: Any, with_method: bo
     more, expert = controls.folded(
         bind(menu("Seasons", SEASONS, 155, about="How the yearly cycle is described."), "seasons"),
         bind(menu("Months", MONTHS, 180, about="Fits these months of the year alone."), "months"),
-        caption("Add field terms"),
-        field,
+        pn.Row(caption("Add field terms"), field, margin=0, align="end", styles={"gap": "8px"}),
         bind(
             menu(
                 "Maximum lag",

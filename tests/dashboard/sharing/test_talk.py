@@ -56,7 +56,7 @@ def test_a_slide_keeps_its_own_proxy_when_the_page_moves_on(analysis):
     for frame, proxy in zip(shown, proxies, strict=True):
         estimate = estimate_in_words(fit_trend(analysis.records, terms=Terms(proxy)))
         assert estimate in frame.finding and estimate in frame.title
-    assert "unspot" in shown[0].title and shown[2].title == f"{shown[1].title} (2)"
+    assert "unspot" in shown[0].title and shown[2].title == f"{shown[1].title} (copy 2)"
 
 
 def test_a_title_follows_the_numbers_and_edits_are_named(analysis):

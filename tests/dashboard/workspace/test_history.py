@@ -11,6 +11,7 @@ from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.dashboard.workspace import history, mending, retuning, talk, uploads
 from ionotrend.dashboard.workspace.dropped_files import DroppedFiles
+from ionotrend.dashboard.workspace.sessions import save_session
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.targets import COVARIANCES, CURVES
 
@@ -25,6 +26,7 @@ def replace_with(state, records):
 
 def test_each_step_says_what_it_is():
     state = State(RECORDS)
+    saved = Upload("saved.ionotrend", save_session(state.analysis))
     steps = {
         "the selection of 2 stations": lambda: state.select_stations(["S001", "S002"]),
         "the selection of all stations": lambda: state.select_stations(None),
@@ -38,6 +40,10 @@ def test_each_step_says_what_it_is():
         "the removal of slide 2": lambda: state.update(talk=talk.replaced(talk.slides(state.settings), 1)),
         "the move of a slide": lambda: state.update(talk=talk.moved(state.settings.talk, 0, 1)),
         "the return to the starting talk": lambda: state.update(talk=None),
+        "the change of solar proxy": lambda: state.update(**vars(state.settings.with_proxies(["sunspots"]))),
+        "the change of several settings": lambda: state.update(p=2, bins=8),
+        "the opening of a session": lambda: state.change_data(lambda _: uploads.open_session(saved)),
+        "the merging of codes": lambda: state.read_with(merge=[["S001", "S002"]]),
         "the reading with min days 7": lambda: state.read_with(min_days=7),
         "the loading of foF2 at 3 stations": lambda: replace_with(state, RECORDS.select(RECORDS.stations[:3])),
     }
