@@ -118,5 +118,6 @@ def prepare(
     """The least-squares fit from which every method starts, and the maximum lag that suits the network."""
     method = as_method(method)
     max_lag = require_lag(max_lag)
-    design = build_design(records, model, terms, full=model is None or method == "calibrated")
+    calibrated = method == "calibrated"
+    design = build_design(records, model, terms, full=model is None or calibrated, calibrated=calibrated)
     return least_squares(design), usable_lag(design.records.distances, max_lag)

@@ -199,8 +199,7 @@ class TrendFit(Result):
         columns = ["proxy", "weight", "standard_error", "lower", "upper"]
         if len(names) < 2:
             return pd.DataFrame([(name, 1.0, 0.0, 1.0, 1.0) for name in names], columns=columns)
-        whole = sums[0].copy()
-        sums[0] -= sums[1:].sum(axis=0)
+        whole = sums.sum(axis=0)
         # By the model's error, since the jackknife's is huge if one run of years holds all of a station's values.
         response = whole @ self._coefficients
         (error,) = self._spread.model_based(whole[None])

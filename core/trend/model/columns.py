@@ -21,7 +21,8 @@ class Need(IntEnum):
     SEASONS = 1
     REFINEMENT = 2
     POSITION = 3
-    IF_DISTINCT = 4  # dropped without a word where other terms already do its work
+    DETAIL = 4  # only sharpens a fit to plenty of data, so it goes without a word
+    IF_DISTINCT = 5  # dropped without a word where other terms already do its work
 
 
 NEED_WORDS = {
@@ -29,7 +30,8 @@ NEED_WORDS = {
     Need.REFINEMENT: "all solar terms but the monthly index",
     Need.POSITION: "the variation of the solar and seasonal terms with position",
 }
-VALUES_PER_COLUMN = {Need.SEASONS: 3, Need.REFINEMENT: 5, Need.POSITION: 8}
+VALUES_PER_COLUMN = {Need.SEASONS: 3, Need.REFINEMENT: 5, Need.POSITION: 8, Need.DETAIL: 12}
+MONTHS_FOR_DETAIL = 10  # of the year; a level and four harmonics are nine terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +73,33 @@ def seasonal_columns(kind: str, months: Array, observed: Array) -> list[Column]:
     # Four harmonics need five months of the year to stand on; with fewer, a level for each month is as flexible.
     if kind == "months" or (kind == "harmonics" and len(present) < 5):
         return [Column(calendar.month_name[m + 1], (months % 12 == m) * 1.0, need=Need.SEASONS) for m in present[1:]]
+    if kind != "harmonics":
+        return []
+    return _waves({1: "annual", 2: "semiannual"}, months, Need.SEASONS)
+
+
+def _waves(names: dict[int, str], months: Array, need: Need) -> list[Column]:
+    """A sine and a cosine for each number of cycles a year."""
     angle = 2 * np.pi * decimal_years(months % 12)
     return [
-        Column(f"{period} {wave.__name__}", wave(cycles * angle), need=Need.SEASONS)
-        for cycles, period in ((1, "annual"), (2, "semiannual"))
+        Column(f"{name} {wave.__name__}", wave(cycles * angle), need=need)
+        for cycles, name in names.items()
         for wave in (np.sin, np.cos)
-        if kind == "harmonics"
     ]
+
+
+def finer_seasons(months: Array, observed: Array) -> list[Column]:
+    """The third and fourth harmonics, where enough months of the year are fitted."""
+    if len(np.unique(months[observed.any(axis=0)] % 12)) < MONTHS_FOR_DETAIL:
+        return []
+    return _waves({3: "4-month", 4: "3-month"}, months, Need.DETAIL)
+
+
+def last_month(proxy: SolarSeries, months: Array, observed: Array) -> Column:
+    """The ionosphere lags the Sun. Where last month has no index this month's stands in, so that no value is lost."""
+    before = proxy.at(months - 1)
+    before = np.where(np.isnan(before), proxy.at(months), before)
+    return replace(index_column(f"{proxy.name}, last month", before, proxy.unit, observed), need=Need.DETAIL)
 
 
 def solar_refinements(
@@ -145,6 +167,8 @@ def supported(needs: Array, slow: Array, years: int, values: int) -> tuple[Array
     if years < SOLAR_CYCLE_YEARS and slow.any():
         keep &= ~slow
         dropped.append("the 13-month solar terms")
+    if values < VALUES_PER_COLUMN[Need.DETAIL] * keep.sum():
+        keep &= needs != Need.DETAIL
     for need in (Need.POSITION, Need.REFINEMENT, Need.SEASONS):
         if values < VALUES_PER_COLUMN[need] * keep.sum() and (keep & (needs == need)).any():
             keep &= needs != need

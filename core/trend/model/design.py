@@ -16,13 +16,15 @@ from ionotrend.core.trend.model.columns import (
     Column,
     break_column,
     by_position,
+    finer_seasons,
     index_column,
+    last_month,
     seasonal_columns,
     solar_refinements,
     standardised,
     supported,
 )
-from ionotrend.core.trend.model.proxies import distinct, weighing_columns
+from ionotrend.core.trend.model.proxies import Weighing, about_the_consensus, about_the_first, leading, usable
 from ionotrend.core.trend.model.terms import ALL_MONTHS, DEFAULT_TERMS, MODELS, Terms
 
 FEWEST_YEARS = 3
@@ -40,7 +42,7 @@ class Design:
     observed: Array
     columns: tuple[Column, ...]
     offsets: bool
-    proxy: SolarSeries | None
+    weighing: Weighing | None  # None if there is no solar term
     warnings: tuple[str, ...]
 
     @property
@@ -72,22 +74,32 @@ class Design:
 
     @property
     def proxies(self) -> tuple[SolarSeries, ...]:
-        """The solar proxy, and the further ones that have a column."""
-        return distinct(filter(None, (self.proxy, *(column.weighs for column in self.columns))))
+        """The solar proxies that are part of the index, or have a column."""
+        if self.weighing is None:
+            return ()
+        weighed = [column.weighs for column in self.columns]
+        pairs = zip(self.weighing.proxies, self.weighing.shares, strict=True)
+        return tuple(proxy for proxy, share in pairs if share or proxy in weighed)
 
     def responses(self) -> Array:
-        """Proxies x unknowns: the sums of coefficients that give the mean response to a lasting rise of one unit.
+        """Proxies x unknowns: the sums of coefficients that give the mean response to a lasting rise in each alone.
 
-        The first row is for a rise in the Sun's activity, and each other for a rise in one further proxy alone.
+        The rise is one of the solar index's units, so the rows add up to the response to the Sun.
         """
-        sums = np.zeros((len(self.proxies), self.size - 1))
-        shares = self.observed / self.observed.sum()
+        proxies = self.proxies
+        sums = np.zeros((len(proxies), self.size - 1))
+        if self.weighing is None:
+            return sums
+        shares = self.weighing.shares[[self.weighing.proxies.index(proxy) for proxy in proxies]]
+        evenly = self.observed / self.observed.sum()
         for place, column in enumerate(self.columns, self.offset_count):
             if column.per_index is not None:
-                by_station = shares @ column.per_index
-                sums[0, place] = by_station.sum() if column.position is None else by_station @ column.position
+                by_station = evenly @ column.per_index
+                mean = by_station.sum() if column.position is None else by_station @ column.position
+                sums[:, place] = shares * mean
             elif column.weighs:
-                sums[self.proxies.index(column.weighs), place] = 1 / column.scale
+                sums[proxies.index(column.weighs), place] = 1 / column.scale
+                sums[0, place] = -1 / column.scale
         return sums
 
     @cached_property
@@ -134,13 +146,18 @@ class Design:
         return replace(self, columns=columns, warnings=(*self.warnings, *warnings))
 
 
-def build_design(records: Records, model: int | None, terms: Terms, full: bool) -> Design:
-    """`full` gives the default terms with the model's field terms; otherwise the model is as in Table 3."""
+def build_design(records: Records, model: int | None, terms: Terms, full: bool, calibrated: bool = True) -> Design:
+    """`full` gives the default terms with the model's field terms; otherwise the model is as in Table 3.
+
+    A full design for the `calibrated` method has the finer terms too, and takes several proxies by their consensus.
+    """
+    calibrated = calibrated and full
     if model is not None:
         require_choice("model", model, MODELS)
     field = tuple(dict.fromkeys((*MODELS[model or 1], *terms.field)))
     terms = _for_yearly_values(terms) if records.yearly else terms
-    records, proxy, warnings = _months_with_covariates(records, terms, bool(field))
+    proxies = leading(terms.proxies, records) if calibrated else terms.proxies
+    records, proxies, warnings = _months_with_covariates(records, terms, proxies, bool(field))
 
     months = np.arange(12 * records.years[0], 12 * records.years[1] + 12)
     values = np.full((len(records.stations), len(months)), np.nan)
@@ -154,14 +171,17 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     if np.nanmin(values) == np.nanmax(values):
         raise InputError("Every value is the same, so there is no trend to estimate.")
 
-    seasons = seasonal_columns(terms.seasons or ("harmonics" if full else "none"), months, observed)
-    columns = list(seasons)
-    if proxy is not None:
-        monthly = index_column(proxy.name, proxy.at(months), proxy.unit, observed)
-        columns = [monthly, *columns, *(solar_refinements(proxy, monthly, seasons, months, observed) if full else ())]
-        columns = [
-            column for column in columns if not (records.yearly and column.slow)
-        ]  # a year's mean is slow already
+    weighing = None
+    if proxies:
+        kept, notes = usable(proxies, records, months, observed)
+        weigh = about_the_consensus if calibrated and len(kept) > 1 else about_the_first
+        weighing = weigh(kept, months)
+        warnings += notes
+    index = weighing.index if weighing else None
+    seasons = terms.seasons or ("harmonics" if full else "none")
+    columns = _sun_and_seasons(index, seasons, months, observed, full)
+    if records.yearly:
+        columns = [column for column in columns if not column.slow]  # a year's mean is slow already
     if full:
         varied = by_position(columns, records)
         if columns and not varied:
@@ -169,11 +189,10 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
         columns += varied
     else:
         columns.insert(0, Column("intercept", np.ones(len(months))))
-    if proxy is not None:
-        slow = full and not records.yearly
-        further, notes = weighing_columns(proxy, terms.proxies[1:], records, months, observed, slow)
-        columns = columns + further
-        warnings = warnings + notes
+    if calibrated and not records.yearly:
+        columns += _details(index, seasons, months, observed)
+    if weighing:
+        columns += weighing.columns(observed, slow=full and not records.yearly)
     if terms.ap_series:
         columns.append(standardised("Ap", terms.ap_series.at(months), "", observed))
     if field:
@@ -188,12 +207,29 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool) 
     columns.append(standardised("time", decimal_years(months), "year", observed))
 
     response = standardised(records.quantity.name, values, records.quantity.unit, observed)
-    design = Design(records, response, observed, tuple(columns), full, proxy, tuple(warnings))
+    design = Design(records, response, observed, tuple(columns), full, weighing, tuple(warnings))
     keep, dropped = supported(*design.priorities, years, int(observed.sum()) - design.offset_count)
-    if dropped:
-        reason = f"The data are too few for some terms, so these were dropped: {'; '.join(dropped)}."
-        return design.without(np.flatnonzero(~keep).tolist(), reason)
-    return design
+    reasons = [f"The data are too few for some terms, so these were dropped: {'; '.join(dropped)}."] if dropped else []
+    return design.without(np.flatnonzero(~keep).tolist(), *reasons)
+
+
+def _sun_and_seasons(
+    index: SolarSeries | None, kind: str, months: Array, observed: Array, full: bool
+) -> list[Column]:
+    seasons = seasonal_columns(kind, months, observed)
+    if index is None:
+        return seasons
+    monthly = index_column(index.name, index.at(months), index.unit, observed)
+    refinements = solar_refinements(index, monthly, seasons, months, observed) if full else []
+    return [monthly, *seasons, *refinements]
+
+
+def _details(index: SolarSeries | None, kind: str, months: Array, observed: Array) -> list[Column]:
+    """These don't vary with position, which would cost a quarter more and leave the trend's error as it is."""
+    columns = finer_seasons(months, observed) if kind == "harmonics" else []
+    if index is not None:
+        columns.append(last_month(index, months, observed))
+    return columns
 
 
 def _for_yearly_values(terms: Terms) -> Terms:
@@ -214,12 +250,13 @@ def _outweighs_the_sun(records: Records, proxy: SolarSeries) -> bool:
 
 
 def _months_with_covariates(
-    records: Records, terms: Terms, needs_field: bool
-) -> tuple[Records, SolarSeries | None, list[str]]:
+    records: Records, terms: Terms, proxies: tuple[SolarSeries, ...], needs_field: bool
+) -> tuple[Records, tuple[SolarSeries, ...], list[str]]:
+    """The first of the `proxies` decides the months. None is returned if the solar term would cost too many."""
     months = records.months
     per_month = records.observed.sum(axis=0)
     keep = np.isin(months % 12 + 1, terms.months)
-    proxy = terms.proxy
+    proxy = next(iter(proxies), None)
     warnings = []
     if proxy and _outweighs_the_sun(records, proxy):
         warnings.append(
@@ -243,4 +280,4 @@ def _months_with_covariates(
         raise InputError(" ".join([*warnings, "No values are left for a trend. Choose other months or other terms."]))
     if not keep.all():
         records = records.with_values(np.where(keep, records.values, np.nan))
-    return records, proxy, warnings
+    return records, proxies if proxy else (), warnings

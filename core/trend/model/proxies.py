@@ -1,8 +1,8 @@
 """Lets the data weigh several solar proxies.
 
-Proxies agree on the solar cycle and differ in its details, both from cycle to cycle and by slow drifts. Each further
-proxy is mapped onto the first, and what is left of it becomes a term. The differences from cycle to cycle then decide
-how much of its drift the values follow.
+Proxies agree on the solar cycle and differ in its details, both from cycle to cycle and by slow drifts. They are
+mapped onto one scale, and their differences become terms. The differences from cycle to cycle then decide how much of
+each proxy, and so of its drift, the values follow.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,12 +13,14 @@ from numpy.polynomial import Polynomial
 
 from ionotrend.core.arrays import Array, decimal_years, observed_mean
 from ionotrend.core.errors import InputError, counted
-from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries
 from ionotrend.core.records import Records
 from ionotrend.core.trend.model.columns import Column, standardised
 
 MOST_BEYOND, MOST_MISSING = 0.05, 0.25  # shares of the values: outside a proxy's span, and in all that it lacks
 FEWEST_SHARED = 24  # months
+HALF_WINDOW = 6  # months, of a 13-month mean
+CONSENSUS = "solar consensus"
 SHARED_DRIFT = "A drift that all the proxies share stays invisible."
 
 
@@ -33,6 +35,12 @@ def distinct(proxies: Iterable[SolarSeries]) -> tuple[SolarSeries, ...]:
     for proxy in proxies:
         by_name.setdefault(proxy.name, proxy)
     return tuple(by_name.values())
+
+
+def in_fixed_order(proxies: Iterable[SolarSeries]) -> tuple[SolarSeries, ...]:
+    """F10.7, the sunspot number, and then the longest first, so that the order in which they came decides nothing."""
+    places = {BUNDLED[key][1]: place for place, key in enumerate(("F10.7", "sunspots"))}
+    return tuple(sorted(proxies, key=lambda it: (places.get(it.name, len(places)), -len(it.values), it.name)))
 
 
 def in_words(proxies: Iterable[SolarSeries]) -> str:
@@ -53,57 +61,161 @@ def split_by_coverage(
 ) -> tuple[list[SolarSeries], list[SolarSeries]]:
     """The proxies to try in a fit: those that cover the records, and those that are too short.
 
-    The fit's `own` come first. A fit with no solar term has none to try.
+    The fit's `own` displace others of their names. A fit with no solar term has none to try.
     """
     if not own:
         return [], []
-    proxies = distinct((*own, *others))
+    proxies = in_fixed_order(distinct((*own, *others)))
     covering = [proxy for proxy in proxies if covers(proxy, records)]
     short = [proxy for proxy in proxies if proxy not in covering]
     return covering, short
 
 
-def departure(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Array:
-    """The proxy, mapped onto the reference by a quadratic, less the reference. In its unit, and NaN where unknown."""
+def leading(proxies: Sequence[SolarSeries], records: Records) -> tuple[SolarSeries, ...]:
+    """With the one that decides the months in front: the first that has an index for half of the values."""
+    per_month = records.observed.sum(axis=0)
+    for proxy in proxies:
+        if 2 * per_month[~np.isnan(proxy.at(records.months))].sum() >= per_month.sum():
+            return distinct((proxy, *proxies))
+    return tuple(proxies)
+
+
+def _mapping(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Polynomial:
+    """The quadratic that best turns the proxy into the reference over these months."""
     own = proxy.at(months)
     target = reference.at(months)
     both = ~np.isnan(own + target)
     if both.sum() < FEWEST_SHARED:
         raise InputError(f"{proxy.name} and {reference.name} share too few months to be compared. Leave one out.")
-    if len(np.unique(own[both])) < 3:
-        raise InputError(f"{proxy.name} hardly changes over these years, so it can't be a proxy. Leave it out.")
-    return np.asarray(Polynomial.fit(own[both], target[both], 2)(own) - target)
+    _require_change(proxy.name, own[both])
+    return Polynomial.fit(own[both], target[both], 2)
 
 
-def weighing_columns(
-    first: SolarSeries, further: Iterable[SolarSeries], records: Records, months: Array, observed: Array, slow: bool
-) -> tuple[list[Column], list[str]]:
-    """Each further proxy's departure, monthly and if `slow` as a 13-month mean too, and notes on what was not used."""
-    columns = []
+def _require_change(name: str, values: Array) -> None:
+    if len(np.unique(values)) < 3:
+        raise InputError(f"{name} hardly changes over these years, so it can't be a proxy. Leave it out.")
+
+
+def departure(proxy: SolarSeries, reference: SolarSeries, months: Array) -> Array:
+    """The proxy, mapped onto the reference by a quadratic, less the reference. In its unit, and NaN where unknown."""
+    return np.asarray(_mapping(proxy, reference, months)(proxy.at(months)) - reference.at(months))
+
+
+def _repeats(proxy: SolarSeries, other: SolarSeries, months: Array) -> bool:
+    return bool(np.nanstd(departure(proxy, other, months)) <= 1e-6 * np.nanstd(other.at(months)))
+
+
+def usable(
+    proxies: Sequence[SolarSeries], records: Records, months: Array, observed: Array
+) -> tuple[list[SolarSeries], list[str]]:
+    """The first proxy and those that can be weighed beside it, with notes on the rest and on gaps."""
+    kept = [proxies[0]]
     notes = []
-    for proxy in further:
+    for proxy in proxies[1:]:
         if not covers(proxy, records):
             notes.append(
                 f"{proxy.name} ({proxy.span}) does not cover {records.period}, so it was left out. "
                 "To weigh it, select years that it covers."
             )
-            continue
+        elif twin := next((other for other in kept if _repeats(proxy, other, months)), None):
+            notes.append(f"{proxy.name} adds nothing to {twin.name}, so it was left out.")
+        else:
+            kept.append(proxy)
+            if filled := int((observed.any(axis=0) & np.isnan(proxy.at(months))).sum()):
+                notes.append(f"{proxy.name} lacks {counted(filled, 'month')}, filled in from the other proxies.")
+            if proxy.warning:
+                notes.append(proxy.warning)
+    return kept, notes
+
+
+@dataclass(frozen=True, eq=False)
+class Weighing:
+    """Proxies as a regression takes them: one index for all the solar terms, and their differences.
+
+    Attributes
+    ----------
+    index : SolarSeries
+        In the first proxy's unit.
+    proxies : tuple of SolarSeries
+        Every one that is used.
+    shares : array (proxies,)
+        How much of the index each is.
+    gains : array (proxies,)
+        How many of the index's units one of each proxy's own is worth, on average.
+    differences : list of pairs of arrays (months,)
+        Each further proxy less the first, in the index's unit: monthly, and as a 13-month mean.
+    """
+
+    index: SolarSeries
+    proxies: tuple[SolarSeries, ...]
+    shares: Array
+    gains: Array
+    differences: list[tuple[Array, Array]]
+
+    def columns(self, observed: Array, slow: bool) -> list[Column]:
+        """The differences, monthly and if `slow` as 13-month means too."""
+        first, *further = self.proxies
+        columns = []
+        for proxy, (monthly, smooth) in zip(further, self.differences, strict=True):
+            name = f"{proxy.name} less {first.name}"
+            own = [standardised(name, monthly, first.unit, observed)]
+            if slow:
+                own.append(replace(standardised(f"{name}, 13-month", smooth, first.unit, observed), slow=True))
+            columns += [replace(column, weighs=proxy) for column in own]
+        return columns
+
+
+def _series(values: Array, months: Array, name: str = "", unit: str = "") -> SolarSeries:
+    return SolarSeries(name, unit, int(months[0]), tuple(None if np.isnan(it) else it for it in values.tolist()))
+
+
+def _bridged_mean(values: Array, months: Array) -> Array:
+    """The 13-month mean, with a straight line across any gap."""
+    known = ~np.isnan(values)
+    return np.asarray(np.interp(months, months[known], _series(values, months).smoothed_at(months[known])))
+
+
+def about_the_first(proxies: Sequence[SolarSeries], months: Array) -> Weighing:
+    """The first proxy is the index, and the others are mapped onto it."""
+    first = proxies[0]
+    gains = [1.0]
+    differences = []
+    for proxy in proxies[1:]:
+        gains.append(float(np.nanmean(_mapping(proxy, first, months).deriv()(proxy.at(months)))))
         difference = departure(proxy, first, months)
-        known = ~np.isnan(difference)
-        if difference[known].std() <= 1e-6 * np.nanstd(first.at(months)):
-            notes.append(f"{proxy.name} adds nothing to {first.name}, so it was left out.")
-            continue
-        if filled := int((observed.any(axis=0) & ~known).sum()):
-            notes.append(f"{proxy.name} lacks {counted(filled, 'month')}, filled in from {first.name}.")
-        smooth = SolarSeries("", "", int(months[0]), tuple(difference.tolist())).smoothed_at(months)
-        smooth = np.interp(months, months[known], smooth[known])
-        name = f"{proxy.name} less {first.name}"
-        own = [standardised(name, np.where(known, difference, smooth), first.unit, observed)]
-        if slow:
-            own.append(replace(standardised(f"{name}, 13-month", smooth, first.unit, observed), slow=True))
-        columns += [replace(column, weighs=proxy) for column in own]
-        notes += [proxy.warning] if proxy.warning else []
-    return columns, notes
+        smooth = _bridged_mean(difference, months)
+        differences.append((np.where(np.isnan(difference), smooth, difference), smooth))
+    return Weighing(first, tuple(proxies), np.eye(len(proxies))[0], np.array(gains), differences)
+
+
+def about_the_consensus(proxies: Sequence[SolarSeries], months: Array) -> Weighing:
+    """Each proxy is mapped onto the mean of them all, standardised, and the index is the mean of the mapped ones.
+
+    The first lends only its unit, and the differences from it span those from any other. So the order changes no fit.
+    """
+    reach = np.arange(months[0] - HALF_WINDOW, months[-1] + HALF_WINDOW + 1)  # what a 13-month mean takes in
+    inside = slice(HALF_WINDOW, -HALF_WINDOW)
+    values = np.array([proxy.at(reach) for proxy in proxies])
+    shared = values[:, inside][:, ~np.isnan(values[:, inside]).any(axis=0)]  # (proxies, months that all have)
+    if shared.shape[1] < FEWEST_SHARED:
+        raise InputError(f"{in_words(proxies)} share too few months to be compared. Leave one out.")
+    for proxy, own in zip(proxies, shared, strict=True):
+        _require_change(proxy.name, own)
+
+    scores = (shared - shared.mean(axis=1, keepdims=True)) / shared.std(axis=1, keepdims=True)
+    scores[scores @ scores[0] < 0] *= -1  # cosmic rays, for one, fall as the Sun's activity rises
+    target = shared[0].mean() + shared[0].std() * scores.mean(axis=0)
+    mappings = [Polynomial.fit(own, target, 2) for own in shared]
+    mapped = np.array([mapping(own) for mapping, own in zip(mappings, values, strict=True)])
+    gains = np.array([mapping.deriv()(own).mean() for mapping, own in zip(mappings, shared, strict=True)])
+
+    # In a gap, a proxy keeps its slow departure from the index, so that the index takes no step there.
+    departures = np.array([_bridged_mean(own, reach) for own in mapped - mapped.mean(axis=0)])
+    index = observed_mean(mapped - departures, axis=0)
+    mapped = np.where(np.isnan(mapped), index + departures, mapped)
+    differences = [(own[inside], _series(own, reach).smoothed_at(months)) for own in mapped[1:] - mapped[0]]
+    shares = np.full(len(proxies), 1 / len(proxies))
+    return Weighing(_series(index, reach, CONSENSUS, proxies[0].unit), tuple(proxies), shares, gains, differences)
 
 
 @dataclass(frozen=True, eq=False)

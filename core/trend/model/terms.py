@@ -20,6 +20,7 @@ from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.messages import Advice, Message, Option, Topic
 from ionotrend.core.reading.indices.names import index_named
+from ionotrend.core.trend.model.proxies import in_fixed_order
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
 MODELS: dict[int, tuple[str, ...]] = {
@@ -54,8 +55,8 @@ class Terms:
         The solar proxy, or None for no solar term. "F10.7" is the monthly median of the observed flux, in sfu. A series
         of your own may be in any unit. A pandas Series needs dates as its index, and each month gets the median of its
         values. Months that the proxy lacks are left out of the fit, with a note. Given several, the data weigh them:
-        see `TrendFit.proxy_weights`. The first decides the months. A later one that doesn't cover them is left out,
-        with a note, so select its years to weigh it.
+        see `TrendFit.proxy_weights`. Their order changes nothing. F10.7 decides the months, or else the sunspot number,
+        or else the longest. One that doesn't cover them is left out, with a note, so select its years to weigh it.
     ap : bool, SolarSeries or pandas.Series
         Whether to add geomagnetic activity: the bundled monthly mean Ap, or your own series.
     field : str or sequence of str
@@ -63,6 +64,7 @@ class Terms:
         "M" = sin I cos I, and the strengths "F", "Fx", "Fy", "Fz" and "H" in nT.
     seasons : {"harmonics", "months", "none"}, optional
         Annual and semiannual waves, a level for each month of the year, or nothing. By default, as the model has it.
+        The calibrated method adds waves of four and three months, where the data are enough.
     months : int, str or a sequence of them
         Fit only these months of the year, numbered from 1 or named in English. Each is listed: (6, 8) leaves out July.
 
@@ -90,13 +92,13 @@ class Terms:
 
     @property
     def proxy(self) -> SolarSeries | None:
-        """The first solar proxy as a monthly series, or None if there is no solar term."""
+        """The first of `proxies`, as a monthly series, or None if there is no solar term."""
         return next(iter(self.proxies), None)
 
     @property
     def proxies(self) -> tuple[SolarSeries, ...]:
-        """Every solar proxy, as a monthly series."""
-        return tuple(map(_series_of, _listed(self.solar)))
+        """Every solar proxy, as a monthly series: F10.7, the sunspot number, and then the longest first."""
+        return in_fixed_order(map(_series_of, _listed(self.solar)))
 
     @property
     def ap_series(self) -> SolarSeries | None:

@@ -51,9 +51,6 @@ def finding(fit: TrendFit) -> Finding:
         headline += f" With {together.proxy} weighed by the data, it is {estimate_in_words(together)}."
     relative = "" if math.isnan(fit.percent_per_decade) else f"{number(fit.percent_per_decade, 2, True)}% per decade. "
     detail = f"{relative}{fit.no_interval or p_in_words(fit.p_value) + '.'} {describe_method(fit)}."
-    if together is not None and together.proxies[0].name != "F10.7":
-        first = together.proxies[0].name
-        detail += f" The first proxy, {first}, shapes the solar response, so another order gives another weighed trend."
     return Finding(headline, detail, fit.warnings)
 
 

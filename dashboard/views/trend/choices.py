@@ -16,7 +16,7 @@ from ionotrend.dashboard.workspace.state import State
 
 MODEL_CHOICES = {model: model_in_words(model, symbols=True) for model in (None, *MODELS)}
 BUNDLED_PROXIES = {"F10.7": "F10.7", "Sunspot number": "sunspots"}
-SEASONS = {None: "As the model has it", "harmonics": "Two harmonics", "months": "A level a month", "none": "None"}
+SEASONS = {None: "As the model has it", "harmonics": "Harmonics", "months": "A level a month", "none": "None"}
 MONTHS = {
     ALL_MONTHS: "All year",
     (1, 2, 11, 12): "November to February",
@@ -154,7 +154,7 @@ def _chosen(state: State) -> tuple[str, ...]:
 
 
 def _proxies(state: State) -> dict[str, str]:
-    """Their keys, by label. The first that is ticked decides the months of the fit, so short ones come last."""
+    """Their keys, by label. They are in the order in which a fit names them, with short ones last."""
     loaded, offered = state.data.solar, dict(BUNDLED_PROXIES)
     for key in sorted(loaded, key=lambda key: -len(loaded[key].values)):
         if key not in BUNDLED:

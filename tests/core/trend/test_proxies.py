@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ def series(name, values, months=MONTHS):
 ERROR = 0.5 * (MONTHS / 12 - 1988) + 12 * np.random.default_rng(0).standard_normal(len(MONTHS))
 DRIFTING = series("drifting", 3 + 0.01 * (FLUX.at(MONTHS) + ERROR))
 SHORT = series("short", DRIFTING.values[300:], MONTHS[300:])
+HOLED = series("holed", np.where(MONTHS % 40 == 0, np.nan, DRIFTING.values))
 
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
@@ -35,6 +37,35 @@ def test_planted_weights_and_a_planted_trend_come_back(network, share):
     assert weights["weight"].tolist() == pytest.approx([1 - share, share], abs=0.08)
     assert weights["lower"][1] < share < weights["upper"][1] < weights["lower"][1] + 0.3
     assert (fit.trend, fit.proxy) == (pytest.approx(TREND, abs=0.001), "F10.7 and drifting")
+
+
+@pytest.mark.parametrize("method", ["calibrated", "ols"])
+def test_every_order_gives_one_answer(network, method):
+    records = network.select(network.stations[:6])
+    fits = [fit_trend(records, method, terms=Terms(order)) for order in permutations([SHORT, HOLED, "sunspots"])]
+    assert fits[0].proxy == "sunspot number and holed"
+    for fit in fits[1:]:
+        assert (fit.trend, fit.interval, fit.warnings) == (fits[0].trend, fits[0].interval, fits[0].warnings)
+        assert fit.proxy_weights.equals(fits[0].proxy_weights)
+
+
+def test_the_consensus_favours_no_proxy_by_its_name_unit_or_sign(network):
+    """Names set the fixed order, so new ones show whether the fit itself is free of it."""
+    spots = solar_series("sunspots").at(MONTHS)
+    early = np.where(MONTHS < 12 * 1970, np.nan, spots)  # gaps that cost no value, whichever comes first
+    values = (FLUX.at(MONTHS), 900 - 3 * early, np.array(DRIFTING.values))
+    records = network.select(network.stations[:6])
+    fits = [fit_trend(records, terms=Terms(list(map(series, names, values)))) for names in ("abc", "cab", "bca")]
+    weights = fits[0].proxy_weights.set_index("proxy").to_numpy()
+    for fit, names in zip(fits[1:], ("cab", "bca"), strict=True):
+        assert (fit.trend, *fit.interval) == pytest.approx((fits[0].trend, *fits[0].interval), rel=1e-5)
+        assert fit.proxy_weights.set_index("proxy").loc[list(names)].to_numpy() == pytest.approx(weights, abs=1e-4)
+
+
+def test_a_proxy_that_misses_most_of_the_record_does_not_decide_the_months(network):
+    late = replace(SHORT, name="F10.7", first_month=12 * 2000, values=SHORT.values[120:])
+    fit = fit_trend(network, terms=Terms([late, DRIFTING]))
+    assert (fit.proxy, fit.records.observed.sum()) == ("drifting", network.observed.sum())
 
 
 def test_the_fit_with_all_proxies_goes_beside_the_chosen_one(network):
@@ -60,8 +91,7 @@ def test_a_proxy_that_cannot_be_weighed_changes_nothing_and_is_named(network, fu
 
 
 def test_gaps_in_a_further_proxy_cost_no_values(network):
-    holed = series("holed", np.where(MONTHS % 40 == 0, np.nan, DRIFTING.values))
-    fit = fit_trend(network, terms=Terms(["F10.7", holed]))
+    fit = fit_trend(network, terms=Terms(["F10.7", HOLED]))
     assert fit.records.observed.sum() == network.observed.sum()
     assert any("holed lacks" in warning for warning in fit.warnings)
 

@@ -95,7 +95,7 @@ def test_several_proxies_and_drawn_groups_come_back_in_a_session_and_its_script(
     assert load_session(tmp_path / "session.ionotrend")[1] == settings
     assert str(trends.fit(analysis).result) in printed
     together = trends.fit_among_loaded(analysis).with_all_proxies
-    assert together.proxy == "sunspot number, F30, F10.7 and Lyman"
+    assert together.proxy == "F10.7, sunspot number, F30 and Lyman"
     assert str(together).splitlines()[0] in printed
     assert all(str(comparisons.comparison(analysis, way).result) in printed for way in ("season", "latitude", "group"))
     assert "1975" not in python_script(analysis)  # it is refused
