@@ -44,6 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(name: str, arguments: list[str]) -> int:
     from ionotrend.core.errors import InputError
+    from ionotrend.core.parallel.memory import lack_of_memory
     from ionotrend.core.saving.storage import as_refusal
     from ionotrend.dashboard.commands.remedies import with_flags
 
@@ -74,7 +75,12 @@ def _run(name: str, arguments: list[str]) -> int:
     except BrokenPipeError:
         raise
     except OSError as error:
-        print(f"ionotrend: {as_refusal(error)}", file=sys.stderr)
+        print(f"ionotrend: {lack_of_memory(error) or as_refusal(error)}", file=sys.stderr)
+        return 2
+    except Exception as fault:
+        if not (shortage := lack_of_memory(fault)):
+            raise
+        print(f"ionotrend: {shortage}", file=sys.stderr)
         return 2
     return 0
 

@@ -8,6 +8,7 @@ from functools import partial
 from weakref import WeakSet
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.parallel.memory import lack_of_memory
 
 Finish = Callable[[], None]  # the quick last step of slow work, which is taken on the server's thread
 # A change that is ready this soon is made at once, so that its control doesn't flick back to the old value.
@@ -19,6 +20,8 @@ def explain(fault: Exception, where: str) -> str:
     """The one place where errors become sentences. A fault of the program is also logged, under `where`."""
     if isinstance(fault, InputError):
         return str(fault)
+    if shortage := lack_of_memory(fault):
+        return shortage
     logging.getLogger("ionotrend").error("%s failed", where, exc_info=fault)
     return f"A fault in ionotrend ({type(fault).__name__}) stopped this. The terminal has the details."
 
