@@ -70,15 +70,19 @@ def main():
         "B + a step at every station": (WithExtra(real, station_steps), both),
         "B + noise that follows the solar cycle": (WithExtra(real, growing_noise), both),
     }
-    header("Noise", "`calibrated`", "Bias / SD", "RMS error (kHz/year)", "`ols` model 1", "Its RMS error")
+    calibrated = ("`calibrated`", "Bias / SD", "RMS error (kHz/year)", "Mean half-width")
+    header("Noise", *calibrated, "`ols` model 1", "Its RMS error")
     for name, (source, methods) in cases.items():
         if wanted(options, name):
-            ours, plain = error_bar_runs(source, options.runs, methods).run().to_frame().itertuples()
+            check = error_bar_runs(source, options.runs, methods).run()
+            ours, plain = check.to_frame().itertuples()
+            half_widths = check.runs.groupby("method")["half_width"].mean()
             row(
                 name,
                 f"{ours.false_alarms:.1%} ± {100 * ours.monte_carlo_error:.1f}",
                 f"{ours.bias / ours.standard_deviation:+.2f}",
                 f"{1000 * ours.rms_error:.2f}",
+                f"{1000 * half_widths['calibrated']:.2f}",
                 f"{plain.false_alarms:.0%}",
                 f"{1000 * plain.rms_error:.2f}",
             )

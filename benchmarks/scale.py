@@ -1,4 +1,7 @@
-"""Time and memory as the network grows to 800 stations over 696 months, with the real table's gaps."""
+"""Time and memory as the network grows to 800 stations over 696 months, with the real table's gaps.
+
+The cases are growth, pages, and limit, which has 2,000 stations over 20 years.
+"""
 
 from common import arguments, header, measured_process, real_table, row, wanted
 
@@ -13,6 +16,8 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from ionotrend.core import Records
+from ionotrend.core.records.extent import MOST_STATIONS
+from ionotrend.core.records.quantities import FOF2
 from ionotrend.core.saving.csv_tables import monthly_csv
 from ionotrend.core.simulation.no_trend import NoTrend
 from ionotrend.dashboard.pages.catalogue import PAGES
@@ -52,6 +57,26 @@ def growth(paths, scratch):
         row(name, *(f"{seconds:.2f}" for seconds in times), f"{np.log2(times[-1] / times[-2]):.1f}", f"{memory:.0f}")
 
 
+def at_the_limit(scratch):
+    """Every station has data in every year, which takes the most memory. So do gaps that are scattered."""
+    random = np.random.default_rng(0)
+    codes = tuple(f"S{index:04d}" for index in range(MOST_STATIONS))
+    places = random.uniform(20, 70, MOST_STATIONS), random.uniform(-180, 180, MOST_STATIONS)
+    drawn = NoTrend(Records(codes, codes, *places, 12 * 1980, np.full((MOST_STATIONS, 240), 8.0), FOF2)).draw(random)
+    path = scratch / "limit.csv"
+    commands = {
+        "`fit_trend`": [sys.executable, "-c", SCRIPT.format("fit_trend(r)"), path, scratch / "time"],
+        "`ionotrend trend`, with its caveats": [sys.executable, "-m", "ionotrend.dashboard", "trend", path],
+    }
+    header("2,000 stations over 20 years", "Months missing", "Seconds", "Peak memory (MB)")
+    for missing in (0.0, 0.1):
+        values = np.where(random.random(drawn.values.shape) < missing, np.nan, np.round(drawn.values, 2))
+        path.write_text(monthly_csv(drawn.with_values(values)), encoding="utf-8")
+        for name, command in commands.items():
+            seconds, memory = measured_process(command)
+            row(name, f"{missing:.0%}", f"{seconds:.0f}", f"{memory:,.0f}")
+
+
 def pages(path):
     """Each is opened in turn, in one tab. A page is usable if it shows its results and still answers a change.
 
@@ -84,5 +109,7 @@ if __name__ == "__main__":
             file.write_text(monthly_csv(network(real_table(options), stations)), encoding="utf-8")
         if wanted(options, "growth"):
             growth(files, Path(folder))
+        if wanted(options, "limit"):
+            at_the_limit(Path(folder))
         if wanted(options, "pages"):
             pages(files[-1])

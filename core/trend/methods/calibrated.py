@@ -4,8 +4,8 @@ This departs from Gromenko, Kokoszka and Sojka (2017). Covariances fitted year b
 no standard error can be trusted, not even a jackknife's. One pooled covariance hardly depends on the noise.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -19,10 +19,11 @@ from ionotrend.core.spatial.variogram import EmpiricalVariogram, StationPairs, c
 from ionotrend.core.trend.model.design import Design
 from ionotrend.core.trend.model.options import CovarianceOptions
 from ionotrend.core.trend.result import TrendFit, half_width
-from ionotrend.core.trend.solving.blocks import YearBlock, total_gram
-from ionotrend.core.trend.solving.equations import solve, solve_part
+from ionotrend.core.trend.solving.blocks import YearBlock
+from ionotrend.core.trend.solving.equations import solve
+from ionotrend.core.trend.solving.jackknife import ONE_RUN_DECIDES, Runs, YearlyGrams, too_short
 from ionotrend.core.trend.solving.ordinary import LeastSquares
-from ionotrend.core.trend.solving.standard_errors import ONE_BLOCK_DECIDES, StandardErrors, block_edges, too_short
+from ionotrend.core.trend.solving.standard_errors import StandardErrors
 from ionotrend.core.trend.solving.whitening import separable_gram
 
 # Floors that keep GLS from leaning on tiny differences between neighbours, where any flaw in the model is magnified.
@@ -49,16 +50,15 @@ class PooledCovariance:
         return np.asarray(spatial)
 
     def grams(self, records: Records, blocks: list[YearBlock]) -> list[Array]:
+        return list(self.each_gram(records, blocks))
+
+    def each_gram(self, records: Records, blocks: list[YearBlock]) -> Iterator[Array]:
+        """One at a time, for a caller that need not hold them all."""
         spatial = self.spatial(records)
         spatial /= spatial[0, 0]
-        return [
-            separable_gram(
-                block,
-                spatial[np.ix_(block.rows, block.rows)],
-                self.temporal[np.ix_(block.months % 12, block.months % 12)],
-            )
-            for block in blocks
-        ]
+        for block in blocks:
+            months = block.months % 12
+            yield separable_gram(block, spatial[np.ix_(block.rows, block.rows)], self.temporal[np.ix_(months, months)])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -139,30 +139,28 @@ def _temporal_covariance(residuals: Array, variance: float) -> Array:
     return np.asarray((sums + PRIOR_YEARS * by_lag) / (counts + PRIOR_YEARS))
 
 
-def _solved(start: LeastSquares, covariance: PooledCovariance) -> tuple[Array, StandardErrors]:
+def _solved(start: LeastSquares, covariance: PooledCovariance) -> StandardErrors:
+    floor = _solved(start, covariance.automatic) if covariance.automatic else None
     design = start.design
-    blocks = start.blocks
-    grams = covariance.grams(design.records, blocks)
-    whole = total_gram(design.size, blocks, grams)
-    solution = solve(whole)
-    replicates = np.full((1, design.size - 1), np.nan)
-    if not too_short(len(blocks)):
-        runs = pairwise(block_edges(len(blocks)))
-        rests = (whole - total_gram(design.size, blocks[a:b], grams[a:b]) for a, b in runs)
-        replicates = np.array([solve_part(rest, whole.diagonal()) for rest in rests])
-    floor = _solved(start, covariance.automatic)[1] if covariance.automatic else None
-    variance = solution.squared_error / start.degrees_of_freedom
-    return solution.coefficients, StandardErrors(solution, variance, replicates, floor)
+    grams = YearlyGrams(design.size, start.blocks, covariance.each_gram(design.records, start.blocks))
+    solution = solve(grams.whole)
+    runs = Runs(len(start.blocks))
+    if too_short(runs.years):
+        shifts = np.full((len(runs.shares), design.size - 1), np.nan)
+    else:
+        shifts = grams.coefficients_without(runs.shares) - solution.coefficients
+    return StandardErrors(solution, solution.squared_error / start.degrees_of_freedom, runs, shifts, floor)
 
 
 def fit_calibrated(start: LeastSquares, model: int | None, covariance: PooledCovariance) -> CalibratedFit:
     design = start.design
     years = len(start.blocks)
-    coefficients, errors = _solved(start, covariance)
+    errors = _solved(start, covariance)
+    coefficients = errors.solution.coefficients
     error = errors.of_coefficients()[-1]
-    reason = too_short(years) or (ONE_BLOCK_DECIDES if np.isnan(error) else "")
+    reason = too_short(years) or (ONE_RUN_DECIDES if np.isnan(error) else "")
     notes = covariance.warnings
-    freedom = len(block_edges(years)) - 2
+    freedom = Runs(years).degrees_of_freedom
     plain = start.solution.coefficients[-1]
     if abs(plain - coefficients[-1]) > half_width(error, freedom):
         quantity = design.records.quantity

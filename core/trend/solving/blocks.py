@@ -7,6 +7,7 @@ the stations' offsets (if the design has them), then the design's columns with t
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class YearBlock:
 
     Attributes
     ----------
+    design : Design
     year : int
         The block's first year, counted from the design's first.
     rows : array (stations,)
@@ -28,23 +30,33 @@ class YearBlock:
         The design's months in which any of those has one.
     observed : boolean array (stations, months)
         False in the gaps that remain.
-    cells : array (stations, months, columns + 1)
-        The design's columns, then the response. The offsets are left out, being only ones and zeros.
     unknowns : array
         The row of the whole Gram matrix to which each row of this block's is added.
     """
 
+    design: Design
     year: int
     rows: Array
     months: Array
     observed: Array
-    cells: Array
     unknowns: Array
 
     @property
     def has_offsets(self) -> bool:
         """Whether each station has a level of its own among the unknowns."""
-        return bool(len(self.unknowns) > self.cells.shape[2])
+        return self.design.offsets
+
+    def lay_out(self) -> Array:
+        """The design's columns, then the response, as (stations, months, columns + 1).
+
+        The offsets are left out, being only ones and zeros.
+        """
+        return self.design.cells(self.rows, self.months)
+
+    @cached_property
+    def cells(self) -> Array:
+        """What `lay_out` gives, kept for a method that needs it in every round. That costs a large network dear."""
+        return self.lay_out()
 
 
 def split_into_blocks(design: Design, years: int = 1) -> list[YearBlock]:
@@ -60,19 +72,20 @@ def split_into_blocks(design: Design, years: int = 1) -> list[YearBlock]:
         observed = design.observed[np.ix_(rows, months)]
         # The offsets come first among the unknowns, so a station's row is also the number of its offset.
         unknowns = np.concatenate([rows, shared_unknowns]) if design.offsets else shared_unknowns
-        blocks.append(YearBlock(year, rows, months, observed, design.cells(rows, months), unknowns))
+        blocks.append(YearBlock(design, year, rows, months, observed, unknowns))
     return blocks
 
 
 def ordinary_gram(block: YearBlock) -> Array:
     """A block's Gram matrix for uncorrelated errors of equal variance (eq. 3.26)."""
-    present = block.cells[block.observed]  # (values, columns + 1)
+    cells = block.lay_out()
+    present = cells[block.observed]  # (values, columns + 1)
     among_columns: Array = present.T @ present
     if not block.has_offsets:
         return among_columns
     # An offset's regressor is one at its station and zero elsewhere, so its products are counts and sums.
     among_offsets = np.diag(block.observed.sum(axis=1))
-    station_sums = (block.observed[:, None, :] @ block.cells)[:, 0]  # (stations, columns + 1)
+    station_sums = (block.observed[:, None, :] @ cells)[:, 0]  # (stations, columns + 1)
     return np.block([[among_offsets, station_sums], [station_sums.T, among_columns]])
 
 

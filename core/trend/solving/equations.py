@@ -73,7 +73,7 @@ def solve_slope(gram: Array, reference: Array) -> Slope | None:
     Parameters
     ----------
     gram : array (unknowns + 1, unknowns + 1)
-        The Gram matrix of a part of the data. It is overwritten.
+        The Gram matrix of a part of the data. Only its upper triangle is read, and it is overwritten.
     reference : array (unknowns + 1,)
         The diagonal of the Gram matrix of all the data, which says what counts as small.
 
@@ -82,18 +82,13 @@ def solve_slope(gram: Array, reference: Array) -> Slope | None:
     Slope or None
         None where the other terms leave nothing of time.
     """
-    _add_ridge(gram, reference)
-    # The matrix is symmetric and LAPACK reads by columns, so the transpose saves a copy.
-    factor, failed_at = lapack.dpotrf(gram.T, lower=True, overwrite_a=True, clean=False)
-    exact_fit = failed_at == len(gram)  # only the response's row failed, because no residual is left
-    if failed_at and not exact_fit:
+    factor = factorise_part(gram, reference)
+    if factor is None:
         return None
     time_left = factor[TIME, TIME]  # the length of the time column, with every other term taken out
-    if time_left**2 <= 100 * DEPENDENT * reference[TIME]:
-        return None
-    value = float(factor[RESPONSE, TIME] / time_left)
-    squared_error = 0.0 if exact_fit else float(factor[RESPONSE, RESPONSE] ** 2)
-    return Slope(value, float(time_left**-2), squared_error)
+    return Slope(
+        float(factor[RESPONSE, TIME] / time_left), float(time_left**-2), float(factor[RESPONSE, RESPONSE] ** 2)
+    )
 
 
 def solve_part(gram: Array, reference: Array) -> Array:
@@ -101,10 +96,25 @@ def solve_part(gram: Array, reference: Array) -> Array:
 
     The parameters are those of `solve_slope`, and `gram` is overwritten here too.
     """
-    if solve_slope(gram.copy(), reference) is None:
+    factor = factorise_part(gram, reference)
+    if factor is None:
         return np.full(len(gram) - 1, np.nan)
+    projected = factor[RESPONSE, :RESPONSE]
+    return np.asarray(lapack.dtrtrs(factor[:, :RESPONSE], projected, lower=True, trans=1)[0])
+
+
+def factorise_part(gram: Array, reference: Array) -> Array | None:
+    """A matrix whose lower triangle is the Cholesky factor of `gram`. The rest is as for `solve_slope`."""
     _add_ridge(gram, reference)
-    return solve(gram).coefficients
+    # The matrix is symmetric and LAPACK reads by columns, so the transpose saves a copy.
+    factor, failed_at = lapack.dpotrf(gram.T, lower=True, overwrite_a=True, clean=False)
+    if failed_at == len(gram):  # only the response's row failed, because no residual is left
+        factor[RESPONSE, RESPONSE] = 0
+    elif failed_at:
+        return None
+    if factor[TIME, TIME] ** 2 <= 100 * DEPENDENT * reference[TIME]:
+        return None
+    return np.asarray(factor)
 
 
 def _add_ridge(gram: Array, reference: Array) -> None:

@@ -1,5 +1,6 @@
 """The ordinary least-squares fit from which every method starts (Gromenko, Kokoszka and Sojka 2017, eq. 3.26)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ionotrend.core.arrays import Array
@@ -20,16 +21,18 @@ class LeastSquares:
         Without the columns that repeat others.
     blocks : list of YearBlock
         One for each year with data.
-    grams : list of arrays
-        Each block's Gram matrix for uncorrelated errors.
     solution : Solution
         The fit to all the years.
     """
 
     design: Design
     blocks: list[YearBlock]
-    grams: list[Array]
     solution: Solution
+
+    @property
+    def grams(self) -> Iterator[Array]:
+        """Each block's Gram matrix for uncorrelated errors. They are made afresh, since they are large to keep."""
+        return map(ordinary_gram, self.blocks)
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -41,11 +44,10 @@ class LeastSquares:
 def least_squares(design: Design) -> LeastSquares:
     """Fit the design. Columns that these data cannot tell from earlier ones are dropped, with a warning."""
     blocks = split_into_blocks(design)
-    grams = [ordinary_gram(block) for block in blocks]
-    gram = total_gram(design.size, blocks, grams)
+    gram = total_gram(design.size, blocks, map(ordinary_gram, blocks))
     if repeated := dependent_columns(gram[:RESPONSE, :RESPONSE]):
         return least_squares(_without_unknowns(design, repeated))
-    fit = LeastSquares(design, blocks, grams, solve(gram))
+    fit = LeastSquares(design, blocks, solve(gram))
     if fit.degrees_of_freedom < 1:
         raise InputError("The model has as many terms as there are values. Select more data or fewer terms.")
     return fit

@@ -1,7 +1,7 @@
 """Fits many windows of years for little more than the cost of one."""
 
 import math
-from itertools import pairwise
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,8 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.trend.model.columns import supported
 from ionotrend.core.trend.model.design import FEWEST_YEARS
 from ionotrend.core.trend.solving.equations import INSEPARABLE, solve_slope
+from ionotrend.core.trend.solving.jackknife import ONE_RUN_DECIDES, Runs, too_short
 from ionotrend.core.trend.solving.ordinary import LeastSquares
-from ionotrend.core.trend.solving.standard_errors import ONE_BLOCK_DECIDES, block_edges, jackknife_error, too_short
 
 
 class Window(NamedTuple):
@@ -28,12 +28,12 @@ class Window(NamedTuple):
 class RunningSums:
     """The running sums of the years' Gram matrices. A window's normal equations are a difference of two of them."""
 
-    def __init__(self, start: LeastSquares, grams: list[Array], jackknife: bool) -> None:
+    def __init__(self, start: LeastSquares, grams: Iterable[Array], jackknife: bool) -> None:
         self.design = start.design
         self.jackknife = jackknife
         self.years = np.array([self.design.first_year + block.year for block in start.blocks])
         self.counts = self.design.yearly_counts[self.years - self.design.first_year]
-        self.totals = np.zeros((len(grams) + 1, self.design.size, self.design.size))
+        self.totals = np.zeros((len(start.blocks) + 1, self.design.size, self.design.size))
         for index, (block, gram) in enumerate(zip(start.blocks, grams, strict=True)):
             self.totals[index + 1] = self.totals[index]
             self.totals[index + 1][block.unknowns[:, None], block.unknowns] += gram
@@ -65,8 +65,10 @@ class RunningSums:
             return Window(first, last, trend, own_error * design.trend_scale)
         if reason := too_short(years):
             return Window(first, last, trend, note=reason)
-        rests = [solve_slope(gram - between(start + a, start + b), reference) for a, b in pairwise(block_edges(years))]
-        error = float(jackknife_error(np.array([rest.value if rest else math.nan for rest in rests])))
+        runs = Runs(years)
+        each_year = np.array([between(year, year + 1) for year in range(start, stop)])
+        rests = [solve_slope(gram - run, reference) for run in np.tensordot(runs.shares, each_year, axes=1)]
+        error = float(runs.error(np.array([rest.value if rest else math.nan for rest in rests]) - slope.value))
         error = float(np.maximum(error, own_error))  # as in `StandardErrors`
-        note = ONE_BLOCK_DECIDES if math.isnan(error) else ""
-        return Window(first, last, trend, error * design.trend_scale, len(rests) - 1, note)
+        note = ONE_RUN_DECIDES if math.isnan(error) else ""
+        return Window(first, last, trend, error * design.trend_scale, runs.degrees_of_freedom, note)

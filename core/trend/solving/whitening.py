@@ -23,6 +23,8 @@ from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
 from ionotrend.core.trend.solving.blocks import YearBlock
 
+ROWS_AT_ONCE = 512  # of the matrix between the gaps, which may be too large to hold twice
+
 
 @dataclass(frozen=True, eq=False)
 class Whitening:
@@ -74,13 +76,30 @@ def separable_gram(block: YearBlock, spatial: Array, temporal: Array) -> Array:
     -------
     array (terms, terms)
     """
-    # The Cholesky factor of a Kronecker product is the product of the factors, so nothing is left to scale.
-    whitening = Whitening(
-        spatial=_inverse_cholesky(spatial)[None],
-        temporal=_inverse_cholesky(temporal)[None],
-        scale=np.ones((1, *block.observed.shape)),
-    )
-    return np.asarray(_grams([block], whitening)[0])
+    # Here Σ⁻¹ is a Kronecker product too. Using it as it is spares the whitened offsets, which are stations² x months.
+    between_stations = _inverse(spatial)
+    between_months = _inverse(temporal)
+    cells = block.lay_out()
+    stations, _, columns = cells.shape
+    weighted = (between_stations @ (between_months @ cells).reshape(stations, -1)).reshape(cells.shape)  # Σ⁻¹ [Z Y]
+    station, month = np.nonzero(~block.observed)
+
+    gram: Array = cells.reshape(-1, columns).T @ weighted.reshape(-1, columns)  # as if no cell were missing
+    at_gaps = weighted[station, month]  # (gaps, terms)
+    if block.has_offsets:
+        # An offset is one in every month of one station, so its products are sums over the months.
+        by_station = weighted.sum(axis=1)
+        gram = np.block([[between_stations * between_months.sum(), by_station], [by_station.T, gram]])
+        at_gaps = np.hstack([between_stations[station] * between_months.sum(axis=1)[month, None], at_gaps])
+    if station.size:
+        among_gaps = between_stations[np.ix_(station, station)]
+        for first in range(0, len(station), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            among_gaps[rows] *= between_months[month[rows]].take(month, axis=1)
+        factor = _cholesky(among_gaps, overwrite=True)
+        explained = blas.dtrsm(1.0, factor, at_gaps.T, side=1, lower=True, trans_a=1, overwrite_b=True)
+        gram -= explained @ explained.T  # as in `_eliminate_gaps`
+    return gram
 
 
 def nugget_grams(blocks: Sequence[YearBlock], spatial: Array, temporal: Array, nugget: Array) -> Array:
@@ -196,15 +215,14 @@ def _precision_among_gaps(precisions: Array, temporal: Array, gaps: Gaps) -> Arr
     return np.asarray(from_every_cell.take(gaps.month * incomplete + gaps.station, axis=0))
 
 
-def _cholesky(matrix: Array) -> Array:
+def _cholesky(matrix: Array, overwrite: bool = False) -> Array:
     """The lower triangle L for which L L' is the matrix."""
-    factor, failed_at = lapack.dpotrf(matrix.T, lower=True)  # symmetric, and LAPACK reads by columns
+    factor, failed_at = lapack.dpotrf(matrix.T, lower=True, overwrite_a=overwrite)  # LAPACK reads by columns
     if failed_at:
         raise InputError("The covariance of the residuals is singular. Choose a model with a larger nugget.")
     return np.asarray(factor)
 
 
-def _inverse_cholesky(covariance: Array) -> Array:
-    """L⁻¹, which whitens values that have this covariance."""
-    inverse, _ = lapack.dtrtri(_cholesky(covariance), lower=True)
-    return np.asarray(inverse)
+def _inverse(covariance: Array) -> Array:
+    inverse_factor, _ = lapack.dtrtri(_cholesky(covariance), lower=True, overwrite_c=True)
+    return np.asarray(inverse_factor.T @ inverse_factor)

@@ -63,16 +63,18 @@ def test_built_in_network_gives_back_its_trend():
     assert trends.mean() == pytest.approx(-0.005, abs=3 * trends.std() / np.sqrt(len(trends)))
 
 
-def test_jackknife_equals_refitting_without_each_block():
-    records = random_field(stations=3, months=12 * 56, missing=0.2)
-    fit, rests = fit_trend(records), []
-    for first in range(1970, 2026, 8):
+def test_jackknife_equals_refitting_without_each_run():
+    records = random_field(stations=6, months=12 * 28, missing=0.2)
+    records = records.with_values(records.values + np.sin(records.time / 2))  # slow noise, which the model lacks
+    fit, shifts = fit_trend(records), []
+    for first in range(1964, 1998):
         rest = records.with_values(
-            np.where((records.time > first) & (records.time < first + 8), np.nan, records.values)
+            np.where((records.time > first) & (records.time < first + 7), np.nan, records.values)
         )
-        rests.append(fit_calibrated(prepare(rest, "calibrated", None, 1.4, Terms())[0], None, fit.covariance).trend)
-    assert fit.standard_error == pytest.approx(np.sqrt(6 / 7 * np.sum((rests - np.mean(rests)) ** 2)), rel=1e-5)
-    assert fit.degrees_of_freedom == 6
+        refit = fit_calibrated(prepare(rest, "calibrated", None, 1.4, Terms())[0], None, fit.covariance)
+        shifts.append(refit.trend - fit.trend)
+    assert fit.standard_error == pytest.approx(np.sqrt(3 / (4 * 7) * np.sum(np.square(shifts))), rel=1e-5)
+    assert fit.degrees_of_freedom == 3
 
 
 def test_each_window_is_its_own_fit(network):

@@ -1,12 +1,15 @@
+from itertools import product
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import random_field
+from samples import make_records, random_field
 
-from ionotrend.core import Terms, VariogramModel, fit_trend, station_trends, trend_windows
+from ionotrend.core import ReadOptions, Terms, VariogramModel, fit_trend, read_records, station_trends, trend_windows
 from ionotrend.core.trend.checks.diagnostics import yearly_levels
+from ionotrend.core.trend.solving.jackknife import Runs
 
 PLAIN = Terms(solar=None, seasons="none")
 
@@ -22,9 +25,11 @@ def test_the_error_is_the_larger_of_dense_gls_and_its_jackknife(seed):
     def gls(keep):
         return sm.GLS(records.values.ravel()[keep], columns[keep], covariance[np.ix_(keep, keep)]).fit()
 
-    runs = np.tile(np.arange(144) // 36, 3)
-    jackknife = np.sqrt(3) * np.std([gls(runs != run).params[-1] for run in range(4)])
-    assert fit.standard_error == pytest.approx(max(gls(runs >= 0).bse[-1], jackknife), rel=1e-5)
+    years = np.tile(np.arange(144) // 12, 3)
+    whole = gls(years >= 0)
+    shifts = [gls(abs(years - centre) > 1).params[-1] - whole.params[-1] for centre in range(-1, 13)]  # runs of three
+    jackknife = np.sqrt((1 - 3 / 12) / 3 * np.sum(np.square(shifts)))
+    assert fit.standard_error == pytest.approx(max(whole.bse[-1], jackknife), rel=1e-5)
     window = trend_windows(records, terms=PLAIN, lengths=12).to_frame().iloc[0]
     assert window["standard_error"] == pytest.approx(fit.standard_error, rel=1e-5)
 
@@ -32,6 +37,36 @@ def test_the_error_is_the_larger_of_dense_gls_and_its_jackknife(seed):
     assert yearly_levels(fit)["standard_error"][0] == pytest.approx(
         np.sqrt(covariance[np.ix_(year, year)].mean()), rel=0.05
     )
+
+
+def test_no_year_is_special_and_nothing_jumps_as_a_record_grows():
+    each = [Runs(years) for years in range(11, 150)]
+    for runs in each:
+        np.testing.assert_allclose(runs.shares.sum(axis=0), runs.length)
+        np.testing.assert_allclose(runs.shares, runs.shares[::-1, ::-1])
+        # Independent years of variance one give their mean a variance of 1 / years.
+        shifts = (runs.shares - runs.shares.mean(axis=1, keepdims=True)) / (runs.years - runs.length)
+        assert np.square(runs.error(shifts)).sum() * runs.years == pytest.approx(1, abs=0.1)
+    assert np.abs(np.diff([runs.length for runs in each])).max() <= 0.25
+    assert np.abs(np.diff([runs.degrees_of_freedom for runs in each])).max() < 0.13
+
+
+def test_the_error_of_a_disturbance_does_not_depend_on_where_it_falls():
+    """Runs that lie end to end see four raised years in full or by halves, according to where their edges are."""
+    quiet = 0.01 * np.random.default_rng(0).standard_normal((1, 12 * 56))
+    relative = []
+    for first in range(6, 15):
+        raised = np.isin(np.arange(12 * 56) // 12, range(first, first + 4))
+        fit = fit_trend(make_records(8 + quiet + raised), terms=PLAIN)
+        relative.append(fit.standard_error / abs(fit.trend))
+    assert np.abs(np.diff(np.log(relative), 2)).max() < 0.02  # it changes smoothly
+
+
+def test_stanleys_error_is_steady_as_its_ends_move(shared):
+    stanley = read_records(shared / "stanley_hourly_1957_2009.csv.gz", options=ReadOptions(quantity="foF2"))
+    spans = product(range(1957, 1960), range(2006, 2010))
+    errors = [fit_trend(stanley.select(years=span)).standard_error for span in spans]
+    assert max(errors) <= 1.4 * min(errors)
 
 
 @settings(max_examples=6)
