@@ -86,9 +86,8 @@ def solve_slope(gram: Array, reference: Array) -> Slope | None:
     if factor is None:
         return None
     time_left = factor[TIME, TIME]  # the length of the time column, with every other term taken out
-    return Slope(
-        float(factor[RESPONSE, TIME] / time_left), float(time_left**-2), float(factor[RESPONSE, RESPONSE] ** 2)
-    )
+    value = float(factor[RESPONSE, TIME] / time_left)
+    return Slope(value, float(time_left**-2), float(factor[RESPONSE, RESPONSE] ** 2))
 
 
 def solve_part(gram: Array, reference: Array) -> Array:

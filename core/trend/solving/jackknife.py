@@ -40,14 +40,19 @@ class Runs:
     years: int
 
     @property
+    def end_to_end(self) -> float:
+        """How many runs the record would hold if they did not overlap."""
+        return min(max(self.years / RUN_YEARS, FEWEST_RUNS), MOST_RUNS)
+
+    @property
     def length(self) -> float:
         """In years with data."""
-        return min(max(RUN_YEARS, self.years / MOST_RUNS), self.years / FEWEST_RUNS)
+        return self.years / self.end_to_end
 
     @property
     def degrees_of_freedom(self) -> float:
         """Those of runs that lie end to end. Overlap would justify more for a mean, but a trend leans on the ends."""
-        return self.years / self.length - 1
+        return self.end_to_end - 1
 
     @cached_property
     def shares(self) -> Array:
@@ -61,7 +66,7 @@ class Runs:
     def factor(self) -> float:
         """Turns the sum of the squared shifts into a variance."""
         times_left_out = float(np.square(self.shares[:, 0]).sum())  # the same for every year
-        return (1 - self.length / self.years) / times_left_out
+        return (1 - 1 / self.end_to_end) / times_left_out
 
     def error(self, shifts: Array) -> Array:
         """From how far an estimate moves without each run, along the first axis."""
