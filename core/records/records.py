@@ -15,6 +15,7 @@ from ionotrend.core.arrays import Array, decimal_years, month_label
 from ionotrend.core.checks import require_kind, require_numbers, yes_or_no
 from ionotrend.core.distance import chordal_distances
 from ionotrend.core.errors import InputError, counted, listing, require_choice
+from ionotrend.core.messages import Note, Weight
 from ionotrend.core.records.edits import Edit, as_typed, months_of
 from ionotrend.core.records.extent import chosen_latitudes, chosen_stations, chosen_years
 from ionotrend.core.records.frames import Grid, grid_from_frame
@@ -334,7 +335,7 @@ class Records(Result):
         Returns
         -------
         Records
-            New ones, with a note of how many values went. These records stay whole.
+            New ones, with a note of how many values went, or that the mask touches none. These records stay whole.
 
         Examples
         --------
@@ -366,6 +367,7 @@ class Records(Result):
         Returns
         -------
         Records
+            With a note of the break, which says so if it touches no value.
 
         Examples
         --------
@@ -483,13 +485,40 @@ def edited(records: Records, edit: Edit) -> Records:
         return records
     listed = replace(records, edits=(*records.edits, edit))
     if edit.kind == "break":
-        return replace(listed, notes=(*records.notes, break_note(edit)))
+        note = _idle_note(edit) if edit in _idle_breaks(listed, edit.station) else break_note(edit)
+        return replace(listed, notes=(*records.notes, note))
     values = records.values.copy()
     values[row, (records.months >= first) & (records.months <= last)] = np.nan
     if np.isnan(values).all():
         raise InputError(f"{edit} would leave no values at all. Mask a shorter stretch.")
     lost = int(np.isnan(values[row]).sum() - np.isnan(records.values[row]).sum())
-    return listed._trimmed(values, (f"{edit}: left out {counted(lost, 'value')}.",))
+    masked = listed._trimmed(values, (f"{edit}: left out {counted(lost, 'value')}." if lost else _idle_note(edit),))
+    before = _idle_breaks(records, edit.station)
+    stranded = (_idle_note(each) for each in _idle_breaks(masked, edit.station) if each not in before)
+    return replace(masked, notes=(*masked.notes, *stranded))
+
+
+def _idle_breaks(records: Records, station: str) -> list[Edit]:
+    """Those with no value on one side, or none since an earlier break."""
+    months = records.months[:0]
+    if station in records.stations:
+        months = records.months[records.observed[records.stations.index(station)]]
+    taken = {0, len(months)}
+    idle = []
+    for edit in records.edits:
+        if (edit.kind, edit.station) == ("break", station):
+            place = int(np.searchsorted(months, months_of(edit)[0]))
+            if place in taken:
+                idle.append(edit)
+            taken.add(place)
+    return idle
+
+
+def _idle_note(edit: Edit) -> Note:
+    why = "there is none left in those months"
+    if edit.kind == "break":
+        why = "there is none on one side of it, or none between it and another break"
+    return Note(f"{edit} touches no value: {why}.", weight=Weight.WARNING)
 
 
 def break_note(edit: Edit) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError
+from ionotrend.core.messages import is_warning, joined
 from ionotrend.core.records.edits import Edit
 from ionotrend.core.records.records import edited
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -14,7 +15,11 @@ Edits = tuple[Edit, ...]
 
 
 def add(state: State, wanted: Sequence[Edit], then: Finish = lambda: None) -> None:
-    """As one step to undo. An edit that is there already, whatever its reason, is not repeated."""
+    """As one step to undo. An edit that is there already, whatever its reason, is not repeated.
+
+    One that touches no value changes no figure, so its warning is shown.
+    """
+    warnings: list[str] = []
 
     def with_new(now: Edits) -> Edits:
         known = {replace(edit, reason="") for edit in now}
@@ -25,9 +30,15 @@ def add(state: State, wanted: Sequence[Edit], then: Finish = lambda: None) -> No
             if edit.station not in records.stations:
                 raise InputError(f"All of {edit.station} is masked already. Remove a mask first.")
             records = edited(records, edit)
+        warnings.extend(filter(is_warning, records.notes[len(state.records.notes) :]))
         return (*now, *new)
 
-    _revise(state, with_new, then)
+    def warn() -> None:
+        if warnings:
+            state.on_message(joined(warnings), False)
+        then()
+
+    _revise(state, with_new, warn)
 
 
 def remove(state: State, unwanted: Edit) -> None:

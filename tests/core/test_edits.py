@@ -33,7 +33,8 @@ def test_a_mask_drops_its_rows_and_no_others(network, first, length):
     frame = network.to_frame()
     hidden = (frame["station"] == CODE) & (12 * frame["year"] + frame["month"] - 1).between(first, first + length)
     pd.testing.assert_frame_equal(masked.to_frame(), frame[~hidden].reset_index(drop=True))
-    assert f"(Why): left out {hidden.sum()} value" in masked.notes[-1]
+    said = f"(Why): left out {hidden.sum()} value" if hidden.any() else "(Why) touches no value"
+    assert said in masked.notes[-1]
     assert (network.edits, len(masked.select(years=(1960, 2000)).edits)) == ((), 1)
 
 
@@ -118,3 +119,26 @@ def test_a_month_or_another_edit_is_not_taken_for_a_reason(network, reason):
 def test_xarray_says_that_it_has_lost_a_break(network):
     again = type(network).from_xarray(network.with_break(CODE, 1985).to_xarray())
     assert (again.breaks, "Declare it again" in again.notes[-1]) == ([], True)
+
+
+GAP = Edit("mask", "AT138", "1980-01", "1985-12")  # it was closed from 1978 to 1989
+EARLY = Edit("mask", CODE, "1970-01", "1980-12")
+
+
+@pytest.mark.parametrize(
+    ("edits", "idle"),
+    [
+        ([GAP], 0),
+        ([EARLY, Edit("mask", CODE, "1975-01", "1975-06")], 1),
+        ([EARLY, Edit("break", CODE, "1975-01")], 1),
+        ([Edit("break", CODE, "1975-01"), EARLY], 0),
+        ([Edit("break", "AT138", "1980-01"), Edit("break", "AT138", "1985-01")], 1),
+    ],
+)
+def test_an_edit_that_touches_no_value_says_so_and_no_other_does(network, edits, idle):
+    records = with_edits(network, edits)
+    (note,) = (note for note in records.notes if "touches no value" in note)
+    assert note.startswith(str(edits[idle]))
+    without = with_edits(network, edits[:idle] + edits[idle + 1 :])
+    np.testing.assert_array_equal(records.values, without.values)
+    assert records.breaks == without.breaks

@@ -60,3 +60,13 @@ def test_looking_leaves_the_jobs_alone_and_steps_round_the_list(network, monkeyp
     assert state.settings == Settings(opened=network.stations[-1])
     state.open_station("nowhere")
     assert state.settings == Settings()
+
+
+def test_an_edit_that_touches_no_value_is_kept_and_says_so(network):
+    state, messages = State(network), []
+    state.on_message = lambda text, good: messages.append(text)
+    in_a_gap = Edit("mask", "AT138", "1980", "1981")
+    for edit in (MASK, in_a_gap, BREAK):
+        mending.add(state, [edit])
+    assert state.records.edits == (MASK, in_a_gap, BREAK)
+    assert [message.startswith(f"{in_a_gap} touches no value") for message in messages] == [True]
