@@ -1,6 +1,7 @@
 """A small made-up network with the awkward features of the real one."""
 
 import numpy as np
+import pandas as pd
 
 from ionotrend.core import Records
 from ionotrend.core.arrays import decimal_years
@@ -77,3 +78,14 @@ def write_network(path, records=None):
     frame.insert(1, "name", frame["station"].map(dict(zip(records.stations, records.names, strict=True))))
     frame.to_csv(path, index=False)
     return path
+
+
+def drifting_soundings():
+    """A table of one station over 1975-1996. It falls by 20 kHz/year at 0 and 6 h, and rises by that at 12 and 18 h."""
+    time = pd.date_range("1975", "1997", freq="6h", inclusive="left")
+    time = time[time.day <= 10]
+    flux = solar_series().at(12 * time.year + time.month - 1)
+    trend = np.where(time.hour < 12, -0.02, 0.02) * (time.year - 1986)
+    values = 3 + 0.03 * flux + trend + 0.1 * np.random.default_rng(0).standard_normal(len(time))
+    table = pd.DataFrame({"station": "AA000", "lat": 50, "lon": 0, "time": time, "foF2": np.round(values, 2)})
+    return table.to_csv(index=False).encode()

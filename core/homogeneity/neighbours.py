@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, solve_triangular
 
 from ionotrend.core.arrays import Array, observed_mean
 from ionotrend.core.errors import InputError
-from ionotrend.core.geophysics.solar import solar_series, yearly_means
+from ionotrend.core.homogeneity.flux import Flux
 from ionotrend.core.records import Records
 from ionotrend.core.spatial.fitting import FEWEST_BINS, fit_variogram
 from ionotrend.core.spatial.variogram import StationPairs, curve_variogram
@@ -19,13 +20,14 @@ SMALLEST_NUGGET = 0.1  # of the variance
 WILD = 4.0  # robust standard deviations from the month's median; no more is passed on to the neighbours
 QUICK_SWEEPS, SWEEPS = 6, 3  # with the month's median in place of kriging, and then with kriging
 MOST_REMEMBERED = 3e7  # numbers in the months' kriging matrices; beyond that they are worked out each time
+MOSTLY = 0.55  # the share of the stations in a month, above which it is cheaper to work from those that are absent
 
 Breaks = Mapping[int, Sequence[int]]  # by station's row: the first column at each new level
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Each array is stations x months, in the records' unit, with NaN where a station has no value.
+    """Each array is stations x months, in the records' unit, with NaN where a station has no value to judge.
 
     Attributes
     ----------
@@ -52,9 +54,11 @@ class Comparison:
 class Neighbours:
     """Holds what stays the same while different breaks are tried: the terms, and the covariance between stations."""
 
-    def __init__(self, records: Records, breaks: Breaks) -> None:
+    def __init__(self, records: Records, breaks: Breaks, flux: Flux) -> None:
+        """The records must have no value in a month that the flux lacks."""
         self.records = records
-        self.terms = _response_terms(records)  # (months, terms): what a station's own fit takes out
+        self.flux = flux
+        self.terms = _response_terms(records, flux)  # (months, terms): what a station's own fit takes out
         self._weights = records.observed * 1.0
         self._grams = np.tensordot(self._weights, self.terms[:, :, None] * self.terms[:, None, :], axes=1)
         self._prior = np.diag([1e-9, *[PRIOR_MONTHS] * (self.terms.shape[1] - 1)])
@@ -64,7 +68,10 @@ class Neighbours:
         self.variability = robust_deviation(residuals)  # about each station's own fit
         self._scatter = _scatter_by_month(self.terms, residuals)
         size = float(np.square(records.observed.sum(axis=0)).sum())
-        self._remembered = list(self._precisions()) if size < MOST_REMEMBERED else None
+        self._sets = list(self._patterns())
+        self._remembered = None
+        if size < MOST_REMEMBERED:
+            self._remembered = [self._precision(np.flatnonzero(present)) for present, _ in self._sets]
 
     def compare(self, breaks: Breaks) -> Comparison:
         """Own fits and kriging take turns, so that what a region shares doesn't leak into one station's response."""
@@ -113,27 +120,55 @@ class Neighbours:
             fitted[row], levels[row] = terms @ solution, steps @ solution[self.terms.shape[1] :]
         return fitted, levels
 
-    def _precisions(self) -> Iterator[tuple[Array, Array, Array]]:
-        """For each set of stations that occurs: its rows, its months, and its precision under an unknown mean."""
+    def _patterns(self) -> Iterator[tuple[Array, Array]]:
+        """For each set of stations that occurs, and has enough to compare: which they are, and its months."""
         months: dict[bytes, list[int]] = {}
         for month, present in enumerate(np.ascontiguousarray(self.records.observed.T)):
             months.setdefault(present.tobytes(), []).append(month)
         for pattern, columns in months.items():
-            if len(rows := np.frombuffer(pattern, dtype=bool).nonzero()[0]) >= FEWEST_AT_ONCE:
-                factor = lapack.dpotrf(self.covariance.take(rows, 0).take(rows, 1), lower=True)[0]
-                root = lapack.dtrtri(factor, lower=True)[0]
-                precision = root.T @ root
-                totals = precision.sum(axis=1)
-                yield rows[:, None], np.array(columns), precision - np.outer(totals, totals / totals.sum())
+            if (present := np.frombuffer(pattern, dtype=bool)).sum() >= FEWEST_AT_ONCE:
+                yield present, np.array(columns)
+
+    def _precision(self, rows: Array) -> Array:
+        """Of these stations, under an unknown mean."""
+        factor = lapack.dpotrf(self.covariance.take(rows, 0).take(rows, 1), lower=True)[0]
+        root = lapack.dtrtri(factor, lower=True)[0]
+        precision = root.T @ root
+        totals = precision.sum(axis=1)
+        return np.asarray(precision - np.outer(totals, totals / totals.sum()))
+
+    @cached_property
+    def _whole_precision(self) -> Array:
+        return self._precision(np.arange(len(self.covariance)))
 
     def _krige(self, residuals: Array) -> tuple[Array, Array]:
         """Each residual from the others of its month, by ordinary kriging, with the variance of the error."""
         kriged, variances = np.zeros(residuals.shape), np.full(residuals.shape, np.nan)
-        for rows, months, precision in self._remembered or self._precisions():
-            own = residuals[rows, months]
-            variances[rows, months] = variance = 1 / precision.diagonal()[:, None]
-            kriged[rows, months] = own - variance * (precision @ own)
+        for place, (present, months) in enumerate(self._sets):
+            rows = np.flatnonzero(present)
+            cells = rows[:, None], months
+            own = residuals[cells]
+            if self._remembered is None and present.mean() > MOSTLY:
+                diagonal, weighted = self._without_the_absent(present, own)
+            else:
+                precision = self._remembered[place] if self._remembered else self._precision(rows)
+                diagonal, weighted = precision.diagonal(), precision @ own
+            variances[cells] = variance = 1 / diagonal[:, None]
+            kriged[cells] = own - variance * weighted
         return kriged, variances
+
+    def _without_the_absent(self, present: Array, own: Array) -> tuple[Array, Array]:
+        """The diagonal of the present stations' precision, and its product with their residuals.
+
+        It is a Schur complement of the whole network's, which is far cheaper than an inverse if few are absent.
+        """
+        whole = self._whole_precision
+        filled = np.zeros((len(whole), own.shape[1]))
+        filled[present] = own
+        absent = whole[~present]
+        lost = solve_triangular(np.linalg.cholesky(absent[:, ~present]), absent, lower=True)
+        diagonal = whole.diagonal() - np.square(lost).sum(axis=0)
+        return diagonal[present], (whole @ filled - lost.T @ (lost @ filled))[present]
 
 
 def robust_deviation(values: Array) -> float:
@@ -142,12 +177,14 @@ def robust_deviation(values: Array) -> float:
     return 1.4826 * float(np.median(sizes)) if sizes.size else 0.0
 
 
-def _response_terms(records: Records) -> Array:
-    """A level, the flux on two time scales, and seasons that grow with it. Months without flux take its mean."""
-    flux = yearly_means(solar_series()) if records.yearly else solar_series()
-    monthly, smooth = (np.nan_to_num((at(records.months) - 125) / 55) for at in (flux.at, flux.smoothed_at))
+def _response_terms(records: Records, flux: Flux) -> Array:
+    """A level, the flux on two time scales, and seasons that grow with it."""
     angle = 2 * np.pi * records.time
     waves = [] if records.yearly else [wave(cycles * angle) for cycles in (1, 2) for wave in (np.sin, np.cos)]
+    if (series := flux.of(records)) is None:
+        return np.column_stack([np.ones(len(angle)), *waves])
+    # A month without flux has no values, so any number will do there.
+    monthly, smooth = (np.nan_to_num((at(records.months) - 125) / 55) for at in (series.at, series.smoothed_at))
     solar = [monthly, monthly**2] if records.yearly else [monthly, monthly**2, smooth]
     return np.column_stack([np.ones(len(angle)), *solar, *waves, *(wave * smooth for wave in waves)])
 

@@ -54,7 +54,7 @@ def find_steps(neighbours: Neighbours, declared: Breaks) -> tuple[list[Step], Co
             break
         found += [step for step in candidates if not _is_outdone(step, candidates, neighbours.covariance)]
         if max(step.score for step in candidates) > 2 * THRESHOLD:  # so large that it has distorted the covariance
-            neighbours = Neighbours(neighbours.records, _with_steps(declared, found))
+            neighbours = Neighbours(neighbours.records, _with_steps(declared, found), neighbours.flux)
         comparison = neighbours.compare(_with_steps(declared, found))
         tester = _Tester(neighbours, comparison)
     # A step was placed before the later ones were known, so each is placed again among them, or given up.

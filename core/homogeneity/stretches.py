@@ -1,13 +1,15 @@
 """Gathers every kind of faulty stretch in a network, and says which edit would mend each."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ionotrend.core.arrays import Array, month_label
+from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.homogeneity.bad_values import absurd_runs, runs_without_seasons, spikes, stuck_runs
+from ionotrend.core.homogeneity.flux import Flux
 from ionotrend.core.homogeneity.neighbours import Breaks, Comparison, Neighbours, robust_deviation
 from ionotrend.core.homogeneity.steps import Step, find_steps
 from ionotrend.core.records import Records
@@ -36,39 +38,65 @@ class Stretch:
 
 
 # Every fit of the same records asks for these.
-_known: WeakKeyDictionary[Records, tuple[Stretch, ...]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Records, dict[Flux, tuple[Stretch, ...]]] = WeakKeyDictionary()
 
 
-def find_stretches(records: Records) -> tuple[Stretch, ...]:
-    if records not in _known:
-        _known[records] = tuple(_search(records))
-    return _known[records]
+def find_stretches(records: Records, proxies: Sequence[SolarSeries] = ()) -> tuple[Stretch, ...]:
+    """Where neither the bundled flux nor the `proxies` have a value, only absurd values can be found."""
+    flux = Flux.for_judging(records, proxies)
+    known = _known.setdefault(records, {})
+    if flux not in known:
+        known[flux] = tuple(_search(records, flux))
+    return known[flux]
+
+
+def not_judged(records: Records, proxies: Sequence[SolarSeries] = ()) -> str:
+    """A sentence on the values that `find_stretches` passes over, if there are any."""
+    return Flux.for_judging(records, proxies).not_judged(records)
 
 
 def with_mended(records: Records, stretches: Iterable[Stretch]) -> Records:
     return with_edits(records, (stretch.mending for stretch in stretches))
 
 
-def compare_with_neighbours(records: Records) -> Comparison:
-    """What each station should have read, with a new level at each declared break."""
-    return Neighbours(records, _declared(records)).compare(_declared(records))
+def compare_with_neighbours(records: Records, proxies: Sequence[SolarSeries] = ()) -> Comparison:
+    """What each station should have read, with a new level at each declared break. It is NaN where there is no flux."""
+    flux = Flux.for_judging(records, proxies)
+    expected, spread, levels = np.full((3, *records.values.shape), np.nan)
+    scatter = np.ones(len(records.months))
+    if judged := flux.judged(records):
+        part = Neighbours(judged, _declared(judged), flux).compare(_declared(judged))
+        columns = judged.months - records.first_month
+        cells = np.ix_(np.isin(records.stations, judged.stations), columns)
+        expected[cells] = part.expected
+        spread[cells] = part.spread
+        levels[cells] = part.levels
+        scatter[columns] = part.scatter
+    return Comparison(expected, records.values - expected, spread, scatter, levels)
 
 
-def _search(records: Records) -> Iterator[Stretch]:
+def _shows_what_is_normal(records: Records) -> bool:
+    return len(records.months) >= FEWEST_MONTHS and bool(np.nanmin(records.values) < np.nanmax(records.values))
+
+
+def _search(records: Records, flux: Flux) -> Iterator[Stretch]:
     """Each kind of fault is set aside before those that it would pass for are looked for."""
-    if len(records.months) < FEWEST_MONTHS or np.nanmin(records.values) == np.nanmax(records.values):
+    if not _shows_what_is_normal(records):
         return
     absurd = list(_absurd(records))
     yield from absurd
-    records = with_mended(records, absurd)
+    judged = flux.judged(with_mended(records, absurd))
+    if judged is None or not _shows_what_is_normal(judged):
+        return
+    records = judged
 
-    neighbours = Neighbours(records, _declared(records))
+    neighbours = Neighbours(records, _declared(records), flux)
     # Where the stations agree almost exactly, differences stand out that are too small to matter.
     least_noise = max(0.2 * neighbours.variability, ROUNDING * float(np.ptp(records.values[records.observed])))
     if dead := list(_dead_runs(records, neighbours.compare(_declared(records)), least_noise)):
         yield from dead
         records = with_mended(records, dead)
-        neighbours = Neighbours(records, _declared(records))
+        neighbours = Neighbours(records, _declared(records), flux)
 
     steps, comparison = find_steps(neighbours, _declared(records))
     yield from (each for each in _levels(records, steps, comparison) if abs(each.size) > least_noise)

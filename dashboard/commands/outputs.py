@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.records import Records
 from ionotrend.core.saving.csv_tables import as_csv
 from ionotrend.core.saving.storage import check_destination
+from ionotrend.core.trend.caveats import caveat_lines
 from ionotrend.dashboard.commands.main import input_names
 from ionotrend.dashboard.commands.remedies import with_flags
 
@@ -38,15 +39,20 @@ def _for_json(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "") -> None:
+def print_table(frame: pd.DataFrame, as_json: bool, simulated: str = "", caveats: Sequence[str] | None = None) -> None:
+    """A table of trends has `caveats`. They go to standard error, and in JSON also into each row."""
     if "note" in frame:
         frame = frame.assign(note=frame["note"].map(with_flags))
     if simulated:
         frame = frame.assign(simulated=simulated)
     if as_json:
-        print_json(frame.to_dict("records"))
+        beside = {} if caveats is None else {"caveats": caveats}
+        print_json([row | beside for row in frame.to_dict("records")])
     else:
         sys.stdout.write(as_csv(frame))
+    sys.stdout.flush()  # so that a terminal shows them last
+    for line in caveat_lines(caveats or ()):
+        print(line, file=sys.stderr)
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -18,8 +18,8 @@ import pandas as pd
 from ionotrend.core import InputError, PublishedFit, Records, TrendFit, compare_trends, station_trends
 from ionotrend.core.reading.inputs import Data
 from ionotrend.core.saving.session_file import is_session
-from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
-from ionotrend.core.trend.caveats import among_indices
+from ionotrend.core.trend.breakdowns.by_hour import caveats_by_hour, trend_by_hour
+from ionotrend.core.trend.caveats import among_indices, caveat_lines
 from ionotrend.core.trend.checks.alternatives import other_proxies
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, paper_table, predictor_table
 from ionotrend.core.trend.model.proxies import solar_proxies
@@ -56,9 +56,7 @@ def run(arguments: Namespace) -> None:
     data, records, settings = load_work(arguments, hourly, arguments.as_saved)
     spec = _saved_spec(arguments, data, settings) if arguments.as_saved else read_spec(arguments, data)
     if hourly:
-        selection = (records.stations, records.years, data.edits)
-        hours = trend_by_hour(data.without_masked_parts, data.options, spec, *selection, arguments.by_hour_and_month)
-        print_table(run_batch(hours, arguments), arguments.json, records.simulation_label)
+        _print_hours(arguments, data, records, spec)
     elif arguments.table == 2:
         print_table(predictor_table(records), arguments.json, records.simulation_label)
     elif arguments.table:
@@ -66,14 +64,22 @@ def run(arguments: Namespace) -> None:
         table = run_batch(paper_table(records, method, spec.terms, spec.options), arguments)
         print_table(table, arguments.json, records.simulation_label)
     elif arguments.by_station:
-        own = station_trends(records, terms=spec.terms)
-        print_notes(str(own).splitlines())
-        print_table(own.to_frame(), arguments.json, records.simulation_label)
+        own = among_indices(station_trends(records, terms=spec.terms), data.solar)
+        print_notes(line for line in str(own).splitlines() if line not in caveat_lines(own.caveats))
+        print_table(own.to_frame(), arguments.json, records.simulation_label, own.caveats)
     elif arguments.compare or arguments.group:
         _print_comparison(arguments, records, spec)
     else:
         unused = not arguments.as_saved and any(isinstance(target, Residuals) for target in settings.tuned_models)
         _print_fit(records, spec, data, [UNUSED_TUNING] * unused, arguments.json)
+
+
+def _print_hours(arguments: Namespace, data: Data, records: Records, spec: TrendSpec) -> None:
+    selection = (records.stations, records.years, data.edits)
+    asked = (data.without_masked_parts, data.options, spec, *selection, arguments.by_hour_and_month)
+    frame = run_batch(trend_by_hour(*asked), arguments)
+    caveats = run_batch(caveats_by_hour(*asked, data.solar), arguments)
+    print_table(frame, arguments.json, records.simulation_label, caveats)
 
 
 def _print_fit(records: Records, spec: TrendSpec, data: Data, caveats: list[str], as_json: bool) -> None:
@@ -82,7 +88,7 @@ def _print_fit(records: Records, spec: TrendSpec, data: Data, caveats: list[str]
     if as_json:
         print_json(_as_json(fit) | {"caveats": [*fit.caveats, *caveats], "short_proxies": short})
         return
-    print(with_flags(str(fit)), *(f"Caveat: {caveat}" for caveat in caveats), sep="\n")
+    print(with_flags(str(fit)), *caveat_lines(caveats), sep="\n")
     scale, unit = fit.quantity.trend_scale, fit.quantity.trend_unit
     for row in pd.DataFrame(short).to_dict("records"):
         trend, low, high = (f"{row[name] * scale:+.3g}" for name in ("trend", "lower", "upper"))

@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from ionotrend.core import trend_windows
 from ionotrend.core.trend.breakdowns.windows import published_windows
+from ionotrend.core.trend.caveats import among_indices
 from ionotrend.dashboard.commands.choices import add_fit_arguments, read_spec
 from ionotrend.dashboard.commands.inputs import add_input_arguments, load_inputs
 from ionotrend.dashboard.commands.outputs import add_json_argument, print_notes, print_table
@@ -33,4 +34,4 @@ def run(arguments: Namespace) -> None:
     else:
         result = trend_windows(records, spec.method, model, lag, terms=terms, options=options, lengths=arguments.length)
     print_notes(result.warnings)
-    print_table(result.to_frame(), arguments.json, records.simulation_label)
+    print_table(result.to_frame(), arguments.json, records.simulation_label, among_indices(result, data.solar).caveats)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from ionotrend.core.errors import InputError
 from ionotrend.core.reading.monthly.daily_curve import daily_curves
-from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
+from ionotrend.core.trend.breakdowns.by_hour import caveats_by_hour, trend_by_hour
 from ionotrend.dashboard.figures.content import Chart, Finding, Table
 from ionotrend.dashboard.figures.data import reading as figures
 from ionotrend.dashboard.figures.data.daily_curve import daily_curve
 from ionotrend.dashboard.figures.data.notes import notes_table
 from ionotrend.dashboard.pages import fetching
+from ionotrend.dashboard.pages.caveats import with_caveats
 from ionotrend.dashboard.pages.page import Card, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.description import HOUR, PROXY, TERMS
@@ -96,12 +97,14 @@ def repairs(analysis: Analysis) -> Chart:
 def by_hour(analysis: Analysis) -> Chart:
     data, settings = analysis.data, analysis.settings
     options, spec = replace(data.options, hour=12), trends.spec(analysis.untuned())
-    selection = (settings.stations, settings.years, data.edits)
-    job = analysis.jobs.get("hours", trend_by_hour, data.without_masked_parts, options, spec, *selection)
-    frame, progress = job.so_far()
+    asked = (data.without_masked_parts, options, spec, settings.stations, settings.years, data.edits)
+    frame, progress = analysis.jobs.get("hours", trend_by_hour, *asked).so_far()
     if frame["trend"].isna().all() and progress.finished:
         raise InputError(frame["note"].iloc[len(frame) // 2])
-    return replace(figures.by_hour(frame, analysis.records.quantity, spec.method), progress=progress)
+    chart = replace(figures.by_hour(frame, analysis.records.quantity, spec.method), progress=progress)
+    if not progress.finished:  # the caveats would take the workers from it
+        return chart
+    return with_caveats(chart, analysis.jobs.get("caveats of the hours", caveats_by_hour, *asked, False, data.solar))
 
 
 def script(analysis: Analysis) -> Script:

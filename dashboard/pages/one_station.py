@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ionotrend.core.errors import InputError, counted
+from ionotrend.core.homogeneity.stretches import not_judged
 from ionotrend.core.messages import Message, joined
 from ionotrend.core.reading.monthly.hour_by_month import hour_by_month
 from ionotrend.core.trend.result import TrendFit
@@ -12,6 +13,7 @@ from ionotrend.dashboard.figures.stations import one_station as figures
 from ionotrend.dashboard.figures.stations.suspects import ranked
 from ionotrend.dashboard.figures.trend.estimate import estimate_in_words
 from ionotrend.dashboard.figures.wording import number
+from ionotrend.dashboard.pages.caveats import finding_with_caveats
 from ionotrend.dashboard.pages.page import Card, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace import mending
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -27,11 +29,13 @@ def finding(analysis: Analysis) -> Finding:
 def part(analysis: Analysis) -> Finding:
     """Its own trend, its weight and the trend without it, or the reason why there is none."""
     sentences = []
+    caveats = None
     with suppress(InputError):  # first, so that it is the fit that the description speaks of
         one_station.trend_without(analysis)
     try:
         own = one_station.alone(analysis)
         sentences.append(f"Its own trend over {own.records.period} is {estimate_in_words(own)}.")
+        caveats = one_station.own_caveats(analysis)
     except InputError as reason:
         sentences.append(Message("It has no trend of its own. ", reason))
     try:
@@ -41,7 +45,11 @@ def part(analysis: Analysis) -> Finding:
         sentences.append(f"Without it, the network's trend is {_in_words(one_station.trend_without(analysis))}.")
     except InputError as reason:
         sentences.append(str(reason))
-    return Finding("", joined(sentences))
+    found = Finding("", joined(sentences))
+    if caveats is None:
+        return found
+    found = finding_with_caveats(found, caveats)
+    return replace(found, caveats=tuple(Message("Its own trend: ", caveat) for caveat in found.caveats))
 
 
 def _in_words(fit: TrendFit) -> str:
@@ -69,19 +77,23 @@ def network_trend(analysis: Analysis) -> Chart:
 
 def suspects(analysis: Analysis) -> Table:
     frame = one_station.suspects(analysis)
-    if frame.empty:
-        unchecked = one_station.record(analysis).no_prediction
-        raise InputError(
-            "No suspect was found, but without a comparison a step would not show."
-            if unchecked
-            else "No stretch of this record looks faulty."
+    passed_over = ""
+    if one_station.record(analysis).without_flux:
+        passed_over = not_judged(
+            analysis.records.select([one_station.code(analysis)]), trends.spec(analysis).terms.proxies
         )
+    if frame.empty:
+        verdict = "No stretch of this record looks faulty."
+        if one_station.record(analysis).no_prediction:
+            verdict = "No suspect was found, but without a comparison a step would not show."
+        raise InputError(joined([verdict, passed_over]))
+    use = "Accept declares a break at a step, and masks other kinds. Effects are on all stations' trend."
     table = ranked(frame, analysis.records)
     return replace(
         table,
         title=f"{counted(len(frame), 'suspect')} here",
         frame=table.frame.drop(columns=["Station", "Mended by"]),
-        caption="Accept declares a break at a step, and masks other kinds. Effects are on all stations' trend.",
+        caption=joined([passed_over, use]),
         stations=(),
     )
 

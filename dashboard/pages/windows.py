@@ -8,6 +8,7 @@ from ionotrend.core.errors import InputError
 from ionotrend.core.trend.model.departures import proxies_in_words
 from ionotrend.dashboard.figures import windows as figures
 from ionotrend.dashboard.figures.content import Chart, Finding
+from ionotrend.dashboard.pages.caveats import finding_with_caveats, with_caveats
 from ionotrend.dashboard.pages.page import Card, Chapter, Page, Script, Widgets, no_sentence, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.description import PROXY
@@ -31,7 +32,8 @@ def finding(analysis: Analysis) -> Finding:
                 finished.append(other)
         except InputError as reason:  # its own card says why
             progress = getattr(reason, "progress", None)
-    return replace(_naming_the_proxy(analysis, figures.finding(result, finished)), progress=progress)
+    found = replace(_naming_the_proxy(analysis, figures.finding(result, finished)), progress=progress)
+    return finding_with_caveats(found, trends.windows_caveats(analysis, "calibrated"))
 
 
 def _naming_the_proxy(analysis: Analysis, found: Finding) -> Finding:
@@ -44,7 +46,8 @@ def _of_one_method(analysis: Analysis, method: str) -> Finding:
     result, progress = trends.windows_so_far(analysis, method)
     if progress and not progress.finished:
         return Finding("", progress=progress)
-    return _naming_the_proxy(analysis, figures.finding(result, []))
+    found = _naming_the_proxy(analysis, figures.finding(result, []))
+    return finding_with_caveats(found, trends.windows_caveats(analysis, method))
 
 
 def heatmap(analysis: Analysis, method: str) -> Chart:
@@ -61,9 +64,9 @@ def heatmap(analysis: Analysis, method: str) -> Chart:
 
 
 def window_fit(analysis: Analysis) -> Chart:
-    return figures.window_fit(
-        trends.window_fit(analysis), *trends.open_window(analysis), analysis.settings.station_curves
-    )
+    fit = trends.window_fit(analysis)
+    chart = figures.window_fit(fit, *trends.open_window(analysis), analysis.settings.station_curves)
+    return with_caveats(chart, trends.window_fit_caveats(analysis))
 
 
 def _open(method: str, state: State, spans: list[tuple[int, int]]) -> None:

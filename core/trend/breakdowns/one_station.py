@@ -9,6 +9,7 @@ from ionotrend.core.errors import InputError, counted
 from ionotrend.core.geophysics.magnetic import field_terms
 from ionotrend.core.homogeneity.neighbours import FEWEST_AT_ONCE, Comparison
 from ionotrend.core.records import Records
+from ionotrend.core.trend.caveats import Refits
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.model.terms import Terms
@@ -27,6 +28,7 @@ class StationRecord:
     whole: Records  # of this station alone, before any edit
     masked: Array
     expected: Array  # NaN wherever the station cannot be compared with others
+    without_flux: int  # the values that can't be compared for that reason
     no_prediction: str  # why `expected` is NaN throughout, if it is
     nearest: tuple[str, float] | None  # the closest station that ran at the same time, and the chord to it
     dip_latitude: float  # in the middle of the record; NaN outside IGRF's years
@@ -60,6 +62,7 @@ def station_record(unedited: Records, records: Records, comparison: Comparison, 
     whole = unedited.select([code])
     kept = np.zeros(len(whole.months), dtype=bool)
     expected = np.full(len(whole.months), np.nan)
+    without_flux = 0
     nearest = None
     if code in records.stations:
         row = records.stations.index(code)
@@ -67,13 +70,14 @@ def station_record(unedited: Records, records: Records, comparison: Comparison, 
         own = records.months[columns] - whole.first_month
         kept[own] = True
         expected[own] = np.where(np.isnan(comparison.spread[row, columns]), np.nan, comparison.expected[row, columns])
+        without_flux = int(np.isnan(comparison.expected[row, columns]).sum())
         nearest = _nearest(records, row)
-    if reason := _why_no_prediction(kept, expected):
+    if reason := _why_no_prediction(kept, without_flux, expected):
         expected[:] = np.nan
     middle = whole.months[[len(whole.months) // 2]]
     inclination = np.radians(field_terms(whole.latitude, whole.longitude, middle)["I"][0, 0])
     dip_latitude = float(np.degrees(np.arctan(np.tan(inclination) / 2)))
-    return StationRecord(whole, whole.observed[0] & ~kept, expected, reason, nearest, dip_latitude)
+    return StationRecord(whole, whole.observed[0] & ~kept, expected, without_flux, reason, nearest, dip_latitude)
 
 
 def _nearest(records: Records, row: int) -> tuple[str, float] | None:
@@ -85,18 +89,23 @@ def _nearest(records: Records, row: int) -> tuple[str, float] | None:
     return records.stations[other], float(records.distances[row, other])
 
 
-def _why_no_prediction(kept: Array, expected: Array) -> str:
+def _why_no_prediction(kept: Array, without_flux: int, expected: Array) -> str:
     if not kept.any():
         return "All its values are masked, so there is nothing to compare."
     if kept.sum() < FEWEST_VALUES:
         return f"With {counted(int(kept.sum()), 'value')}, its usual level is unknown, so it can't be compared."
+    if without_flux and kept.sum() - without_flux < FEWEST_VALUES:
+        return f"There is no solar flux for {counted(without_flux, 'value')}, which leaves too few to compare."
     if np.isnan(expected).all():
         return f"It has no neighbours to be compared with: that takes {FEWEST_AT_ONCE} stations running at once."
     return ""
 
 
 def own_trend(records: Records, code: str, years: tuple[int, int] | None, terms: Terms) -> TrendFit:
-    """The station's trend as `station_trends` fits it. One that can have no interval is refused."""
+    """The station's trend as `station_trends` fits it. One that can have no interval is refused.
+
+    Its caveats are on the suspects that its neighbours show.
+    """
     first, last = years or records.years
     if code not in records.stations:
         raise InputError("All its values are masked.")
@@ -107,4 +116,5 @@ def own_trend(records: Records, code: str, years: tuple[int, int] | None, terms:
     fit = fit_trend(records.select([code], years=years), terms=replace(terms, field=()))
     if fit.no_interval:
         raise InputError(fit.no_interval)
-    return fit
+    assert isinstance(fit._refits, Refits)
+    return replace(fit, _refits=replace(fit._refits, network=records))

@@ -1,10 +1,11 @@
 """What each station contributes to the trend."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from ionotrend.core.errors import InputError, counted, listing
@@ -14,12 +15,13 @@ from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, frame_with_notes
 from ionotrend.core.trend.breakdowns.averaging import Average, weighted_average
+from ionotrend.core.trend.caveats import WHOLE, Answer, Estimate, Refits, caveat_lines
 from ionotrend.core.trend.checks.sensitivity import TrendSpec, summarise
 from ionotrend.core.trend.fit import fit_trend
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS
 from ionotrend.core.trend.model.departures import departures
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_terms
-from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, half_width, p_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +51,13 @@ class StationTrends(Result):
     _average: Average
     _proxy: str | None
     _departures: str = ""
+    _answer: Answer | None = field(default=None, kw_only=True)
+    _refits: Refits | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """What the average and the stations' trends lean on, as for `TrendFit.caveats`, and worked out as late."""
+        return self._refits.caveats(self._answer) if self._refits and self._answer else ()
 
     @property
     def quantity(self) -> Quantity:
@@ -99,7 +108,8 @@ class StationTrends(Result):
             f"{self.quantity.trend_unit} (95% interval {low:+.3g} to {high:+.3g}), "
             f"allowing for {self._proxy or 'no solar proxy'}"
         )
-        return [finding, self.scatter_in_words, self._departures, self.records.simulation_label, *self.warnings]
+        made_with = [self._departures, self.records.simulation_label]
+        return [finding, self.scatter_in_words, *made_with, *caveat_lines(self.caveats), *self.warnings]
 
 
 def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> StationTrends:
@@ -152,11 +162,28 @@ def station_trends(records: Records, *, terms: Terms = DEFAULT_TERMS) -> Station
     columns = ["station", "lat", "lon", "first_year", "last_year", "trend", "standard_error", "p_value"]
     note = f"Left out {counted(len(skipped), 'station')} with too short a record: {listing(skipped)}."
     frame = pd.DataFrame(rows, columns=columns)
+    refits = Refits(records, terms, _answer_for)
     records = records.select(frame["station"])
     average = weighted_average(records, fits)
     notes = (note,) if skipped else ()
     said = departures(records, terms)
-    return StationTrends(records, frame.assign(weight=average.weights), notes, average, fits[0].proxy, said)
+    result = StationTrends(records, frame.assign(weight=average.weights), notes, average, fits[0].proxy, said)
+    return replace(result, _answer=_as_answer(result, fits), _refits=refits)
+
+
+def _as_answer(result: StationTrends, fits: Sequence[TrendFit]) -> Answer:
+    records = result.records
+    error = result._average.half_width / float(half_width(1, np.inf))
+    trends = {WHOLE: Estimate(result.average, error, *result.interval)}
+    fitted = np.full(records.values.shape, np.nan)
+    for row, fit in enumerate(fits):
+        trends[records.stations[row]] = Answer.of(fit).trends[WHOLE]
+        fitted[row, fit.records.months - records.first_month] = fit.records.values[0]
+    return Answer(records.with_values(fitted), fits[0].proxies, trends, "stations")
+
+
+def _answer_for(records: Records, terms: Terms) -> Answer | None:
+    return station_trends(records, terms=terms)._answer
 
 
 def leave_one_out(records: Records, spec: TrendSpec) -> Batch[pd.DataFrame]:

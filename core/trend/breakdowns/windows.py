@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 
 import numpy as np
@@ -17,6 +17,8 @@ from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, frame_with_notes, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, require_lag
+from ionotrend.core.trend.caveats import Answer, Estimate, Refits, caveat_lines
+from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import as_method, fit_trend, prepare
 from ionotrend.core.trend.methods.calibrated import PooledCovariance, fit_calibrated, pool_covariance
 from ionotrend.core.trend.methods.iteration import NOT_CONVERGED, Iteration, iterate_to_convergence
@@ -25,7 +27,7 @@ from ionotrend.core.trend.model.design import FEWEST_YEARS, Design
 from ionotrend.core.trend.model.options import DEFAULT_OPTIONS, CovarianceOptions, as_options
 from ionotrend.core.trend.model.proxies import in_words
 from ionotrend.core.trend.model.terms import DEFAULT_TERMS, Terms, as_model, as_terms, model_name
-from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, two_sided_p
+from ionotrend.core.trend.result import SIGNIFICANCE, TrendFit, half_width, two_sided_p
 from ionotrend.core.trend.solving.ordinary import LeastSquares
 from ionotrend.core.trend.solving.running import RunningSums, Window
 
@@ -73,6 +75,19 @@ class TrendWindows(Result):
     warnings: tuple[str, ...] = ()
     simulation_label: str = ""
     _made_with: tuple[str, ...] = field(default=(), kw_only=True)  # lines of the summary
+    _fitted: Answer | None = field(default=None, kw_only=True)  # the values and the proxies, without any trend
+    _refits: Refits | None = field(default=None, kw_only=True)  # whose `refit` has yet to be given its spans
+
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """What the longest windows, which decide `stable_sign`, lean on: as for `TrendFit.caveats`, and as late."""
+        fitted = [window for window in self.windows if np.isfinite(window.trend)]
+        if not (fitted and self._refits and self._fitted):
+            return ()
+        most = max(window.last_year - window.first_year for window in fitted)
+        longest = [window for window in fitted if window.last_year - window.first_year == most]
+        refit = partial(self._refits.refit, spans=[window[:2] for window in longest])
+        return replace(self._refits, refit=refit).caveats(_with_windows(self._fitted, longest))
 
     def to_frame(self) -> pd.DataFrame:
         """The windows as a table.
@@ -116,8 +131,9 @@ class TrendWindows(Result):
         if failed := len(frame) - len(fitted):
             lines.append(f"No result in {counted(failed, 'window')}: the note column of to_frame() says why.")
         lines.append(f"Method {self.method}, {model_name(self.model)}")
-        caveats = () if self.method == "calibrated" else ("This method's standard errors are far too small.",)
-        return [*lines, *self._made_with, self.simulation_label, *note_lines(self.warnings + caveats)]
+        lines += [*self._made_with, self.simulation_label, *caveat_lines(self.caveats)]
+        on_errors = () if self.method == "calibrated" else ("This method's standard errors are far too small.",)
+        return [*lines, *note_lines(self.warnings + on_errors)]
 
     def _finding(self) -> str:
         if all(np.isnan(window.trend) for window in self.windows):
@@ -212,25 +228,54 @@ def trend_windows(
 
     if method == "published":
         return published_windows(records, model, max_lag, terms, options, lengths).run(executor, progress)
-    spans = window_years(records, lengths)
-    start, lag = prepare(records, method, model, max_lag, terms)
-    if method == "ols":
+    return _in_spans(records, TrendSpec(method, model, max_lag, terms, options), window_years(records, lengths))
+
+
+def _in_spans(records: Records, spec: TrendSpec, spans: list[tuple[int, int]]) -> TrendWindows:
+    start, lag = prepare(records, spec.method, spec.model, spec.max_lag, spec.terms)
+    empty = _without_windows(records, spec, start.design)
+    if spec.method == "published":
+        windows = _fit_windows(records, spans, spec.model, spec.max_lag, spec.terms, spec.options)
+        return replace(empty, windows=tuple(windows))
+    if spec.method == "ols":
         sums = RunningSums(start, start.grams, jackknife=False)
-        windows = tuple(sums.window(*span) for span in spans)
-        warnings = start.design.warnings
-    else:
-        covariance = pool_covariance(start, lag, options)
-        windows = _calibrated_windows(start, covariance, spans)
-        warnings = start.design.warnings + covariance.warnings
-    made_with = (_on_the_proxy(start.design), departures(records, terms, method, max_lag, options))
+        return replace(empty, windows=tuple(sums.window(*span) for span in spans))
+    covariance = pool_covariance(start, lag, spec.options)
+    warnings = empty.warnings + covariance.warnings
+    return replace(empty, windows=_calibrated_windows(start, covariance, spans), warnings=warnings)
+
+
+def _without_windows(records: Records, spec: TrendSpec, design: Design) -> TrendWindows:
+    # The proxy is always named, since another can reverse the finding.
+    proxy = f"Allowing for {in_words(design.proxies) if design.proxies else 'no solar proxy'}"
     return TrendWindows(
-        method, model, records.quantity, windows, warnings, records.simulation_label, _made_with=made_with
+        spec.method,
+        spec.model,
+        records.quantity,
+        (),
+        design.warnings,
+        records.simulation_label,
+        _made_with=(proxy, departures(records, spec.terms, spec.method, spec.max_lag, spec.options)),
+        _fitted=Answer(design.records, design.proxies, {}, "longest windows"),
+        _refits=Refits(records, spec.terms, partial(_answer_for, spec=spec), spec.is_hand_tuned),
     )
 
 
-def _on_the_proxy(design: Design) -> str:
-    """It is always named, since another can reverse the finding."""
-    return f"Allowing for {in_words(design.proxies) if design.proxies else 'no solar proxy'}"
+def _answer_for(records: Records, terms: Terms, spec: TrendSpec, spans: list[tuple[int, int]]) -> Answer:
+    result = _in_spans(records, replace(spec, terms=terms), spans)
+    assert result._fitted
+    return _with_windows(result._fitted, result.windows)
+
+
+def _with_windows(fitted: Answer, windows: Iterable[Window]) -> Answer:
+    """Each is named by the years in it that were fitted, which a short proxy makes fewer."""
+    start, end = fitted.records.years
+    trends = {}
+    for first, last, trend, error, freedom, _ in windows:
+        if np.isfinite(trend):
+            half = float(half_width(error, freedom))
+            trends[f"{max(first, start)}–{min(last, end)}"] = Estimate(trend, error, trend - half, trend + half)
+    return replace(fitted, trends=trends)
 
 
 def _calibrated_windows(
@@ -277,10 +322,7 @@ def published_windows(
         *(piece for level in finer for piece in in_pieces(level, size)),
     ]
     design = prepare(records, "published", model, max_lag, terms)[0].design
-    made_with = (_on_the_proxy(design), departures(records, terms, "published", max_lag, options))
-    empty = TrendWindows(
-        "published", model, records.quantity, (), design.warnings, records.simulation_label, _made_with=made_with
-    )
+    empty = _without_windows(records, TrendSpec("published", model, max_lag, terms, options), design)
     return Batch(
         [partial(_fit_windows, records, piece, model, max_lag, terms, options) for piece in tasks],
         lambda pieces: replace(empty, windows=tuple(sorted(chain(*pieces)))),
@@ -325,4 +367,11 @@ def fit_window(
     if method != "calibrated":
         return fit_trend(part, method, model, max_lag, terms=terms, options=options)
     covariance = pool_covariance(*prepare(records, method, model, max_lag, terms), options)
-    return fit_calibrated(prepare(part, method, model, max_lag, terms)[0], model, covariance)
+    refit = partial(_under_covariance, model=model, max_lag=max_lag, covariance=covariance)
+    return replace(refit(part, terms), _refits=Refits(part, terms, refit, bool(options.pooled_model)))
+
+
+def _under_covariance(
+    records: Records, terms: Terms, model: int | None, max_lag: float, covariance: PooledCovariance
+) -> TrendFit:
+    return fit_calibrated(prepare(records, "calibrated", model, max_lag, terms)[0], model, covariance)

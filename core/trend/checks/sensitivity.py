@@ -38,6 +38,11 @@ class TrendSpec:
     def fit(self, records: Records) -> TrendFit:
         return fit_trend(records, self.method, self.model, self.max_lag, terms=self.terms, options=self.options)
 
+    @property
+    def is_hand_tuned(self) -> bool:
+        options = self.relevant().options
+        return bool(options.pooled_model or options.yearly_models)
+
     def by(self, method: str) -> "TrendSpec":
         """Another method for comparison. The paper's methods take the paper's model in place of the default terms."""
         if method == self.method:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.errors import InputError
-from ionotrend.core.homogeneity.stretches import Stretch, find_stretches
+from ionotrend.core.homogeneity.stretches import Stretch, find_stretches, not_judged
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.edits import Edit, months_of
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
@@ -27,14 +27,15 @@ def find_suspects(records: Records, *, terms: Terms = DEFAULT_TERMS) -> pd.DataF
 
     Each station is compared with its own response to the Sun and the seasons, plus what its neighbours' departures
     krige there. A step can be found only in months with at least three stations, and a step that they all share
-    cannot. Declared breaks are allowed for.
+    cannot. Declared breaks are allowed for. Months with no solar flux are not judged, except for absurd values.
 
     Parameters
     ----------
     records : Records
         Monthly values at stations. A DataFrame that `Records.from_frame` can read will do.
     terms : Terms or dict
-        Those of the calibrated trend on which the effects are measured.
+        Those of the calibrated trend on which the effects are measured. Its proxies stand in for F10.7 in months that
+        the bundled series lacks.
 
     Returns
     -------
@@ -49,6 +50,8 @@ def find_suspects(records: Records, *, terms: Terms = DEFAULT_TERMS) -> pd.DataF
         - effect: the trend, less the trend with this stretch mended, in the value's unit per year. The fit's
           weights are held, so a whole new fit differs a little. It is NaN where the records give no trend.
 
+        ``attrs["not_judged"]`` says in a sentence which values were not judged, and is empty if all were.
+
     Examples
     --------
     >>> from ionotrend.core import find_suspects, simulated_network
@@ -60,14 +63,16 @@ def find_suspects(records: Records, *, terms: Terms = DEFAULT_TERMS) -> pd.DataF
     """
     records = require_records(records, "find_suspects")
     terms = as_terms(terms)
-    stretches = find_stretches(records)
+    stretches = find_stretches(records, terms.proxies)
     frame = pd.DataFrame(map(asdict, stretches), columns=[field.name for field in fields(Stretch)])
     try:
         effects = _effects(records, terms, [stretch.mending for stretch in stretches]) if stretches else []
     except InputError:
         effects = [np.nan] * len(stretches)
     frame = frame.assign(effect=effects).astype({"size": float, "effect": float})
-    return frame.sort_values(["effect", "size"], key=np.abs, ascending=False, ignore_index=True)
+    frame = frame.sort_values(["effect", "size"], key=np.abs, ascending=False, ignore_index=True)
+    frame.attrs["not_judged"] = not_judged(records, terms.proxies)
+    return frame
 
 
 def mendings(suspects: pd.DataFrame) -> list[Edit]:

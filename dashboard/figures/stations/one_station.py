@@ -148,8 +148,10 @@ def _neighbourhood(record: StationRecord) -> str:
     code, chord = record.nearest
     text = f"The nearest neighbour is {code}, {kilometres(chord)} away"
     text += ", too far to predict much." if chord * EARTH_RADIUS_KM > FAR_KM else "."
-    if alone := int((~np.isnan(record.kept) & np.isnan(record.expected)).sum()):
+    if alone := int((~np.isnan(record.kept) & np.isnan(record.expected)).sum()) - record.without_flux:
         text += f" Too few others ran to compare {counted(alone, 'value')}."
+    if record.without_flux:
+        text += f" There is no solar flux to predict {counted(record.without_flux, 'value')}."
     return text
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ionotrend.core.errors import InputError, counted
+from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.trend.checks.suspects import mendings
 from ionotrend.dashboard.figures.content import Table
@@ -17,8 +18,9 @@ def months_in_words(first: str, last: str) -> str:
 
 def ranked(frame: pd.DataFrame, records: Records) -> Table:
     """`frame` is from `find_suspects`. A row's key is the edit that accepts it."""
+    passed_over = frame.attrs.get("not_judged", "")
     if frame.empty:
-        raise InputError(NONE_FOUND)
+        raise InputError(joined([NONE_FOUND, passed_over]))
     titles, quantity, edits = (
         dict(zip(records.stations, station_titles(records), strict=True)),
         records.quantity,
@@ -37,7 +39,7 @@ def ranked(frame: pd.DataFrame, records: Records) -> Table:
         f"{counted(len(frame), 'suspect')}, ranked by their effect on the trend" if len(frame) > 1 else "1 suspect",
         pd.DataFrame(columns),
         dict.fromkeys(list(columns)[3:5], "+2"),
-        "The effect is what a stretch adds to the calibrated trend of all stations and years.",
+        joined([passed_over, "The effect is what a stretch adds to the calibrated trend of all stations and years."]),
         stations=tuple(frame["station"]),
         keys=tuple(edits),
         action="Accept",

@@ -1,5 +1,6 @@
 """The open station, and the network's suspect stretches."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
@@ -7,7 +8,8 @@ from operator import itemgetter
 import pandas as pd
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.homogeneity.stretches import compare_with_neighbours
+from ionotrend.core.geophysics.solar import SolarSeries
+from ionotrend.core.homogeneity.stretches import compare_with_neighbours, not_judged
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
 from ionotrend.core.records.edits import Edit
@@ -17,6 +19,7 @@ from ionotrend.core.trend.model.terms import Terms
 from ionotrend.core.trend.result import TrendFit
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.cache import ResultCache
+from ionotrend.dashboard.workspace.jobs import Job
 from ionotrend.dashboard.workspace.topics import spatial, trends
 
 
@@ -28,8 +31,16 @@ def code(analysis: Analysis) -> str:
 
 def record(analysis: Analysis) -> StationRecord:
     """Against the whole network in all its years, since a neighbour need not be selected to be of use."""
-    comparison = analysis.cached(compare_with_neighbours, analysis.records)
+    comparison = analysis.cached(compare_with_neighbours, analysis.records, _further_flux(analysis))
     return station_record(analysis.data.reading.records, analysis.records, comparison, code(analysis))
+
+
+def _further_flux(analysis: Analysis) -> tuple[SolarSeries, ...]:
+    """The trend's proxies, as for its suspects. They have no bearing where the bundled flux covers the records."""
+    if not_judged(analysis.records):
+        with suppress(InputError):  # the trend's own cards say why
+            return trends.spec(analysis).terms.proxies
+    return ()
 
 
 def edits(analysis: Analysis) -> list[Edit]:
@@ -56,6 +67,11 @@ def suspects(analysis: Analysis) -> pd.DataFrame:
 def alone(analysis: Analysis) -> TrendFit:
     terms = trends.spec(analysis).terms
     return analysis.cached(own_trend, analysis.records, code(analysis), analysis.settings.years, terms)
+
+
+def own_caveats(analysis: Analysis) -> Job[tuple[str, ...]]:
+    inputs = (analysis.records, code(analysis), analysis.settings.years, trends.spec(analysis).terms)
+    return trends.caveats_of(analysis, "one station", alone(analysis), *inputs)
 
 
 def unedited_trend(analysis: Analysis) -> TrendFit:

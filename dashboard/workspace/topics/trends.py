@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from ionotrend.core.errors import InputError, listing
 from ionotrend.core.geophysics.solar import OWN, SolarSeries
 from ionotrend.core.parallel.batches import Batch
 from ionotrend.core.records import Records
+from ionotrend.core.trend.breakdowns.stations import StationTrends, station_trends
 from ionotrend.core.trend.breakdowns.windows import (
     TrendWindows,
     fit_window,
@@ -97,17 +99,35 @@ def fit_with_all_proxies(analysis: Analysis) -> Call[TrendFit] | None:
     if (together := own.with_all_proxies) is None or together is own:
         return None
     terms = replace(chosen.terms, solar=together.proxies)
-    return _as_chosen(analysis, "with_all_proxies", fit_trend, replace(chosen, terms=terms))
+    records: Call[Any] = analysis.selection
+    if own.records.observed.sum() < analysis.selected.observed.sum():  # as when the chosen proxy is a short one
+        records = replace(fit(analysis), name="fitted", part="records")
+    return analysis.call("with_all_proxies", fit_trend, records, **vars(replace(chosen, terms=terms).relevant()))
 
 
-def _plan_caveats(fitted: TrendFit) -> Batch[tuple[str, ...]]:
-    return Batch([lambda: fitted.caveats], lambda pieces: tuple(pieces[0]))
+def _plan_caveats(result: Any, indices: dict[str, SolarSeries]) -> Batch[tuple[str, ...]]:
+    return Batch([lambda: among_indices(result, indices).caveats], lambda pieces: tuple(pieces[0]))
+
+
+def caveats_of(analysis: Analysis, name: str, result: object, *inputs: object) -> Job[tuple[str, ...]]:
+    """They take several further fits, for which no figure should wait.
+
+    `result` must be one that the cache holds. The `name` and the `inputs` that it was made from tell it from any other.
+    """
+    indices = analysis.data.solar
+    return analysis.jobs.get(f"caveats of {name}", _plan_caveats, result, indices, inputs=(name, inputs, indices))
 
 
 def caveats_job(analysis: Analysis) -> Job[tuple[str, ...]]:
-    """They take several further fits, for which the headline should not wait."""
-    inputs = (analysis.selected, spec(analysis).relevant(), analysis.data.solar)
-    return analysis.jobs.get("caveats", _plan_caveats, fit_among_loaded(analysis), inputs=inputs)
+    return caveats_of(analysis, "the trend", fit(analysis).result, analysis.selected, spec(analysis).relevant())
+
+
+def by_station(analysis: Analysis) -> StationTrends:
+    return analysis.cached(station_trends, analysis.selected, terms=spec(analysis).terms)
+
+
+def station_caveats(analysis: Analysis) -> Job[tuple[str, ...]]:
+    return caveats_of(analysis, "the stations", by_station(analysis), analysis.selected, spec(analysis).terms)
 
 
 def proxies_in_hand(analysis: Analysis) -> tuple[SolarSeries, ...]:
@@ -130,10 +150,27 @@ def windows_so_far(analysis: Analysis, method: str) -> tuple[TrendWindows, JobPr
     """The published windows take minutes, so they fill in as a job."""
     if method != "published":
         return windows(analysis, method).result, None
-    chosen = spec(analysis, method).relevant()
-    arguments = (analysis.selected, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
-    job = analysis.jobs.get("windows", published_windows, *arguments, start=few_stations(analysis))
+    job = _published_job(analysis)
     return job.so_far("With so many stations this takes hours. Run it here, or on a cluster with ionotrend windows.")
+
+
+def _published_job(analysis: Analysis) -> Job[TrendWindows]:
+    chosen = spec(analysis, "published").relevant()
+    arguments = (analysis.selected, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
+    return analysis.jobs.get("windows", published_windows, *arguments, start=few_stations(analysis))
+
+
+def _outcome(finished: Job[TrendWindows]) -> TrendWindows:
+    return finished.so_far()[0]
+
+
+def windows_caveats(analysis: Analysis, method: str) -> Job[tuple[str, ...]]:
+    """For windows that are all in."""
+    if method == "published":
+        result = analysis.cached(_outcome, _published_job(analysis))
+    else:
+        result = windows(analysis, method).result
+    return caveats_of(analysis, f"{method} windows", result, analysis.selected, spec(analysis, method).relevant())
 
 
 def open_window(analysis: Analysis) -> tuple[int, int]:
@@ -146,3 +183,8 @@ def window_fit(analysis: Analysis) -> TrendFit:
     chosen = spec(analysis, analysis.settings.window_method)
     arguments = (chosen.method, chosen.model, chosen.max_lag, chosen.terms, chosen.options)
     return analysis.cached(fit_window, analysis.selected, open_window(analysis), *arguments)
+
+
+def window_fit_caveats(analysis: Analysis) -> Job[tuple[str, ...]]:
+    inputs = (analysis.selected, open_window(analysis), spec(analysis, analysis.settings.window_method))
+    return caveats_of(analysis, "one window", window_fit(analysis), *inputs)

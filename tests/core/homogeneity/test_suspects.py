@@ -6,10 +6,15 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from made_up import THROUGHOUT
 
-from ionotrend.core import Records, Terms, compare_trends, find_suspects, fit_trend
+from ionotrend.core import Records, SolarSeries, Terms, compare_trends, find_suspects, fit_trend
+from ionotrend.core.geophysics.solar import solar_series
+from ionotrend.core.homogeneity import neighbours
+from ionotrend.core.homogeneity.stretches import compare_with_neighbours
 from ionotrend.core.records.records import with_edits
 from ionotrend.core.trend import caveats
+from ionotrend.core.trend.breakdowns.one_station import station_record
 from ionotrend.core.trend.checks.suspects import mendings
 from ionotrend.core.trend.fit import prepare
 from ionotrend.core.trend.methods.calibrated import fit_calibrated
@@ -173,3 +178,59 @@ def test_a_comparison_says_when_it_leans_on_suspects(network):
 def test_a_regional_trend_is_no_suspect(network):
     east = network.longitude[:, None] > 60
     assert find_suspects(network.with_values(network.values + 0.04 * east * (network.time - 1988))).empty
+
+
+def before_the_flux(network, codes):
+    """Twelve more years in front, with a strong solar cycle of their own; and a proxy that knows of it."""
+    records = network.select(codes, years=(1970, 1999))
+    months = np.arange(12 * 1946, 12 * 1957 + 9)
+    flux = 75 + 220 * np.sin(np.pi * (months - months[0]) / len(months)) ** 8
+    whole = replace(records, first_month=int(months[0]), values=np.full((len(codes), 12 * 54), np.nan))
+    activity, time = (flux - 125) / 55, whole.time[: len(months)]
+    seasons = (0.9 + 0.5 * activity) * np.cos(2 * np.pi * time) - 0.5 * np.cos(4 * np.pi * time)
+    north = (records.latitude[:, None] - 45) / 15
+    noise = 0.25 * np.random.default_rng(0).standard_normal((len(codes), len(months)))
+    values = whole.values.copy()
+    values[:, : len(months)] = 8 - 0.6 * north + (1.7 - 0.15 * north) * activity + seasons + noise
+    values[:, -12 * 30 :] = records.values
+    proxy = solar_series().continued(SolarSeries("F10.7", "sfu", int(months[0]), tuple(flux.tolist())))
+    return whole.with_values(values), SolarSeries("own", "", proxy.first_month, np.sqrt(proxy.values))
+
+
+@pytest.mark.parametrize("codes", [(CODE,), ("EB040", "JR055", "PQ052", CODE)])
+def test_months_without_flux_are_not_judged_unless_a_proxy_covers_them(network, codes):
+    records, proxy = before_the_flux(network, codes)
+    faulty = spoilt(spoilt(records, 1947, 1947.1, lambda v: v + 7), 1980, 1980.1, lambda v: v + 7)
+    found = find_suspects(faulty)
+    assert found["first"].tolist() == ["1980-01"]
+    assert f"{141 * len(codes)} values in 1946-01 to 1957-09" in found.attrs["not_judged"]
+    covered = find_suspects(faulty, terms=Terms(proxy))
+    assert (sorted(covered["first"]), covered.attrs["not_judged"]) == (["1947-01", "1980-01"], "")
+
+    comparison = compare_with_neighbours(faulty)
+    early = faulty.time < 1958
+    assert np.isnan(comparison.expected[:, early]).all()
+    later = compare_with_neighbours(faulty.select(years=(1958, None)))
+    np.testing.assert_allclose(comparison.expected[:, -12 * 30 :], later.expected)
+    assert station_record(faulty, faulty, comparison, CODE).without_flux == 141
+
+
+def test_records_wholly_before_the_flux_are_judged_only_if_they_need_none(network):
+    few = network.select(network.stations[:6])
+    seasons = 10 - 8 * np.cos(2 * np.pi * few.time) + np.random.default_rng(0).standard_normal(few.values.shape)
+    faulty = replace(spoilt(few.with_values(seasons), 1980, 1980.1, lambda v: v + 20, "AL945"), first_month=12 * 1900)
+    found = find_suspects(faulty)
+    assert found.empty
+    assert f"{faulty.observed.sum():,} values" in found.attrs["not_judged"]
+    assert "no solar flux" in station_record(faulty, faulty, compare_with_neighbours(faulty), "AL945").no_prediction
+    weather = find_suspects(replace(faulty, quantity="temperature (°C)"))
+    assert (weather["first"].tolist(), weather.attrs["not_judged"]) == (["1910-01"], "")
+
+
+def test_a_large_networks_way_to_krige_gives_the_same(network, monkeypatch):
+    for records in (network.select(years=(1996, 2002)), network.select(THROUGHOUT[4:], years=(1980, 1982))):
+        usual = compare_with_neighbours(records)
+        with monkeypatch.context() as patch:
+            patch.setattr(neighbours, "MOST_REMEMBERED", 0)
+            large = compare_with_neighbours(records)
+        np.testing.assert_allclose([large.expected, large.spread], [usual.expected, usual.spread], rtol=1e-8)
