@@ -7,8 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.messages import Message
-from ionotrend.core.trend.breakdowns.stations import leave_one_out, station_trends
+from ionotrend.core.trend.breakdowns.stations import leave_one_out
 from ionotrend.core.trend.checks.sensitivity import paper_table, predictor_table
 from ionotrend.core.trend.model.proxies import drift_against
 from ionotrend.core.trend.result import TrendFit
@@ -19,12 +18,11 @@ from ionotrend.dashboard.figures.trend import forest as trend_forest
 from ionotrend.dashboard.figures.trend import proxies as trend_proxies
 from ionotrend.dashboard.figures.trend import stations as trend_stations
 from ionotrend.dashboard.figures.trend import tables as trend_tables
-from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import trend_comparisons
+from ionotrend.dashboard.pages.caveats import finding_with_caveats, with_caveats
 from ionotrend.dashboard.pages.page import Builder, Card, Chapter, Heading, Page, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.description import METHOD, PROXY, STATIONS, YEARS
-from ionotrend.dashboard.workspace.jobs import NothingYet
 from ionotrend.dashboard.workspace.topics import simulations, trends
 
 
@@ -61,13 +59,7 @@ def _of_fit(build: Callable[[TrendFit], Content]) -> Builder:
 
 
 def finding(analysis: Analysis) -> Finding:
-    found = figures.finding(trends.fit_among_loaded(analysis))
-    try:
-        return replace(found, caveats=tuple(map(with_true_minus, trends.caveats_job(analysis).so_far()[0])))
-    except NothingYet as waiting:
-        if waiting.failure:
-            return replace(found, caveats=(Message("The caveats could not be worked out. ", waiting.failure),))
-        return replace(found, detail=f"{found.detail} Checking what the trend leans on…", progress=waiting.progress)
+    return finding_with_caveats(figures.finding(trends.fit_among_loaded(analysis)), trends.caveats_job(analysis))
 
 
 def yearly_means(analysis: Analysis) -> Chart:
@@ -117,8 +109,8 @@ def error_bar_check(analysis: Analysis) -> Table:
 
 
 def station_map(analysis: Analysis) -> Chart:
-    result = analysis.cached(station_trends, analysis.selected, terms=trends.spec(analysis).terms)
-    return trend_stations.station_map(result, analysis.settings.projection)
+    chart = trend_stations.station_map(trends.by_station(analysis), analysis.settings.projection)
+    return with_caveats(chart, trends.station_caveats(analysis))
 
 
 def left_out(analysis: Analysis) -> Chart:
