@@ -164,11 +164,9 @@ def test_several_proxies_and_the_same_caveats_in_text_and_json(capsys, network, 
     asked = json.loads(run(capsys, "trend", network_path, "--json", "--solar", "F10.7", "--solar", "sunspots")[1])
     assert (alone["proxy"], alone["with_all_proxies"]["trend"], asked["trend"]) == ("F10.7", both.trend, both.trend)
     assert asked["proxy_weights"] == both.proxy_weights.to_dict("records")
-    assert alone["caveats"] == []  # with sunspots the sign changes, but within both intervals
-    flags = ("trend", network_path, "--method", "ols")
-    (caveat,) = json.loads(run(capsys, *flags, "--json")[1])["caveats"]
+    (caveat,) = alone["caveats"]
     assert "sign changes with the solar proxy" in caveat
-    assert caveat in run(capsys, *flags)[1]
+    assert caveat in run(capsys, "trend", network_path)[1]
 
 
 def test_a_sessions_hand_tuned_model_is_used_on_request_and_always_mentioned(capsys, network, tmp_path):
