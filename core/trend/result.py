@@ -16,8 +16,15 @@ from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
+from ionotrend.core.trend.model.blind_spots import (
+    UNSEEN_DRIFT,
+    ErasingDrift,
+    SharedWalk,
+    erasing_drift,
+    largest_shared_walk,
+)
 from ionotrend.core.trend.model.design import Design
-from ionotrend.core.trend.model.proxies import SHARED_DRIFT, in_words
+from ionotrend.core.trend.model.proxies import in_words
 from ionotrend.core.trend.model.terms import model_name
 from ionotrend.core.trend.solving.standard_errors import StandardErrors
 
@@ -82,6 +89,8 @@ class FurtherFits(Protocol):
     def caveats(self, fit: "TrendFit") -> tuple[str, ...]: ...
 
     def with_all_proxies(self, fit: "TrendFit") -> "TrendFit | None": ...
+
+    def _proxies(self, fit: "TrendFit") -> tuple[SolarSeries, ...]: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -200,21 +209,42 @@ class TrendFit(Result):
         if len(names) < 2:
             return pd.DataFrame([(name, 1.0, 0.0, 1.0, 1.0) for name in names], columns=columns)
         whole = sums.sum(axis=0)
-        # By the model's error, since the jackknife's is huge if one run of years holds all of a station's values.
-        response = whole @ self._coefficients
-        (error,) = self._spread.model_based(whole[None])
-        if abs(response) <= CLEAR_RESPONSE * error:
-            response = math.nan
+        response = whole @ self._coefficients if self._follows_the_sun else math.nan
         weights = sums @ self._coefficients / response
         errors = self._spread.of_sums((sums - np.outer(weights, whole)) / response)  # a ratio's, to first order
         half = half_width(errors, self.degrees_of_freedom)
         return pd.DataFrame(dict(zip(columns, (names, weights, errors, weights - half, weights + half), strict=True)))
 
     @cached_property
+    def _follows_the_sun(self) -> bool:
+        """By the model's error, since the jackknife's is huge if one run of years holds all of a station's values."""
+        whole = self._design.responses().sum(axis=0)
+        (error,) = self._spread.model_based(whole[None])
+        return bool(abs(whole @ self._coefficients) > CLEAR_RESPONSE * error)
+
+    @cached_property
+    def _erasing_drift(self) -> ErasingDrift | None:
+        if not self._follows_the_sun:
+            return None
+        loaded = self._refits._proxies(self) if self._refits else self.proxies
+        return erasing_drift(self._design, self._coefficients, loaded)
+
+    @cached_property
+    def _shared_walk(self) -> SharedWalk | None:
+        """Only a calibrated interval is worth widening, since the others allow for no slow noise at all."""
+        if self.method != "calibrated" or self.no_interval:
+            return None
+        return largest_shared_walk(self._design, self._coefficients)
+
+    def _interval_under(self, walk: SharedWalk) -> tuple[float, float]:
+        half = math.hypot(self.interval[1] - self.trend, float(half_width(walk.trend_error, math.inf)))
+        return self.trend - half, self.trend + half
+
+    @cached_property
     def with_all_proxies(self) -> "TrendFit | None":
         """The fit that weighs its own proxies and the bundled ones that cover its years; None if that makes only one.
 
-        Its interval covers the choice among them. A drift that they all share stays invisible.
+        Its interval covers the choice among them. A slow drift in any one of them stays invisible.
         """
         return self._refits.with_all_proxies(self) if self._refits else None
 
@@ -280,6 +310,12 @@ class TrendFit(Result):
             trend, standard_error, p_value, the interval's lower and upper, and their unit; percent_per_decade;
             quantity, method, model and proxy; the number of stations, first_year, last_year and the number of values;
             and the texts no_interval and simulated, which are empty unless they apply.
+
+            The rest say what no fit can see, and are NaN or None where they don't apply. Adding erasing_drift to the
+            proxy drift_proxy would bring the trend to about zero, and the loaded proxies drift apart by up to
+            drift_between_proxies, both in drift_unit. The residuals rule out a random walk, shared by the stations,
+            with steps above shared_walk_limit, in the value's unit each year. One at that limit would widen the
+            interval to shared_walk_lower and shared_walk_upper.
         """
         return {
             "trend": self.trend,
@@ -299,6 +335,21 @@ class TrendFit(Result):
             "values": int(self.records.observed.sum()),
             "no_interval": self.no_interval,
             "simulated": self.records.simulation_label,
+            **self._blind_spots(),
+        }
+
+    def _blind_spots(self) -> dict[str, Any]:
+        drift = self._erasing_drift
+        walk = self._shared_walk
+        lower, upper = self._interval_under(walk) if walk else (math.nan, math.nan)
+        return {
+            "erasing_drift": drift.per_decade if drift else math.nan,
+            "drift_between_proxies": drift.spread if drift else math.nan,
+            "drift_proxy": drift and drift.proxy.name,
+            "drift_unit": drift and drift.unit,
+            "shared_walk_limit": walk.step if walk else math.nan,
+            "shared_walk_lower": lower,
+            "shared_walk_upper": upper,
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -329,6 +380,8 @@ class TrendFit(Result):
             self.records.simulation_label,
             *self._proxy_lines(),
             *(f"Caveat: {caveat}" for caveat in self.caveats),
+            drift_in_words(self),
+            walk_in_words(self),
             *note_lines(self.warnings),
         ]
 
@@ -337,7 +390,38 @@ class TrendFit(Result):
         lines = [_weights_in_words(self)] if len(self.proxies) > 1 else []
         if together is not None and together is not self:
             lines.append(f"With {together.proxy} weighed by the data: {trend_in_words(together)}")
-        return [*lines, SHARED_DRIFT] if lines else []
+        return lines
+
+
+def drift_in_words(fit: TrendFit) -> str:
+    """The drift that would erase the trend, beside the real ones. Empty if there is no solar term."""
+    drift = fit._erasing_drift
+    if drift is None:
+        return UNSEEN_DRIFT if fit.proxies else ""
+    rate = f"{_two_digits(drift.per_decade)} {drift.proxy.unit}".rstrip()
+    words = f"{UNSEEN_DRIFT} Adding {rate} a decade to {drift.proxy.name} would erase this trend."
+    if not drift.others:
+        return words
+    real = ", ".join(f"{other.name} {_two_digits(other.per_decade)}" for other in drift.others)
+    return f"{words} Real drifts against it: {real}."
+
+
+def walk_in_words(fit: TrendFit) -> str:
+    """How much slow shared noise the residuals rule out, and what the rest would do. Empty without an interval."""
+    walk = fit._shared_walk
+    if walk is None:
+        return ""
+    step = f"{_two_digits(walk.step, signed=False)} {fit.quantity.unit}".rstrip()
+    lower, upper = (rounded_rate(fit.quantity, fit.standard_error, end) for end in fit._interval_under(walk))
+    return (
+        f"The residuals rule out a shared random walk of over {step} a year. "
+        f"One of that size would make the interval {lower} to {upper} {fit.quantity.trend_unit}."
+    )
+
+
+def _two_digits(value: float, signed: bool = True) -> str:
+    sign = "+" if signed else ""
+    return format(float(f"{value:.2g}"), f"{sign}g" if abs(value) >= 9.95 else f"{sign}#.2g")
 
 
 def _weights_in_words(fit: TrendFit) -> str:

@@ -100,7 +100,7 @@ def proxy_drifts(analysis: Analysis) -> Chart:
                 drifts.append(analysis.cached(drift_against, proxy, reference, years))
     if not drifts:
         raise InputError("No proxy shares enough of these months with F10.7 to show a drift. Select more years.")
-    return trend_proxies.drifts(drifts, reference, _proxy_colours(analysis))
+    return trend_proxies.drifts(trends.fit_among_loaded(analysis), drifts, reference, _proxy_colours(analysis))
 
 
 def error_bar_check(analysis: Analysis) -> Table:
@@ -294,7 +294,7 @@ PAGE = Page(
     Chapter(
         "Trend",
         "One straight line is fitted to all stations, beside the Sun and the seasons. The calibrated interval comes "
-        "from refitting without each run of years, so slow noise that the stations share cannot pass for a trend.",
+        "from refitting without each run of years, so it allows for noise that the stations share for some years.",
         "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = (K − 1)/K Σₖ (β₍₋ₖ₎ − mean β₍₋ₖ₎)²",
     ),
     about="The long-term trend, and what it leans on.",

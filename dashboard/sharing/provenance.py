@@ -12,7 +12,7 @@ from ionotrend.core.downloads.stations import ARCHIVES
 from ionotrend.core.reading import authors_table
 from ionotrend.core.reading.archives.catalogue import name_of
 from ionotrend.core.records.edits import BREAK_REACHES
-from ionotrend.core.trend.model.proxies import SHARED_DRIFT
+from ionotrend.core.trend.model.blind_spots import UNSEEN_DRIFT
 from ionotrend.dashboard.figures.content import Table
 from ionotrend.dashboard.figures.data import reading as data
 from ionotrend.dashboard.figures.variogram.semivariance import describe_model
@@ -21,7 +21,7 @@ from ionotrend.dashboard.workspace.description import STATIONS, describe_set_up
 
 CAVEATS = (
     "The sign of a foF2 trend can depend on the solar proxy. One proxy's interval does not cover that choice, and that "
-    f"of several weighed together covers only the choice among them. {SHARED_DRIFT}",
+    f"of several weighed together covers only the choice among them. {UNSEEN_DRIFT}",
     "Only the calibrated trend interval holds its level. The published and least-squares ones are far too narrow.",
     "The calibrated interval is somewhat too narrow if noise that all stations share persists for five years or more.",
     "The trend is that of these stations. "

@@ -96,9 +96,9 @@ STARTING_TALK = (
     Slide("variogram", "fitter", "How far do stations repeat each other?", "Drag a diamond: the next two follow."),
     _further("variogram", "weights", "So each station needs its own weight", "A crowd must not outvote the rest."),
     _further("variogram", "field", "The field between the stations", "It fades where the stations say little."),
-    Slide("trend", "partial-residuals", notes="The interval allows for slow noise that the stations share."),
+    Slide("trend", "partial-residuals", notes="The interval allows for shared noise that lasts some years."),
     _further("trend", "forest", "Should we believe it?", "Each row changes one choice."),
-    _further("trend", "proxy-trends", "How much does the solar proxy matter?", "A drift that all share is invisible."),
+    _further("trend", "proxy-trends", "How much does the solar proxy matter?", "A drift in any one is invisible."),
     Slide("windows", "windows-calibrated", "The trend in every run of years", "Short runs give either sign."),
 )
 

@@ -213,9 +213,7 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool, 
     return design.without(np.flatnonzero(~keep).tolist(), *reasons)
 
 
-def _sun_and_seasons(
-    index: SolarSeries | None, kind: str, months: Array, observed: Array, full: bool
-) -> list[Column]:
+def _sun_and_seasons(index: SolarSeries | None, kind: str, months: Array, observed: Array, full: bool) -> list[Column]:
     seasons = seasonal_columns(kind, months, observed)
     if index is None:
         return seasons

@@ -21,7 +21,6 @@ MOST_BEYOND, MOST_MISSING = 0.05, 0.25  # shares of the values: outside a proxy'
 FEWEST_SHARED = 24  # months
 HALF_WINDOW = 6  # months, of a 13-month mean
 CONSENSUS = "solar consensus"
-SHARED_DRIFT = "A drift that all the proxies share stays invisible."
 
 
 def solar_proxies(indices: Mapping[str, SolarSeries]) -> tuple[SolarSeries, ...]:

@@ -10,11 +10,11 @@ from ionotrend.core.errors import counted
 from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.fit import TREND_METHODS
 from ionotrend.core.trend.model.terms import model_in_words
-from ionotrend.core.trend.result import TrendFit, p_in_words, rounded_rate, trend_in_words
+from ionotrend.core.trend.result import TrendFit, p_in_words, rounded_rate, trend_in_words, walk_in_words
 from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Finding, Layer, Table
 from ionotrend.dashboard.figures.marks import ZERO, broken_curves, year_axis
-from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_unit
+from ionotrend.dashboard.figures.wording import number, station_titles, trend_label, with_true_minus, with_unit
 
 
 def estimate_in_words(fit: TrendFit) -> str:
@@ -86,6 +86,7 @@ def partial_residuals(fit: TrendFit, title: str = "Yearly means and the trend", 
         layers = {"stations": Layer("curves", curves, "faint", "Stations", 0.7, 0.55)} | layers
         limit = max(limit, float(np.nanpercentile(np.abs(residuals), 98)))
         caption += " The most extreme monthly values lie outside the frame."
+    caption = f"{caption} {with_true_minus(walk_in_words(fit))}".rstrip()
     y = Axis(with_unit("Partial residual", unit), (-(limit or 1.0), limit or 1.0))
     return Chart(title, year_axis(records), y, layers, partial(_levels, fit, levels, stations), caption=caption)
 

@@ -10,13 +10,13 @@ import pandas as pd
 
 from ionotrend.core.geophysics.solar import SolarSeries
 from ionotrend.core.trend.checks.alternatives import Alternative
-from ionotrend.core.trend.model.proxies import SHARED_DRIFT, ProxyDrift
-from ionotrend.core.trend.result import TrendFit
+from ionotrend.core.trend.model.proxies import ProxyDrift
+from ionotrend.core.trend.result import TrendFit, drift_in_words
 from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import SERIES, Axis, Chart, Layer
 from ionotrend.dashboard.figures.marks import ZERO
 from ionotrend.dashboard.figures.trend.forest import Row, capitalised, rows_chart
-from ionotrend.dashboard.figures.wording import number, with_unit
+from ionotrend.dashboard.figures.wording import number, with_true_minus, with_unit
 
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
@@ -72,7 +72,7 @@ def _trends_and_weights(fit: TrendFit, frame: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[str, str]) -> Chart:
+def drifts(fit: TrendFit, found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[str, str]) -> Chart:
     layers = {"zero": ZERO}
     unit = reference.unit
     for place, (drift, marker) in enumerate(zip(found, cycle(MARKERS))):
@@ -89,7 +89,8 @@ def drifts(found: Sequence[ProxyDrift], reference: SolarSeries, colours: dict[st
         points = {"x": years, "y": departures, "tip": tips}
         layers[f"line {place}"] = Layer("line", line, colour, decoration=True)
         layers[f"proxy {place}"] = Layer("points", points, colour, label, 6, marker=marker)
-    caption = f"Yearly means of each proxy, scaled to {reference.name}, less {reference.name}. {SHARED_DRIFT}"
+    caption = f"Yearly means of each proxy, scaled to {reference.name}, less {reference.name}."
+    caption = f"{caption} {with_true_minus(drift_in_words(fit))}".rstrip()
     y = Axis(with_unit(f"Departure from {reference.name}", unit))
     title = f"How each drifts against {reference.name} (legend: {unit} per decade)"
     return Chart(title, Axis("Year"), y, layers, partial(_departures, found, y.label, unit), caption=caption)

@@ -71,7 +71,6 @@ def test_a_proxy_that_misses_most_of_the_record_does_not_decide_the_months(netwo
 def test_the_fit_with_all_proxies_goes_beside_the_chosen_one(network):
     fit = fit_trend(network)
     assert fit.with_all_proxies.trend == fit_trend(network, terms=Terms(["F10.7", "sunspots"])).trend
-    assert "stays invisible" in str(fit)
     loaded = among_indices(fit, {"F10.7": FLUX, "Ap": solar_series("Ap"), "a": DRIFTING, "b": SHORT})
     assert (loaded.with_all_proxies.proxy, loaded.with_all_proxies.records.years) == (
         "F10.7 and drifting",

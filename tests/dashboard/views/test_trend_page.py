@@ -12,7 +12,7 @@ from ionotrend.core.trend.breakdowns.magnetic import magnetic_effect
 from ionotrend.core.trend.checks.alternatives import Alternative
 from ionotrend.core.trend.checks.diagnostics import yearly_levels
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
-from ionotrend.core.trend.model.proxies import SHARED_DRIFT
+from ionotrend.core.trend.model.blind_spots import UNSEEN_DRIFT
 from ionotrend.dashboard.figures.content import Finding
 from ionotrend.dashboard.figures.trend import comparisons as trend_comparisons
 from ionotrend.dashboard.figures.trend import estimate as trend
@@ -93,7 +93,9 @@ def test_the_proxy_figure_has_each_trend_weight_and_drift(loaded):
     drifts = page.proxy_drifts(loaded)
     (label,) = (layer.label for layer in drifts.layers.values() if layer.label.startswith(DRIFTING.name))
     assert float(label.split()[-1]) == pytest.approx(5, abs=1)
-    assert SHARED_DRIFT in drifts.caption
+    erasing = f"{fit_trend(records).to_dict()['erasing_drift']:+#.2g}".replace("-", "−")
+    assert f"{UNSEEN_DRIFT} Adding {erasing} sfu a decade to F10.7" in drifts.caption
+    assert f"{DRIFTING.name} {label.split()[-1]}" in drifts.caption
 
 
 def test_the_main_chart_has_yearly_means_and_stations_only_on_request(few):
