@@ -176,7 +176,7 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool, 
         kept, notes = usable(proxies, records, months, observed)
         weigh = about_the_consensus if calibrated and len(kept) > 1 else about_the_first
         weighing = weigh(kept, months)
-        warnings += notes
+        warnings += [*notes, *weighing.notes]
     index = weighing.index if weighing else None
     seasons = terms.seasons or ("harmonics" if full else "none")
     columns = _sun_and_seasons(index, seasons, months, observed, full)

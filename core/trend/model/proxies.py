@@ -20,6 +20,7 @@ from ionotrend.core.trend.model.columns import Column, standardised
 MOST_BEYOND, MOST_MISSING = 0.05, 0.25  # shares of the values: outside a proxy's span, and in all that it lacks
 FEWEST_SHARED = 24  # months
 HALF_WINDOW = 6  # months, of a 13-month mean
+LOOSE = 0.7  # a correlation with the first proxy, below which one is hardly a measure of the same thing
 CONSENSUS = "solar consensus"
 
 
@@ -143,6 +144,8 @@ class Weighing:
         How many of the index's units one of each proxy's own is worth, on average.
     differences : list of pairs of arrays (months,)
         Each further proxy less the first, in the index's unit: monthly, and as a 13-month mean.
+    notes : tuple of str
+        On any proxy that spoils the index.
     """
 
     index: SolarSeries
@@ -150,6 +153,7 @@ class Weighing:
     shares: Array
     gains: Array
     differences: list[tuple[Array, Array]]
+    notes: tuple[str, ...] = ()
 
     def columns(self, observed: Array, slow: bool) -> list[Column]:
         """The differences, monthly and if `slow` as 13-month means too."""
@@ -202,7 +206,14 @@ def about_the_consensus(proxies: Sequence[SolarSeries], months: Array) -> Weighi
         _require_change(proxy.name, own)
 
     scores = (shared - shared.mean(axis=1, keepdims=True)) / shared.std(axis=1, keepdims=True)
-    scores[scores @ scores[0] < 0] *= -1  # cosmic rays, for one, fall as the Sun's activity rises
+    correlations = scores @ scores[0] / shared.shape[1]
+    notes = tuple(
+        f"{proxy.name} hardly follows {proxies[0].name} (r = {correlation:.2f}), and so blurs the solar terms. "
+        "Weigh only measures of the Sun's activity."
+        for proxy, correlation in zip(proxies, correlations, strict=True)
+        if abs(correlation) < LOOSE
+    )
+    scores[correlations < 0] *= -1  # cosmic rays, for one, fall as the Sun's activity rises
     target = shared[0].mean() + shared[0].std() * scores.mean(axis=0)
     mappings = [Polynomial.fit(own, target, 2) for own in shared]
     mapped = np.array([mapping(own) for mapping, own in zip(mappings, values, strict=True)])
@@ -214,7 +225,8 @@ def about_the_consensus(proxies: Sequence[SolarSeries], months: Array) -> Weighi
     mapped = np.where(np.isnan(mapped), index + departures, mapped)
     differences = [(own[inside], _series(own, reach).smoothed_at(months)) for own in mapped[1:] - mapped[0]]
     shares = np.full(len(proxies), 1 / len(proxies))
-    return Weighing(_series(index, reach, CONSENSUS, proxies[0].unit), tuple(proxies), shares, gains, differences)
+    consensus = _series(index, reach, CONSENSUS, proxies[0].unit)
+    return Weighing(consensus, tuple(proxies), shares, gains, differences, notes)
 
 
 @dataclass(frozen=True, eq=False)

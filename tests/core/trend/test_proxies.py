@@ -95,6 +95,14 @@ def test_gaps_in_a_further_proxy_cost_no_values(network):
     assert any("holed lacks" in warning for warning in fit.warnings)
 
 
+def test_a_series_that_is_no_measure_of_the_sun_is_named(network):
+    records = network.select(network.stations[:6])
+    fit = fit_trend(records, terms=Terms(["F10.7", "sunspots", series("unrelated", ERROR)]))
+    assert [warning.split(" (")[0] for warning in fit.warnings if "blurs" in warning] == [
+        "unrelated hardly follows F10.7"
+    ]
+
+
 def test_lists_of_proxies():
     assert Terms(["f10.7"]) == Terms(("F10.7", "F10.7")) == Terms()
     assert Terms(["F10.7", "sunspots"]).using({"sunspots": DRIFTING}).proxies == (FLUX, DRIFTING)
