@@ -293,9 +293,12 @@ PAGE = Page(
     whole_script,
     Chapter(
         "Trend",
-        "One straight line is fitted to all stations, beside the Sun and the seasons. The calibrated interval comes "
-        "from refitting without each run of years, so it allows for noise that the stations share for some years.",
-        "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = (K − 1)/K Σₖ (β₍₋ₖ₎ − mean β₍₋ₖ₎)²",
+        "One straight line is fitted to all stations, beside the Sun and the seasons. Its standard error is the larger "
+        "of two: the covariance model's own, and a jackknife's, which refits without the run of L years around each "
+        "year in turn, partial runs at both ends included. For n years with data, L is 8, but from n/7 to n/4, and w "
+        "is the share of a year that a whole run covers. The interval uses Student's t with n/L − 1 degrees of "
+        "freedom. It allows for noise that the stations share for a few years, but not for a drift.",
+        "Y(s; t) = a(s) + β t + Σⱼ bⱼ(s) zⱼ(t) + ε;   SE² = max(SE²(model), (1 − L/n) Σₖ (β₍₋ₖ₎ − β)² / Σ w²)",
     ),
     about="The long-term trend, and what it leans on.",
 )
