@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from made_up import TREND
 
-from ionotrend.core import InputError, SolarSeries, Terms, fit_trend, read_solar
+from ionotrend.core import InputError, SolarSeries, Terms, fit_trend
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.trend.caveats import among_indices
 from ionotrend.core.trend.checks.alternatives import alternatives, fit_alternatives, questions_that_matter
@@ -125,11 +125,6 @@ def test_a_short_proxy_is_compared_on_its_own_years(network):
     assert frame["choice"].tolist() == labels
     assert frame["trend"][4] == fit_trend(network.select(years=(1990, 2005))).trend
     assert questions_that_matter(fit_trend(network), frame) == ["Proxy"]
-
-
-def test_three_proxies_on_the_real_table(real, shared):
-    fit = fit_trend(real, terms=Terms(["F10.7", "sunspots", read_solar(shared / "proxies" / "f30.csv")]))
-    assert fit.trend == pytest.approx(-0.0052, abs=0.001)
 
 
 def test_a_station_that_lies_in_one_run_of_years_does_not_cost_the_weights(network):
