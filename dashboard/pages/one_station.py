@@ -49,7 +49,7 @@ def part(analysis: Analysis) -> Finding:
     if caveats is None:
         return found
     found = finding_with_caveats(found, caveats)
-    return replace(found, caveats=tuple(Message("Its own trend: ", caveat) for caveat in found.caveats))
+    return replace(found, caveats=tuple(Message("This station alone. ", caveat) for caveat in found.caveats))
 
 
 def _in_words(fit: TrendFit) -> str:
