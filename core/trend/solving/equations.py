@@ -83,8 +83,11 @@ def solve_slope(gram: Array, reference: Array) -> Slope | None:
         None where the other terms leave nothing of time.
     """
     factor = factorise_part(gram, reference)
-    if factor is None:
-        return None
+    return None if factor is None else slope_of(factor)
+
+
+def slope_of(factor: Array) -> Slope:
+    """From the last two rows of what `factorise_part` gives."""
     time_left = factor[TIME, TIME]  # the length of the time column, with every other term taken out
     value = float(factor[RESPONSE, TIME] / time_left)
     return Slope(value, float(time_left**-2), float(factor[RESPONSE, RESPONSE] ** 2))

@@ -2,16 +2,21 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import blas
 
 from ionotrend.core.arrays import Array
 from ionotrend.core.trend.model.columns import supported
 from ionotrend.core.trend.model.design import FEWEST_YEARS
-from ionotrend.core.trend.solving.equations import INSEPARABLE, solve_slope
+from ionotrend.core.trend.solving.equations import INSEPARABLE, RESPONSE, factorise_part, slope_of, solve_slope
 from ionotrend.core.trend.solving.jackknife import ONE_RUN_DECIDES, Runs, too_short
 from ionotrend.core.trend.solving.ordinary import LeastSquares
+from ionotrend.core.trend.solving.updates import ROUNDING, Updates
+
+FEW_UNKNOWNS = 30  # so few that each run is refitted in little more time than an update takes
 
 
 class Window(NamedTuple):
@@ -37,6 +42,11 @@ class RunningSums:
         for index, (block, gram) in enumerate(zip(start.blocks, grams, strict=True)):
             self.totals[index + 1] = self.totals[index]
             self.totals[index + 1][block.unknowns[:, None], block.unknowns] += gram
+        self._runs = [Runs(years) for years in range(len(self.years) + 1)]  # windows of one length share them
+
+    @cached_property
+    def _updates(self) -> Updates:
+        return Updates(self.design, self.totals)
 
     def window(self, first: int, last: int) -> Window:
         design = self.design
@@ -48,27 +58,43 @@ class RunningSums:
         offsets = counts[: design.offset_count] > 0
         columns = supported(*design.priorities, years, counts.sum() - offsets.sum())[0]
         used = np.flatnonzero(np.concatenate([offsets, columns, [True]]))
-        cells = (used[:, None] * design.size + used).ravel()
 
-        def between(a: int, b: int) -> Array:
-            return np.asarray((self.totals[b] - self.totals[a]).take(cells).reshape(len(used), -1))
-
-        gram = between(start, stop)
+        gram = _among(self.totals[stop] - self.totals[start], used)
         reference = gram.diagonal().copy()
         freedom = counts.sum() - len(used) + 1
-        slope = solve_slope(gram.copy(), reference)
-        if slope is None or freedom < 1:
+        factor = factorise_part(gram, reference)
+        if factor is None or freedom < 1:
             return Window(first, last, note=INSEPARABLE)
+        slope = slope_of(factor)
         trend = slope.value * design.trend_scale
         own_error = math.sqrt(slope.variance * slope.squared_error / freedom)
         if not self.jackknife:
             return Window(first, last, trend, own_error * design.trend_scale)
         if reason := too_short(years):
             return Window(first, last, trend, note=reason)
-        runs = Runs(years)
-        each_year = np.array([between(year, year + 1) for year in range(start, stop)])
-        rests = [solve_slope(gram - run, reference) for run in np.tensordot(runs.shares, each_year, axes=1)]
-        error = float(runs.error(np.array([rest.value if rest else math.nan for rest in rests]) - slope.value))
-        error = float(np.maximum(error, own_error))  # as in `StandardErrors`
+
+        runs = self._runs[years]
+        whole = years == len(self.years)  # this window must give the very error of the whole fit
+        nearly_exact = slope.squared_error < ROUNDING * reference[RESPONSE]
+        if whole or nearly_exact or len(used) <= FEW_UNKNOWNS:
+            shifts = np.full(len(runs.shares), np.nan)
+        else:
+            shifts = self._updates.shifts(slice(start, stop), used, factor, runs.shares)
+        for run in np.flatnonzero(np.isnan(shifts)):
+            rest = solve_slope(_among(self._weighted(start, 1 - runs.shares[run]), used), reference)
+            shifts[run] = rest.value - slope.value if rest else math.nan
+        error = float(np.maximum(runs.error(shifts), own_error))  # as in `StandardErrors`
         note = ONE_RUN_DECIDES if math.isnan(error) else ""
         return Window(first, last, trend, error * design.trend_scale, runs.degrees_of_freedom, note)
+
+    def _weighted(self, start: int, weights: Array) -> Array:
+        """The weighted sum of the Gram matrices from `start` on. Only the totals where the weights change count."""
+        steps = np.append(0, weights) - np.append(weights, 0)
+        total = np.zeros(self.totals[0].size)
+        for place in np.flatnonzero(steps):
+            total = blas.daxpy(self.totals[start + place].ravel(), total, a=steps[place])
+        return total.reshape(self.totals[0].shape)
+
+
+def _among(gram: Array, rows: Array) -> Array:
+    return np.asarray(gram.take(rows, axis=0).take(rows, axis=1))

@@ -28,6 +28,8 @@ from ionotrend.core.trend.checks.diagnostics import autocorrelation
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.core.trend.fit import prepare
 from ionotrend.core.trend.methods.calibrated import fit_calibrated
+from ionotrend.core.trend.solving import running, updates
+from ionotrend.core.trend.solving.equations import solve_slope
 from ionotrend.core.trend.solving.running import Window
 
 
@@ -77,7 +79,8 @@ def test_jackknife_equals_refitting_without_each_run():
     assert fit.degrees_of_freedom == 3
 
 
-def test_each_window_is_its_own_fit(network):
+def test_each_window_is_its_own_fit(network, monkeypatch):
+    monkeypatch.setattr(updates, "MOST_INFLATION", 0)  # every run is refitted; the next test is of the updates
     for window in trend_windows(network).to_frame().iloc[3::29].itertuples():
         fit = fit_window(
             network, (window.first_year, window.last_year), "calibrated", None, 1.4, Terms(), CovarianceOptions()
@@ -86,6 +89,35 @@ def test_each_window_is_its_own_fit(network):
             (fit.trend, fit.standard_error), rel=1e-3, nan_ok=True
         )
         assert window.note == fit.no_interval
+
+
+def awkward(network):
+    """Networks in which a run of years holds much of what is known of some term."""
+    yield network, Terms()
+    yield network.select(network.stations[::3]), Terms(["F10.7", "sunspots"], ap=True)
+    yield network.with_break("RL052", "1985-01").with_break("JR055", "2003-01"), Terms(field=["M"])
+    early = (np.arange(len(network.stations)) % 2 == 0)[:, None]
+    yield network.with_values(np.where(early == (network.time < 1988), network.values, np.nan)), Terms()
+    yield network.with_values(network.values * 1e-6 + network.time), Terms()  # hardly any residuals
+
+
+def test_updating_a_window_gives_the_error_of_refitting_it(network, monkeypatch):
+    for records, terms in awkward(network):
+        updated = trend_windows(records, terms=terms, lengths=[13, 29]).to_frame()
+        with monkeypatch.context() as patch:
+            patch.setattr(updates, "MOST_INFLATION", 0)
+            refitted = trend_windows(records, terms=terms, lengths=[13, 29]).to_frame()
+        pd.testing.assert_frame_equal(updated[["trend", "note"]], refitted[["trend", "note"]])
+        np.testing.assert_allclose(updated["standard_error"], refitted["standard_error"], rtol=0.05)
+
+
+def test_few_runs_are_refitted_and_the_whole_window_is_the_whole_fit(network, monkeypatch):
+    refits = []
+    monkeypatch.setattr(running, "solve_slope", lambda *given: refits.append(1) or solve_slope(*given))
+    windows = trend_windows(network).windows
+    assert 0 < len(refits) < len(windows)
+    (whole,) = trend_windows(network, lengths=36).windows
+    assert whole.standard_error == pytest.approx(fit_trend(network).standard_error, rel=1e-6)
 
 
 @settings(max_examples=8)
