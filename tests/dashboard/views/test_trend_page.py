@@ -70,6 +70,15 @@ def test_the_slide_and_the_report_have_the_caveats_and_the_comparisons(few, monk
     assert "<i>West" not in html
 
 
+def test_the_report_says_what_no_fit_can_see(few, monkeypatch):
+    cards = [card for card in page.PAGE.cards if card.name in ("finding", "partial-residuals", "proxy-drifts")]
+    monkeypatch.setattr(report, "PAGES", {"trend": replace(page.PAGE, layout=cards)})
+    html = report.report_html(Analysis(Data.of(few))).decode()
+    drift, walk = (line for line in str(fit_trend(few)).splitlines() if "would erase" in line or "random walk" in line)
+    assert escape(with_true_minus(drift)) in html
+    assert escape(with_true_minus(walk)) in html
+
+
 def test_a_short_proxy_never_comes_first_and_none_may_be_ticked(loaded):
     state = State(loaded.data, Settings().with_proxies(["MgII"]))
     controls = Controls(state)
