@@ -10,7 +10,7 @@ import math
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ionotrend.core import Records, find_suspects
+from ionotrend.core import Records, Terms, find_suspects
 from ionotrend.core.records.edits import TABLE_LACKS_EDITS
 from ionotrend.core.saving.csv_tables import as_csv, monthly_csv
 from ionotrend.core.saving.storage import write_atomically
@@ -39,14 +39,16 @@ def run(arguments: Namespace) -> None:
     if records.edits:
         print_notes([TABLE_LACKS_EDITS])
     if arguments.check:
-        print_notes(_suspects_in_words(records))
+        print_notes(_suspects_in_words(records, Terms().using(data.solar)))
 
 
-def _suspects_in_words(records: Records) -> list[str]:
+def _suspects_in_words(records: Records, terms: Terms) -> list[str]:
     quantity, lines = records.quantity, []
-    for station, kind, first, last, size, effect in find_suspects(records).itertuples(index=False):
+    suspects = find_suspects(records, terms=terms)
+    for station, kind, first, last, size, effect in suspects.itertuples(index=False):
         adds = "" if math.isnan(effect) else f", adds {effect * quantity.trend_scale:+.2g} {quantity.trend_unit}"
         lines.append(f"  {station}: {kind}, {first} to {last}, {size:+.2g} {quantity.unit}".rstrip() + adds)
+    heading = "No stretch of the monthly values was flagged. A step shows only against two or more other stations."
     if lines:
-        return ["Flagged, and not changed:", *lines]
-    return ["No stretch of the monthly values was flagged. A step shows only against two or more other stations."]
+        heading = "Flagged, and not changed:"
+    return [line for line in (heading, *lines, suspects.attrs["not_judged"]) if line]

@@ -44,6 +44,7 @@ class App:
         self.template.add_panel("offer", Offers(tab).view)
         self.template.add_panel("main", self._main)
         self.template.add_panel("station", self._cover)
+        state.on_progress = self._progressed
         self._follow_state()
         state.subscribe(self._follow_state)
 
@@ -61,6 +62,11 @@ class App:
     def _pause(self) -> None:
         if self._open:
             self._open.controls.on_pause()
+
+    def _progressed(self) -> None:
+        """A station's view waits for jobs too. One that has been left takes no notice."""
+        for view in filter(None, (self._open, self._station)):
+            view.refresher.progressed()
 
     def _follow_state(self) -> None:
         self._controls.sync()
@@ -104,7 +110,7 @@ class App:
         if known is None or (isinstance(known, Presentation) and not known.suits(self.state)):
             self._pages[name] = view_of(PAGES[name], self.state) if name in PAGES else Presentation(self.state)
         page, previous = self._pages[name], self._open
-        self._open, self.state.on_progress = page, page.refresher.progressed
+        self._open = page
         if previous and previous is not page:
             previous.refresher.leave()
         page.refresh(at_once=previous is None and name == "stations")

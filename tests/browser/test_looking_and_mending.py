@@ -31,6 +31,7 @@ def test_masking_a_fault_undoing_it_and_finding_it_again(browser, tmp_path):
         tab.page.locator(".suspects").get_by_text("Chilton (RL052)").first.click()
         before = shows_trend(tab, records)
         tab.sees("1998-01 to 2005-12", "station-suspects")
+        tab.sees("leans on 1 suspect stretch", "station-part")  # a job brings it
         tab.page.mouse.click(*tab.pixel("station-curve", 1985, 9))  # harmless until a mode is chosen
 
         arm(tab, "Mask a stretch")

@@ -35,7 +35,7 @@ class Alternative:
 
     def row(self, records: Records) -> dict[str, object]:
         if self.mended:
-            records = with_mended(records, find_stretches(records))
+            records = with_mended(records, find_stretches(records, self.spec.terms.proxies))
         found = summarise(records.select(years=self.years), self.spec)
         return {"question": self.question, "choice": self.label} | found
 

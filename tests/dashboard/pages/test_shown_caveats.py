@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -75,3 +76,8 @@ def test_the_hours_have_their_caveats_on_the_page_and_the_command_line(capsys, t
     assert FEW_STATIONS in json.loads(capsys.readouterr().out)[0]["caveats"]
     dataset = load_dataset([Upload(path.name, path.read_bytes())], None, ReadOptions(), every_hour=True)
     assert FEW_STATIONS in framed(Analysis(Data(dataset)), Slide("data", "by-hour")).caption
+
+
+def test_the_check_of_a_conversion_says_what_it_did_not_judge(capsys, tmp_path, pair):
+    main(["convert", str(write_network(tmp_path / "early.csv", replace(pair, first_month=12 * 1950))), "--check"])
+    assert "values in 1950-01 to 1957-09" in capsys.readouterr().err
