@@ -92,7 +92,7 @@ class CorrelationResult(Result):
         """
         require_choice("test", test, self.p_values)
         value = self.p_values[test]
-        text = f"≤ {value:.2g}" if test in SIMULATED_TESTS and value <= self.resolution else f"{value:#.2g}"
+        text = f"≤ {value:.2g}" if is_a_bound(self, test) else f"{value:#.2g}"
         return f"{text} (hand-tuned)" if test in self.hand_tuned else text
 
     def to_frame(self) -> pd.DataFrame:
@@ -162,6 +162,11 @@ def correlation_test(
     if models is not None and not isinstance(models, Mapping):
         raise InputError('models names the score field of each model. Give it as {"x1": model}.')
     return ScoreFields.of(x, y, p, q).test(p, q, seed, models or {}, draws)
+
+
+def is_a_bound(result: CorrelationResult, test: str) -> bool:
+    """Whether no simulated draw went beyond the data, so that the true P-value may be any smaller one."""
+    return test in SIMULATED_TESTS and result.p_values[test] <= result.resolution
 
 
 @dataclass(frozen=True, eq=False)

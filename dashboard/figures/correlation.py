@@ -10,7 +10,7 @@ import pandas as pd
 from ionotrend.core.distance import EARTH_RADIUS_KM
 from ionotrend.core.errors import counted
 from ionotrend.core.functional.components import Components
-from ionotrend.core.functional.correlation import TESTS, CorrelationResult
+from ionotrend.core.functional.correlation import TESTS, CorrelationResult, is_a_bound
 from ionotrend.core.messages import joined
 from ionotrend.core.records.quantities import power_of
 from ionotrend.core.spatial.models import FAMILY_NAMES
@@ -37,7 +37,8 @@ def finding(result: CorrelationResult, magnetic: bool) -> Finding:
     other = "the change in the magnetic field" if magnetic else second.quantity.name
     verdict = "is correlated" if result.p_values["calibrated"] <= SIGNIFICANCE else "shows no significant correlation"
     value = result.in_words("calibrated")
-    headline = f"{first.quantity.name} {verdict} with {other} (P {value if value.startswith('≤') else f'= {value}'})."
+    relation = "" if is_a_bound(result, "calibrated") else "= "
+    headline = f"{first.quantity.name} {verdict} with {other} (P {relation}{value})."
     detail = (
         f"The calibrated test, at {counted(len(first.stations), 'station')} over {first.period}, on "
         f"{counted(result.p, 'component')} that hold {result.x.explained[: result.p].sum():.0%} of the variance."

@@ -78,8 +78,6 @@ class Description:
     def sentence(self) -> str:
         """The brief form, to stand before a headline or a caption."""
         brief = self.brief
-        if brief.partition(" ")[0] in ("p", "q"):  # symbols keep their case
-            return f"{brief}."
         return brief and f"{brief[0].upper()}{brief[1:]}."
 
     def on(self, topic: str) -> Clause | None:
@@ -310,7 +308,7 @@ def _setting_in_brief(name: str, value: Any) -> list[str]:
         case "basis":
             return [f"{value} basis"]
         case "p" | "q":
-            return [f"{name} = {value}"]
+            return [f"with {name} = {value}"]
         case "study_stations":
             return ["on the selected stations"]
         case "study_test":

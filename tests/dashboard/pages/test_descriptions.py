@@ -208,9 +208,9 @@ SET_UP = {"trend": TrendSpec("ols", terms=SUMMER), "bins": 7, "p": 2, "tunings":
         ("windows", "windows-calibrated", "May to August, with Ap, hand-tuned variogram"),
         ("components", "explained", "7 bins"),
         ("components", "before-after", ""),
-        ("correlation", "by-scaling", "p = 2"),
+        ("correlation", "by-scaling", "with p = 2"),
         ("correlation", "against-p", ""),
-        ("variogram", "weights", "7 bins"),
+        ("variogram", "fitter", "7 bins"),
         ("studies", "study-mean", ""),
     ],
 )
