@@ -156,6 +156,23 @@ def trend(analysis, method=None):
     return [fit.trend, fit.standard_error]
 
 
+def least_squares(analysis):
+    fit = fit_trend(analysis.selected, "ols", terms=trends.spec(analysis).terms)
+    return [fit.trend, fit.standard_error]
+
+
+def second_slide(analysis):
+    return as_set_up(analysis, analysis.settings.talk[1])
+
+
+def is_near(found, released):
+    """Calibrated results have moved on purpose, as docs/upgrading.md says. Least squares pins their inputs exactly.
+
+    The errors aren't compared: on a short record, the released one depended much on where its few blocks fell.
+    """
+    return abs(found[0] - released[0]) < min(found[1], released[1]) / 2
+
+
 def mean(analysis):
     estimate = spatial.mean(analysis, "M2").result
     return [np.nanmean(estimate.curve), estimate.effective_stations]
@@ -168,7 +185,9 @@ NUMBERS = {
     "mean": mean,
     "calibrated trend": lambda analysis: trend(analysis, "calibrated"),
     "published trend": lambda analysis: trend(analysis, "published"),
-    "second slide's trend": lambda analysis: trend(as_set_up(analysis, analysis.settings.talk[1])),
+    "second slide's trend": lambda analysis: trend(second_slide(analysis)),
+    "least squares": least_squares,
+    "second slide's least squares": lambda analysis: least_squares(second_slide(analysis)),
     "components": lambda analysis: functional.components(analysis, "CM2").result.eigenvalues[:2].tolist(),
     "correlation": lambda analysis: correlation.test(analysis).result.p_values["S"],
 }
@@ -178,7 +197,8 @@ NUMBERS = {
 def files(request):
     """The folder of 444ccf7's files, and the numbers that it gave for each."""
     folder = STORED if request.param == "made up" else request.getfixturevalue("shared") / "released"
-    return folder / "444ccf7", stored("444ccf7", "numbers.json")[request.param]
+    numbers, more = (stored("444ccf7", name)[request.param] for name in ("numbers.json", "least-squares.json"))
+    return folder / "444ccf7", {name: own | more.get(name, {}) for name, own in numbers.items()}
 
 
 def test_444ccf7s_sessions_open_whole_with_its_numbers(files):
@@ -188,6 +208,9 @@ def test_444ccf7s_sessions_open_whole_with_its_numbers(files):
         analysis = opened(path)
         assert not losses(unpacked(path.read_bytes()), saved(analysis)), path.name
         for name, expected in numbers[path.name].items():
+            if name in ("calibrated trend", "second slide's trend"):
+                assert is_near(NUMBERS[name](analysis), expected), f"{path.name}, {name}"
+                continue
             # Covariances come from a search, whose last digits depend on the machine.
             tolerance = 1e-12 if name in ("records", "selected") else 1e-5
             assert NUMBERS[name](analysis) == pytest.approx(expected, rel=tolerance, abs=0), f"{path.name}, {name}"
@@ -217,9 +240,7 @@ def test_291ab8cs_files_open_with_its_numbers(shared):
     assert (model.nugget, model.partial_sill, model.range) == pytest.approx((0.095539165, 0.806895466, 0.644640075))
     assert np.nanmean(estimate_mean(records, model=model).curve) == pytest.approx(8.247296912415077, rel=1e-9)
     fit = fit_trend(records)
-    # Looser, since the covariance comes from a search, whose last digits depend on the machine.
-    expected = pytest.approx((-0.0064782806386, 0.0016080745694, 0.0068912635667), rel=1e-5)
-    assert (fit.trend, fit.standard_error, fit.p_value) == expected
+    assert is_near((fit.trend, fit.standard_error), (-0.0064782806386, 0.0016080745694))
 
 
 @pytest.fixture

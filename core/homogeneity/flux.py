@@ -25,7 +25,7 @@ class Flux:
     def for_judging(cls, records: Records, proxies: Sequence[SolarSeries] = ()) -> "Flux":
         """The bundled series, continued by the `proxies` if the records outrun it."""
         series = solar_series()
-        for proxy in proxies:
+        for proxy in sorted(proxies, key=lambda proxy: (-len(proxy.values), proxy.name)):  # whatever their order
             if cls(series).lacking(records).any():
                 series = series.continued(_on_scale_of(series, proxy))
         lost = records.observed[:, cls(series).lacking(records)].sum() / records.observed.sum()

@@ -24,7 +24,14 @@ from ionotrend.core.trend.model.columns import (
     standardised,
     supported,
 )
-from ionotrend.core.trend.model.proxies import Weighing, about_the_consensus, about_the_first, leading, usable
+from ionotrend.core.trend.model.proxies import (
+    Weighing,
+    about_the_consensus,
+    about_the_first,
+    in_fixed_order,
+    leading,
+    usable,
+)
 from ionotrend.core.trend.model.terms import ALL_MONTHS, DEFAULT_TERMS, MODELS, Terms
 
 FEWEST_YEARS = 3
@@ -156,7 +163,7 @@ def build_design(records: Records, model: int | None, terms: Terms, full: bool, 
         require_choice("model", model, MODELS)
     field = tuple(dict.fromkeys((*MODELS[model or 1], *terms.field)))
     terms = _for_yearly_values(terms) if records.yearly else terms
-    proxies = leading(terms.proxies, records) if calibrated else terms.proxies
+    proxies = leading(in_fixed_order(terms.proxies), records) if calibrated else terms.proxies
     records, proxies, warnings = _months_with_covariates(records, terms, proxies, bool(field))
 
     months = np.arange(12 * records.years[0], 12 * records.years[1] + 12)

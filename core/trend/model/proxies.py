@@ -65,7 +65,7 @@ def split_by_coverage(
     """
     if not own:
         return [], []
-    proxies = in_fixed_order(distinct((*own, *others)))
+    proxies = distinct((*own, *others))
     covering = [proxy for proxy in proxies if covers(proxy, records)]
     short = [proxy for proxy in proxies if proxy not in covering]
     return covering, short

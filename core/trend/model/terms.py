@@ -20,7 +20,6 @@ from ionotrend.core.geophysics.magnetic import FIELD_UNITS
 from ionotrend.core.geophysics.solar import BUNDLED, SolarSeries, solar_series
 from ionotrend.core.messages import Advice, Message, Option, Topic
 from ionotrend.core.reading.indices.names import index_named
-from ionotrend.core.trend.model.proxies import in_fixed_order
 
 # The field terms of each model in Gromenko, Kokoszka and Sojka (2017), Table 3.
 MODELS: dict[int, tuple[str, ...]] = {
@@ -55,8 +54,9 @@ class Terms:
         The solar proxy, or None for no solar term. "F10.7" is the monthly median of the observed flux, in sfu. A series
         of your own may be in any unit. A pandas Series needs dates as its index, and each month gets the median of its
         values. Months that the proxy lacks are left out of the fit, with a note. Given several, the data weigh them:
-        see `TrendFit.proxy_weights`. Their order changes nothing. F10.7 decides the months, or else the sunspot number,
-        or else the longest. One that doesn't cover them is left out, with a note, so select its years to weigh it.
+        see `TrendFit.proxy_weights`. Their order changes no calibrated fit: F10.7 decides the months, or else the
+        sunspot number, or else the longest. The paper's methods build on the first. One that doesn't cover those months
+        is left out, with a note, so select its years to weigh it.
     ap : bool, SolarSeries or pandas.Series
         Whether to add geomagnetic activity: the bundled monthly mean Ap, or your own series.
     field : str or sequence of str
@@ -97,8 +97,8 @@ class Terms:
 
     @property
     def proxies(self) -> tuple[SolarSeries, ...]:
-        """Every solar proxy, as a monthly series: F10.7, the sunspot number, and then the longest first."""
-        return in_fixed_order(map(_series_of, _listed(self.solar)))
+        """Every solar proxy, as a monthly series."""
+        return tuple(map(_series_of, _listed(self.solar)))
 
     @property
     def ap_series(self) -> SolarSeries | None:

@@ -39,10 +39,9 @@ def test_planted_weights_and_a_planted_trend_come_back(network, share):
     assert (fit.trend, fit.proxy) == (pytest.approx(TREND, abs=0.001), "F10.7 and drifting")
 
 
-@pytest.mark.parametrize("method", ["calibrated", "ols"])
-def test_every_order_gives_one_answer(network, method):
+def test_every_order_gives_one_answer(network):
     records = network.select(network.stations[:6])
-    fits = [fit_trend(records, method, terms=Terms(order)) for order in permutations([SHORT, HOLED, "sunspots"])]
+    fits = [fit_trend(records, terms=Terms(order)) for order in permutations([SHORT, HOLED, "sunspots"])]
     assert fits[0].proxy == "sunspot number and holed"
     for fit in fits[1:]:
         assert (fit.trend, fit.interval, fit.warnings) == (fits[0].trend, fits[0].interval, fits[0].warnings)
