@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.messages import Message
+from ionotrend.core.messages import Message, joined
 from ionotrend.dashboard.figures.content import Chart
 from ionotrend.dashboard.figures.trend import comparisons as figures
+from ionotrend.dashboard.pages.caveats import with_caveats
 from ionotrend.dashboard.pages.page import Card, Heading, Script, Widgets, share_of_screen
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.description import HOUR
@@ -21,10 +22,12 @@ def comparison(analysis: Analysis, way: str) -> Chart:
     except InputError as reason:
         raise InputError(Message(f"No comparison {what}. ", reason)) from None
     colours = figures.group_colours(comparisons.groups(analysis.settings)) if way == "group" else None
-    chart = figures.comparison(result, f"The trend {what}, with 95% intervals", colours, fit.warnings)
+    chart = figures.comparison(result, f"The trend {what}, with 95% intervals", colours, fit.warnings, checked=False)
     if fit.method != "calibrated" or fit.model:
-        return replace(chart, caption=f"{chart.caption} By the calibrated method, without the chosen model.")
-    return chart
+        chart = replace(chart, caption=f"{chart.caption} By the calibrated method, without the chosen model.")
+    # The verdict is what the card is for, so it comes before the caveats.
+    checked = with_caveats(replace(chart, caption=""), comparisons.caveats_job(analysis, way))
+    return replace(checked, caption=joined([chart.caption, checked.caption]))
 
 
 def group_map(analysis: Analysis) -> Chart:
@@ -42,7 +45,8 @@ def hour_by_month(analysis: Analysis) -> Chart:
     frame, progress = comparisons.hour_by_month_job(analysis).so_far()
     if frame["trend"].isna().all() and progress.finished:
         raise InputError(Message("No trends by hour and month. ", frame["note"].iloc[len(frame) // 2]))
-    return replace(figures.hour_by_month(frame, analysis.records.quantity), progress=progress)
+    chart = replace(figures.hour_by_month(frame, analysis.records.quantity), progress=progress)
+    return with_caveats(chart, comparisons.hour_by_month_caveats(analysis)) if progress.finished else chart
 
 
 def script(analysis: Analysis) -> Script:
@@ -71,7 +75,7 @@ def _card(way: str, columns: int, height: str, turn: int) -> Card:
     )
 
 
-ROWS, MAP = share_of_screen(0.32, 60, 260), share_of_screen(0.4, 60, 290)
+ROWS, MAP = share_of_screen(0.44, 60, 370), share_of_screen(0.48, 60, 390)
 LAYOUT: list[Card | Heading | Widgets] = [
     Heading("Where and when"),
     Widgets("slope"),

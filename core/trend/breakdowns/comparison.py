@@ -1,10 +1,10 @@
 """Where and when the trend occurs: one fit with a trend for each group of values, and a test that they differ."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,15 @@ import pandas as pd
 from ionotrend.core.arrays import Array, decimal_years
 from ionotrend.core.checks import one_of, require_whole_number
 from ionotrend.core.errors import InputError, counted, listing
-from ionotrend.core.homogeneity.stretches import find_stretches, with_mended
 from ionotrend.core.records import Records, require_records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.results import Result, note_lines
 from ionotrend.core.spatial.variogram import DEFAULT_MAX_LAG, usable_lag
 from ionotrend.core.trend.breakdowns import groups as ways
-from ionotrend.core.trend.caveats import FEW_STATIONS, FEWEST_STATIONS, suspects_in_words
-from ionotrend.core.trend.methods.calibrated import fit_calibrated, pool_covariance
+from ionotrend.core.trend.breakdowns.differences import JointTest, joint_test, pairs_among, t_tests, wider
+from ionotrend.core.trend.breakdowns.station_jackknife import leave_out_stations
+from ionotrend.core.trend.caveats import FEW_STATIONS, FEWEST_STATIONS, Answer, Refits, caveat_lines, estimates
+from ionotrend.core.trend.methods.calibrated import CalibratedFit, fit_calibrated, pool_covariance
 from ionotrend.core.trend.model.columns import SOLAR_CYCLE_YEARS, Column, Need
 from ionotrend.core.trend.model.departures import departures, proxies_in_words
 from ionotrend.core.trend.model.design import Design, build_design
@@ -42,7 +43,8 @@ class TrendComparison(Result):
         What was measured. Trends are in its unit per year.
     differences : pandas.DataFrame
         A row for each pair of groups: first, second, the first's trend less the second's (difference), standard_error,
-        the 95% interval's lower and upper, and p_value. Each row is a test on its own.
+        the 95% interval's lower and upper, and p_value. These allow for the number of pairs, so no pair differs
+        unless the comparison's own `p_value` says that the groups do.
     warnings : tuple of str
         What was left out or dropped.
     simulation_label : str
@@ -63,25 +65,22 @@ class TrendComparison(Result):
     warnings: tuple[str, ...] = ()
     simulation_label: str = ""
     _asked: tuple[Records, Any, Terms] | None = None
+    _joint: JointTest | None = field(default=None, kw_only=True)
+    _fitted: Answer | None = field(default=None, kw_only=True)
+    _refits: Refits | None = field(default=None, kw_only=True)
 
     @cached_property
     def caveats(self) -> tuple[str, ...]:
-        """A sentence if mending the suspect stretches changes the verdict. It is worked out when first read."""
-        if self._asked is None or not (stretches := find_stretches(self._asked[0])):
+        """What the groups' trends or the verdict lean on, as for a `TrendFit`. They are worked out when first read."""
+        if self._refits is None:
             return ()
-        (records, groups, terms), (what, without) = self._asked, suspects_in_words(stretches)
-        try:
-            mended = compare_trends(with_mended(records, stretches), groups, terms=terms)
-        except InputError:
-            return (f"This leans on {what}. {without}, these trends can't be compared.",)
-        if (mended.p_value < SIGNIFICANCE) == (self.p_value < SIGNIFICANCE):
-            return ()
-        return (f"This leans on {what}. {without}, t{mended.finding[1:]}",)
+        # The warnings say it already where the stations are few.
+        return tuple(caveat for caveat in self._refits.caveats(self._answer()) if caveat not in self.warnings)
 
     @property
     def p_value(self) -> float:
-        """Against one trend for all the groups: the smallest pair's, times the number of pairs (Bonferroni)."""
-        return float(min(self.differences["p_value"].min() * len(self.differences), 1.0))
+        """Against one trend for all the groups. By a joint test if there is one, or else the smallest pair's."""
+        return self._joint.p_value if self._joint else float(self.differences["p_value"].min())
 
     @property
     def finding(self) -> str:
@@ -89,13 +88,15 @@ class TrendComparison(Result):
         test = p_in_words(self.p_value)
         pairs = self.differences.to_dict("records")
         if self.p_value >= SIGNIFICANCE:
-            widest = max(max(-pair["lower"], pair["upper"]) for pair in pairs)
-            limit = rate_in_words(self.quantity, widest, widest).removeprefix("+")
+            largest = max(max(-pair["lower"], pair["upper"]) for pair in pairs)
+            limit = rate_in_words(self.quantity, largest, largest).removeprefix("+")
             return (
                 f"The trend does not differ detectably {self._words} ({test}), though differences of up to "
                 f"{limit} can't be ruled out."
             )
         pair = min(pairs, key=lambda pair: pair["p_value"])
+        if pair["p_value"] >= SIGNIFICANCE:
+            return f"The trend differs {self._words} ({test}), though no one pair of them shows it alone."
         size = rate_in_words(
             self.quantity, *(pair[name] for name in ("standard_error", "difference", "lower", "upper"))
         )
@@ -115,10 +116,14 @@ class TrendComparison(Result):
         """
         return self._frame.copy()
 
+    def _answer(self) -> Answer:
+        assert self._fitted
+        return replace(self._fitted, verdict=self.p_value < SIGNIFICANCE, finding=self.finding)
+
     def _summary(self) -> list[str]:
         columns = ["group", "standard_error", "trend", "lower", "upper"]
         rows = [f"{group}: {rate_in_words(self.quantity, *rest)}" for group, *rest in self._frame[columns].to_numpy()]
-        caveats = (f"Caveat: {caveat}" for caveat in self.caveats)
+        caveats = caveat_lines(self.caveats)
         return [self.finding, *rows, *self._made_with(), self.simulation_label, *caveats, *note_lines(self.warnings)]
 
     def _made_with(self) -> list[str]:
@@ -135,7 +140,8 @@ def compare_trends(
     """Fit a trend for each group of values, by the calibrated method, and test whether they differ.
 
     The groups are fitted together, so noise that they share drops out of their differences. A difference can thus be
-    clear although the groups' own intervals overlap.
+    clear although the groups' own intervals overlap. Seasons are compared by one joint test, given 27 years. Between
+    groups of stations, the errors allow for stations that step or wander.
 
     Parameters
     ----------
@@ -186,8 +192,18 @@ def compare_trends(
         division = _by_labels(design, NAMED_WAYS[way](design.records), keep_empty=False)
     else:
         division = _by_hinge(design, require_whole_number("groups", groups, WAYS_IN_WORDS))
-    asked = (records, codes if isinstance(groups, Mapping) else groups, terms)
-    return replace(_compared(design, division, notes), _asked=asked)
+    asked = codes if isinstance(groups, Mapping) else groups
+    # A refit keeps each station in its group, although fewer values could move the bands of latitude.
+    again = division.members(design.records) if division.divides == "stations" else asked
+    refits = Refits(records, terms, partial(_answer_again, again, division.words))
+    return replace(_compared(design, division, notes), _asked=(records, asked, terms), _refits=refits)
+
+
+def _answer_again(groups: Mapping[str, set[str]] | str | int, words: str, records: Records, terms: Terms) -> Answer:
+    """For the caveats. Mending may have cost a group some of its stations."""
+    if isinstance(groups, Mapping):
+        groups = {name: codes.intersection(records.stations) for name, codes in groups.items()}
+    return replace(compare_trends(records, groups, terms=terms), _words=words)._answer()
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,6 +217,13 @@ class _Division:
     slopes: list[Column]
     responses: list[Column]  # lest a group's own response to the Sun pass for a trend of its own
     words: str
+    parts: str
+    divides: Literal["stations", "the year", "the record"]
+
+    def members(self, records: Records) -> dict[str, set[str]]:
+        """The codes of each group's stations."""
+        codes = np.array(records.stations)
+        return {name: set(codes[cells.any(axis=1)].tolist()) for name, cells in self.cells.items()}
 
 
 def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Division:
@@ -212,8 +235,7 @@ def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Di
     plain = [column for column in design.columns if column.position is None and column.per_index is not None]
     # With the Sun's slow terms, or failing those its monthly one.
     solar = [column for column in plain if column.slow] or plain[:1]
-    by_month = bool((labels != labels[:, :1]).any())
-    shared = [Column("level", np.ones(labels.shape[1]))] * by_month + solar
+    shared = [Column("level", np.ones(labels.shape[1]))] * grouping.divides_the_year + solar
     others = list(inside.items())[1:]
     return _Division(
         {name: within & design.observed for name, within in inside.items()},
@@ -224,6 +246,8 @@ def _by_labels(design: Design, grouping: ways.Grouping, keep_empty: bool) -> _Di
             for column in shared
         ],
         grouping.words,
+        grouping.parts,
+        "the year" if grouping.divides_the_year else "stations",
     )
 
 
@@ -234,12 +258,15 @@ def _by_hinge(design: Design, year: int) -> _Division:
         [Column(f"time from {year}", np.maximum(since, 0) / design.columns[-1].scale)],
         [],
         f"before and after {year}",
+        "periods",
+        "the record",
     )
 
 
 def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> TrendComparison:
-    for name, cells in division.cells.items():
-        if (years := int(cells.any(axis=0).reshape(-1, 12).any(axis=1).sum())) < SOLAR_CYCLE_YEARS:
+    years_by_group = {name: _years_with_data(cells) for name, cells in division.cells.items()}
+    for name, years in years_by_group.items():
+        if years < SOLAR_CYCLE_YEARS:
             raise InputError(
                 f"An honest comparison needs data in {SOLAR_CYCLE_YEARS} years in each group, and “{name}” has "
                 f"{years}. Select more years, or divide the values otherwise."
@@ -259,16 +286,46 @@ def _compared(design: Design, division: _Division, notes: tuple[str, ...]) -> Tr
     sums[:, -1] = 1
     sums[1:, -count:-1] = np.eye(count - 1)
     sums *= design.trend_scale
-    frame = fit._estimates(sums).rename(columns={"estimate": "trend"})
+    joint = None
+    if division.divides == "the year":
+        joint = joint_test(fit, sums, min(years_by_group.values()))
+        frame, differences = fit._estimates(sums), joint.pairs()
+    else:
+        frame, differences = _trends_and_pairs(fit, sums, by_station=division.divides == "stations")
+
+    frame = frame.rename(columns={"estimate": "trend"})
     frame.insert(0, "group", names)
     frame["stations"] = [int(cells.any(axis=1).sum()) for cells in division.cells.values()]
     frame["values"] = [int(cells.sum()) for cells in division.cells.values()]
-    first, second = np.array(list(combinations(range(count), 2))).T
-    differences = fit._estimates(sums[first] - sums[second]).rename(columns={"estimate": "difference"})
-    differences.insert(0, "second", [names[place] for place in second])
-    differences.insert(0, "first", [names[place] for place in first])
+    pairs = pd.DataFrame(combinations(names, 2), columns=["first", "second"])
+    differences = pairs.join(differences.rename(columns={"estimate": "difference"}))
     warnings = (*notes, *start.design.warnings, *fit.covariance.warnings, *_on_small_groups(frame, design))
-    return TrendComparison(fit.quantity, frame, differences, division.words, warnings, fit.records.simulation_label)
+    label = fit.records.simulation_label
+    trends = estimates(zip(names, frame.to_dict("records"), strict=True))
+    fitted = Answer(fit.records, fit.proxies, trends, division.parts)
+    return TrendComparison(
+        fit.quantity, frame, differences, division.words, warnings, label, _joint=joint, _fitted=fitted
+    )
+
+
+def _years_with_data(cells: Array) -> int:
+    return int(cells.any(axis=0).reshape(-1, 12).any(axis=1).sum())
+
+
+def _trends_and_pairs(fit: CalibratedFit, sums: Array, by_station: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """With the fit's own intervals, or with those from leaving out stations where they are wider."""
+    enough = len(fit.records.stations) >= max(FEWEST_STATIONS, len(sums) + 1)
+    stations = leave_out_stations(fit, sums) if by_station and enough else None
+
+    def tested(among_trends: Array, tests: int) -> pd.DataFrame:
+        values = among_trends @ sums @ fit._coefficients
+        by_years = t_tests(values, fit._spread.of_sums(among_trends @ sums), fit.degrees_of_freedom, tests)
+        if stations is None:
+            return by_years
+        return wider(by_years, t_tests(values, *stations.errors(among_trends), tests))
+
+    pairs = pairs_among(len(sums))
+    return tested(np.eye(len(sums)), 1), tested(pairs, len(pairs))
 
 
 def _on_small_groups(frame: pd.DataFrame, design: Design) -> list[str]:

@@ -29,32 +29,39 @@ class Grouping:
     names: tuple[str, ...]
     labels: Array
     words: str  # completes "The trend differs ..."
+    parts: str  # what the groups are, in the plural
+
+    @property
+    def divides_the_year(self) -> bool:
+        """Otherwise it divides the stations."""
+        return bool(self.labels.shape[1] > 1)
 
 
 def by_season(records: Records) -> Grouping:
     """Winter is December to February north of the equator, and June to August south of it."""
     northern = (np.arange(12) + 1) % 12 // 3
-    return Grouping(SEASONS, (northern + 2 * (records.latitude[:, None] < 0)) % 4, "between the seasons")
+    return Grouping(SEASONS, (northern + 2 * (records.latitude[:, None] < 0)) % 4, "between the seasons", "seasons")
 
 
 def by_month(records: Records) -> Grouping:
-    return Grouping(tuple(calendar.month_name[1:]), np.arange(12)[None], "between the months")
+    return Grouping(tuple(calendar.month_name[1:]), np.arange(12)[None], "between the months", "months")
 
 
 def by_latitude(records: Records) -> Grouping:
     """Three bands with about as many values each, or two in a small network."""
-    order = np.argsort(records.latitude)
-    latitudes = records.latitude[order]
-    counts = records.observed.sum(axis=1)[order]
-    bands = 3 if len(order) >= 3 * FEWEST_IN_A_BAND else 2
+    # Stations at one latitude count together, lest their order decide where a band ends.
+    latitudes, places = np.unique(records.latitude, return_inverse=True)
+    counts = np.bincount(places, records.observed.sum(axis=1))
+    bands = 3 if len(places) >= 3 * FEWEST_IN_A_BAND else 2
     shares = (counts.cumsum() - counts / 2) / counts.sum()
-    cuts = latitudes[np.searchsorted(shares, np.arange(1, bands) / bands).clip(max=len(order) - 1)]
+    cuts = latitudes[np.searchsorted(shares, np.arange(1, bands) / bands).clip(1, len(latitudes) - 1)]
     edges = np.unique([latitudes[0], *cuts, np.inf])
     if len(edges) < 3:
         raise InputError("A comparison by latitude needs stations at two latitudes or more. Select more stations.")
     inside = [latitudes[(latitudes >= south) & (latitudes < north)] for south, north in pairwise(edges)]
     names = tuple(" to ".join(dict.fromkeys(map(_degrees, band[[0, -1]]))) for band in inside)
-    return Grouping(names, np.searchsorted(edges, records.latitude, "right")[:, None] - 1, "with latitude")
+    labels = np.searchsorted(edges, records.latitude, "right")[:, None] - 1
+    return Grouping(names, labels, "with latitude", "bands")
 
 
 def _degrees(latitude: float) -> str:
@@ -86,4 +93,5 @@ def members(records: Records, given: Mapping[Any, Any]) -> dict[str, set[str]]:
 
 def by_stations(records: Records, groups: Mapping[str, set[str]]) -> Grouping:
     places = {code: place for place, codes in enumerate(groups.values()) for code in codes}
-    return Grouping(tuple(groups), np.array([[places[code]] for code in records.stations]), "between the groups")
+    labels = np.array([[places[code]] for code in records.stations])
+    return Grouping(tuple(groups), labels, "between the groups", "groups")

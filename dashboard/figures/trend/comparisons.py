@@ -2,7 +2,9 @@
 
 import calendar
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,8 @@ from ionotrend.core.messages import joined
 from ionotrend.core.records import Records
 from ionotrend.core.records.quantities import Quantity
 from ionotrend.core.trend.breakdowns.comparison import TrendComparison
-from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words
+from ionotrend.core.trend.caveats import caveat_lines
+from ionotrend.core.trend.result import SIGNIFICANCE, p_in_words, rounded_rate
 from ionotrend.dashboard.figures import tidy
 from ionotrend.dashboard.figures.content import Axis, Chart, Layer, Scale
 from ionotrend.dashboard.figures.marks import map_chart, station_points
@@ -21,6 +24,7 @@ from ionotrend.dashboard.figures.wording import number, trend_label, with_true_m
 from ionotrend.dashboard.workspace.settings import Group
 
 GROUP_STYLES = (("red", "square"), ("blue", "triangle"), ("green", "diamond"), ("purple", "inverted_triangle"))
+MOST_ON_TWO_LINES = 4  # groups
 
 
 def comparison(
@@ -28,19 +32,39 @@ def comparison(
     title: str = "Each group's trend and its 95% interval",
     colours: Mapping[str, str] | None = None,
     known: Sequence[str] = (),
+    checked: bool = True,
 ) -> Chart:
-    """Where `colours` are given, a group without one is grey. The `known` warnings are not repeated."""
+    """Where `colours` are given, a group without one is grey. The `known` warnings are not repeated.
+
+    The caveats take further fits, so a page, which adds them as they come in, asks for a chart that is not `checked`.
+    """
+    groups = result.to_frame().to_dict("records")
     rows = [
         Row.of(
             found["group"],
             found | {"note": f"{counted(found['stations'], 'station')}, {p_in_words(found['p_value'])}"},
             colours.get(found["group"], "muted") if colours else "blue",
         )
-        for found in result.to_frame().to_dict("records")
+        for found in groups
     ]
     notes = (warning for warning in result.warnings if warning not in known)
-    caption = joined([*map(with_true_minus, (result.finding, *result.caveats)), *notes])
-    return rows_chart(title, result.quantity, rows, lambda: tidy.of_trends(result.to_frame(), result.quantity), caption)
+    caveats = caveat_lines(result.caveats) if checked else []
+    caption = joined([*map(with_true_minus, (result.finding, *caveats)), *notes])
+    chart = rows_chart(
+        title, result.quantity, rows, lambda: tidy.of_trends(result.to_frame(), result.quantity), caption
+    )
+    between = "\n" if len(groups) <= MOST_ON_TWO_LINES else ": "
+    labels = [f"{found['group']}{between}{_trend_in_figures(result.quantity, found)}" for found in groups]
+    return replace(chart, y=replace(chart.y, ticks={-float(place): label for place, label in enumerate(labels)}))
+
+
+def _trend_in_figures(quantity: Quantity, found: Mapping[Any, Any]) -> str:
+    """Without the unit, which is on the axis."""
+    trend, lower, upper = (
+        rounded_rate(quantity, found["standard_error"], found[name]).replace("-", "−")
+        for name in ("trend", "lower", "upper")
+    )
+    return f"{trend} ({lower} to {upper})"
 
 
 def group_colours(groups: Sequence[Group]) -> dict[str, str]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from ionotrend.core.errors import InputError
-from ionotrend.core.trend.breakdowns.by_hour import trend_by_hour
+from ionotrend.core.trend.breakdowns.by_hour import caveats_by_hour, trend_by_hour
 from ionotrend.core.trend.breakdowns.comparison import TrendComparison, compare_trends
 from ionotrend.core.trend.checks.sensitivity import TrendSpec
 from ionotrend.dashboard.workspace.analysis import Analysis
@@ -61,17 +62,35 @@ def slope_year(analysis: Analysis) -> int:
     return analysis.settings.slope_year or (first + last + 1) // 2
 
 
-def comparison(analysis: Analysis, way: str) -> Call[TrendComparison]:
-    division: dict[str, tuple[str, ...]] | str | int = slope_year(analysis) if way == "period" else way
-    if way == "group" and not (division := selected_groups(analysis)):
+def _division(analysis: Analysis, way: str) -> dict[str, tuple[str, ...]] | str | int:
+    if way != "group":
+        return slope_year(analysis) if way == "period" else way
+    if not (drawn := selected_groups(analysis)):
         raise InputError("Draw a box or a lasso around some stations on the map, to compare them with the rest.")
-    return analysis.call(f"by_{way}", compare_trends, analysis.selection, division, terms=trends.spec(analysis).terms)
+    return drawn
+
+
+def comparison(analysis: Analysis, way: str) -> Call[TrendComparison]:
+    terms = trends.spec(analysis).terms
+    return analysis.call(f"by_{way}", compare_trends, analysis.selection, _division(analysis, way), terms=terms)
+
+
+def caveats_job(analysis: Analysis, way: str) -> Job[tuple[str, ...]]:
+    inputs = (analysis.selected, _division(analysis, way), trends.spec(analysis).terms)
+    return trends.caveats_of(analysis, f"the comparison by {way}", comparison(analysis, way).result, *inputs)
+
+
+def _by_hour_and_month(analysis: Analysis) -> tuple[Any, ...]:
+    """The arguments of `trend_by_hour`."""
+    data, settings = analysis.data, analysis.settings
+    options, spec = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
+    return data.without_masked_parts, options, spec, settings.stations, settings.years, data.edits, True
 
 
 def hour_by_month_job(analysis: Analysis) -> Job[pd.DataFrame]:
-    data, settings = analysis.data, analysis.settings
-    options, spec = replace(data.options, hour=12), TrendSpec(terms=trends.spec(analysis).terms)
-    selection = (settings.stations, settings.years, data.edits)
-    return analysis.jobs.get(
-        "hours and months", trend_by_hour, data.without_masked_parts, options, spec, *selection, True
-    )
+    return analysis.jobs.get("hours and months", trend_by_hour, *_by_hour_and_month(analysis))
+
+
+def hour_by_month_caveats(analysis: Analysis) -> Job[tuple[str, ...]]:
+    arguments = (*_by_hour_and_month(analysis), analysis.data.solar)
+    return analysis.jobs.get("caveats of hours and months", caveats_by_hour, *arguments)

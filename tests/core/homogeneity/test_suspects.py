@@ -169,10 +169,12 @@ def test_years_with_one_or_two_stations_are_a_caveat(network):
 
 def test_a_comparison_says_when_it_leans_on_suspects(network):
     group = {"Some": ["AL945", "BC840", "BP440", "JR055", CODE]}
-    faulty = spoilt(spoilt(network, 1988, 3000, lambda v: v + 2), 1988, 3000, lambda v: v + 2, "BC840")
+    faulty = network
+    for code in group["Some"]:  # steps at only a few of them would widen the interval, and pass for no difference
+        faulty = spoilt(faulty, 1988, 3000, lambda v: v + 2, code)
     comparison = compare_trends(faulty, group)
     assert comparison.p_value < 0.05
-    assert "Without them, the trend does not differ" in comparison.caveats[0]
+    assert "Without them, the trend does not differ" in " ".join(comparison.caveats)
 
 
 def test_a_regional_trend_is_no_suspect(network):

@@ -79,6 +79,21 @@ def test_the_report_says_what_no_fit_can_see(few, monkeypatch):
     assert escape(with_true_minus(walk)) in html
 
 
+def test_a_slide_writes_out_each_groups_trend_and_then_the_caveats(few):
+    analysis = Analysis(Data.of(few))
+    slide = framed(analysis, Slide("trend", "by-latitude", with_finding=False))
+    result = comparisons.comparison(analysis, "latitude").result
+    for label, row in zip(slide.body.y.ticks.values(), result.to_frame().itertuples(), strict=True):
+        name, figures = label.replace("−", "-").split("\n")
+        written = [float(word.strip("()")) for word in figures.split() if word != "to"]
+        assert name == row.group
+        assert written == pytest.approx(
+            1000 * np.array([row.trend, row.lower, row.upper]), abs=100 * row.standard_error
+        )
+    places = [slide.caption.index(with_true_minus(sentence)) for sentence in (result.finding, *result.caveats)]
+    assert len(places) > 1 and places == sorted(places)
+
+
 def test_a_short_proxy_never_comes_first_and_none_may_be_ticked(loaded):
     state = State(loaded.data, Settings().with_proxies(["MgII"]))
     controls = Controls(state)
