@@ -89,9 +89,10 @@ class RunningSums:
 
     def _weighted(self, start: int, weights: Array) -> Array:
         """The weighted sum of the Gram matrices from `start` on. Only the totals where the weights change count."""
-        steps = np.append(0, weights) - np.append(weights, 0)
-        total = np.zeros(self.totals[0].size)
-        for place in np.flatnonzero(steps):
+        steps = np.convolve(weights, [-1, 1])
+        first, *others = np.flatnonzero(steps).tolist()
+        total = steps[first] * self.totals[start + first].ravel()
+        for place in others:
             total = blas.daxpy(self.totals[start + place].ravel(), total, a=steps[place])
         return total.reshape(self.totals[0].shape)
 

@@ -14,7 +14,7 @@ from ionotrend.core.trend.model.design import Design
 from ionotrend.core.trend.solving.equations import RESPONSE
 
 # An update is trusted if the other directions bear no more than this share of the trend's variance without the run,
-MOST_NEGLECTED = 0.01
+MOST_NEGLECTED = 0.02
 MOST_INFLATION = 100  # and if that variance is at most this many times the fit's own.
 ROUNDING = 1e-6  # what single precision can lose of a sum of squares
 
@@ -71,7 +71,8 @@ def _shifts(root: Array, directions: Array, products: Array, scores: Array, shar
     years, count, unknowns = products.shape
     kept = ((1 - shares) @ products.reshape(years, -1)).reshape(-1, count, unknowns)  # the directions times A - H
     reduced = (kept.reshape(-1, unknowns) @ directions.T).reshape(-1, count, count)
-    reduced += np.diag(ROUNDING * reduced[0].diagonal() + 1e-20)  # the directions may repeat each other
+    diagonals = reduced.reshape(len(shares), -1)[:, :: count + 1]
+    diagonals += ROUNDING * diagonals[0] + 1e-20  # the directions may repeat each other
 
     # With e for the unit vector of time, the shift is -e' (A - H)⁻¹ g. Both e and g are solved for.
     sides = np.zeros((len(shares), 2, unknowns), dtype=np.float32)
@@ -83,11 +84,17 @@ def _shifts(root: Array, directions: Array, products: Array, scores: Array, shar
 
     # What is left of the two sides lies in the other directions.
     left = (sides - solved.mT @ kept).reshape(-1, unknowns)
-    white = blas.strsm(1.0, root, left, side=1, lower=True, trans_a=1)
-    neglected, missed = np.einsum("ru,rsu->sr", white[::2], white.reshape(-1, 2, unknowns))
+    white = blas.strsm(1.0, root, left, side=1, lower=True, trans_a=1).T
+    of_time = white[:, ::2]
+    of_scores = white[:, 1::2]
+    neglected = np.square(of_time).sum(axis=0)
+    missed = (of_time * of_scores).sum(axis=0)
     # The share is squared, since what is left lies mostly where the run holds more than its share.
     shifts = shifts + missed / (1 - shares.sum(axis=1) / years) ** 2
-    trusted = (neglected <= MOST_NEGLECTED * variances) & (variances * root[-1, -1] ** 2 <= MOST_INFLATION)
+    doubts = np.abs(neglected / variances)
+    trusted = (doubts <= MOST_NEGLECTED) & (variances * root[-1, -1] ** 2 <= MOST_INFLATION)
+    if doubts.mean() > MOST_NEGLECTED / 2:  # as in a sparse network, where many small errors add up
+        trusted[:] = False
     return np.where(trusted, shifts.astype(float), np.nan)
 
 
