@@ -64,17 +64,15 @@ def at_the_limit(scratch):
     places = random.uniform(20, 70, MOST_STATIONS), random.uniform(-180, 180, MOST_STATIONS)
     drawn = NoTrend(Records(codes, codes, *places, 12 * 1980, np.full((MOST_STATIONS, 240), 8.0), FOF2)).draw(random)
     path = scratch / "limit.csv"
-    commands = {
-        "`fit_trend`": [sys.executable, "-c", SCRIPT.format("fit_trend(r)"), path, scratch / "time"],
-        "`ionotrend trend`, with its caveats": [sys.executable, "-m", "ionotrend.dashboard", "trend", path],
-    }
+    fit = [sys.executable, "-c", SCRIPT.format("fit_trend(r)"), path, scratch / "time"]
+    command = [sys.executable, "-m", "ionotrend.dashboard", "trend", path]
+    cases = [("`fit_trend`", 0.1, fit), ("`ionotrend trend`, with its caveats", 0.0, command)]
     header("2,000 stations over 20 years", "Months missing", "Seconds", "Peak memory (MB)")
-    for missing in (0.0, 0.1):
+    for name, missing, work in cases:
         values = np.where(random.random(drawn.values.shape) < missing, np.nan, np.round(drawn.values, 2))
         path.write_text(monthly_csv(drawn.with_values(values)), encoding="utf-8")
-        for name, command in commands.items():
-            seconds, memory = measured_process(command)
-            row(name, f"{missing:.0%}", f"{seconds:.0f}", f"{memory:,.0f}")
+        seconds, memory = measured_process(work)
+        row(name, f"{missing:.0%}", f"{seconds:.0f}", f"{memory:,.0f}")
 
 
 def pages(path):

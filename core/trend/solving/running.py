@@ -91,7 +91,7 @@ class RunningSums:
         """The weighted sum of the Gram matrices from `start` on. Only the totals where the weights change count."""
         steps = np.convolve(weights, [-1, 1])
         first, *others = np.flatnonzero(steps).tolist()
-        total = steps[first] * self.totals[start + first].ravel()
+        total: Array = steps[first] * self.totals[start + first].ravel()
         for place in others:
             total = blas.daxpy(self.totals[start + place].ravel(), total, a=steps[place])
         return total.reshape(self.totals[0].shape)

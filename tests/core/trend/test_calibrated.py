@@ -35,7 +35,7 @@ from ionotrend.core.trend.solving.running import Window
 
 def test_real_trend_and_its_dependence_on_the_proxy(real):
     fit = fit_trend(real)
-    assert (1000 * fit.trend, 1000 * fit.standard_error) == pytest.approx((-6.4, 1.6), abs=0.3)
+    assert (1000 * fit.trend, 1000 * fit.standard_error) == pytest.approx((-6.4, 1.2), abs=0.1)
     assert fit_trend(real, terms=Terms(solar="sunspots")).trend > 0
 
 
