@@ -1,4 +1,4 @@
-"""The jackknife that leaves out every run of years (Künsch 1989), and so needs no model of the noise to be right.
+"""The jackknife that leaves out every run of years, and so needs no model of the noise to be right.
 
 Runs that are laid end to end give an error that depends on where their edges fall. These overlap: one is centred on
 each year, and they go on past both ends of the record, so that every year is left out equally often.
