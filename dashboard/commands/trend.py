@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> None:
         print_notes(line for line in str(own).splitlines() if line not in caveat_lines(own.caveats))
         print_table(own.to_frame(), arguments.json, records.simulation_label, own.caveats)
     elif arguments.compare or arguments.group:
-        _print_comparison(arguments, records, spec)
+        _print_comparison(arguments, data, records, spec)
     else:
         unused = not arguments.as_saved and any(isinstance(target, Residuals) for target in settings.tuned_models)
         _print_fit(records, spec, data, [UNUSED_TUNING] * unused, arguments.json)
@@ -101,14 +101,14 @@ def _saved_spec(arguments: Namespace, data: Data, settings: Settings) -> TrendSp
     return trends.spec(Analysis(data, settings))
 
 
-def _print_comparison(arguments: Namespace, records: Records, spec: TrendSpec) -> None:
+def _print_comparison(arguments: Namespace, data: Data, records: Records, spec: TrendSpec) -> None:
     if spec.method != "calibrated" or spec.model:
         raise InputError("Trends are compared by the calibrated method alone. Leave out --method and --model.")
     named = [given.partition("=") for given in arguments.group or ()]
     groups = {name: words(codes) for name, _, codes in named}
     if len(groups) < len(named) or not all(equals for _, equals, _ in named):
         raise InputError("Give each --group a name of its own and its stations, as in --group West=JR055,SL051.")
-    comparison = compare_trends(records, groups or arguments.compare, terms=spec.terms)
+    comparison = among_indices(compare_trends(records, groups or arguments.compare, terms=spec.terms), data.solar)
     if arguments.json:
         tables = {"groups": comparison.to_frame(), "differences": comparison.differences}
         about = {

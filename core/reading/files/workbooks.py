@@ -18,7 +18,7 @@ IN_MEMORY_BYTES = 50_000_000
 def _as_input_error(name: str, kind: str) -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # these libraries raise errors of every kind on a damaged file
         raise InputError(f"{name} cannot be read as {kind} ({error}). Save it again, or as CSV.") from None
