@@ -402,8 +402,9 @@ def drift_in_words(fit: TrendFit) -> str:
     words = f"{UNSEEN_DRIFT} Adding {rate} a decade to {drift.proxy.name} would erase this trend."
     if not drift.others:
         return words
-    real = ", ".join(f"{other.name} {_two_digits(other.per_decade)}" for other in drift.others)
-    return f"{words} Real drifts against it: {real}."
+    # One that is a function of the other drifts by rounding error alone.
+    real = ", ".join(f"{other.name} {_two_digits(round(other.per_decade, 9) + 0.0)}" for other in drift.others)
+    return f"{words} The others drift against it, in that unit, by: {real}."
 
 
 def walk_in_words(fit: TrendFit) -> str:
@@ -414,7 +415,7 @@ def walk_in_words(fit: TrendFit) -> str:
     step = f"{_two_digits(walk.step, signed=False)} {fit.quantity.unit}".rstrip()
     lower, upper = (rounded_rate(fit.quantity, fit.standard_error, end) for end in fit._interval_under(walk))
     return (
-        f"The residuals rule out a shared random walk of over {step} a year. "
+        f"The residuals rule out a shared random walk with yearly steps of over {step}. "
         f"One of that size would make the interval {lower} to {upper} {fit.quantity.trend_unit}."
     )
 

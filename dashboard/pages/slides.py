@@ -89,7 +89,8 @@ def framed(analysis: Analysis, slide: Slide) -> Framed:
         finding += [more.sentence, found.headline, found.sample]
         frame = replace(frame, caveats=found.caveats)
     proxy = description.on(PROXY)
-    if proxy and not (proxy.brief or PROXY in card.covers or of_sentence.on(PROXY)):  # even the default is named
+    is_named = not proxy or proxy.brief or proxy.full in frame.title or PROXY in card.covers or of_sentence.on(PROXY)
+    if proxy and not is_named:  # even the default is named
         caption.append(f"Fitted {proxy.full}.")
     frame = replace(frame, body=body, finding=joined(finding), caption=joined([*caption, body.caption]))
     return replace(frame, stamp="Simulated data") if card.simulated else frame
@@ -120,6 +121,8 @@ def _own_title(
     title = body.title if isinstance(body, Chart | Table) else slide.page.capitalize()
     if slide.card == "partial-residuals" and isinstance(body, Chart):
         title = f"The trend is {estimate_in_words(trends.fit(as_set_up(analysis, slide)).result)}"
+        if (proxy := description.on(PROXY)) and not proxy.brief:  # any other is among the brief phrases
+            title += f", {proxy.full}"
     if len(whole := f"{title}: {description.brief}") <= LONGEST_OWN_TITLE and description.brief:
         title, description = whole, Description()
     if repeats := _repeats_before(analysis, slide):

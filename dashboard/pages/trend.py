@@ -93,7 +93,7 @@ def proxy_trends(analysis: Analysis) -> Chart:
 
 
 def proxy_drifts(analysis: Analysis) -> Chart:
-    reference, years, drifts = analysis.data.solar["F10.7"], analysis.selected.years, []
+    reference, years, drifts = analysis.data.solar["F10.7"], trends.fitted_years(analysis), []
     for proxy in trends.proxies_in_hand(analysis):
         if proxy != reference:
             with suppress(InputError):  # it shares too few of these months

@@ -32,13 +32,13 @@ def finding(analysis: Analysis) -> Finding:
                 finished.append(other)
         except InputError as reason:  # its own card says why
             progress = getattr(reason, "progress", None)
-    found = replace(_naming_the_proxy(analysis, figures.finding(result, finished)), progress=progress)
+    found = replace(_naming_the_proxy(analysis, "calibrated", figures.finding(result, finished)), progress=progress)
     return finding_with_caveats(found, trends.windows_caveats(analysis, "calibrated"))
 
 
-def _naming_the_proxy(analysis: Analysis, found: Finding) -> Finding:
+def _naming_the_proxy(analysis: Analysis, method: str, found: Finding) -> Finding:
     """Even the default one, since another can reverse the sentence."""
-    proxies = proxies_in_words(trends.spec(analysis).terms)
+    proxies = proxies_in_words(trends.terms_as_fitted(analysis, trends.spec(analysis, method)))
     return replace(found, headline=f"{found.headline.removesuffix('.')}, {proxies}.")
 
 
@@ -46,7 +46,7 @@ def _of_one_method(analysis: Analysis, method: str) -> Finding:
     result, progress = trends.windows_so_far(analysis, method)
     if progress and not progress.finished:
         return Finding("", progress=progress)
-    found = _naming_the_proxy(analysis, figures.finding(result, []))
+    found = _naming_the_proxy(analysis, method, figures.finding(result, []))
     return finding_with_caveats(found, trends.windows_caveats(analysis, method))
 
 

@@ -30,6 +30,7 @@ from ionotrend.core.trend.model.departures import (
     proxies_in_words,
     terms_in_words,
 )
+from ionotrend.core.trend.model.proxies import in_words
 from ionotrend.core.trend.model.terms import model_name
 from ionotrend.dashboard.workspace.analysis import Analysis
 from ionotrend.dashboard.workspace.jobs import JobProgress
@@ -100,7 +101,7 @@ def describe(
 ) -> Description:
     """Of a result that used this much of the analysis. With `dropped_files`, it rests on those too."""
     clauses = [
-        *_trend(usage),
+        *_trend(analysis, usage),
         *_indices(analysis, usage),
         *_tunings(usage),
         *_other_settings(usage),
@@ -148,7 +149,7 @@ def _listed(items: Iterable[object]) -> str:
 # The trend
 
 
-def _trend(usage: Usage) -> Iterator[Clause]:
+def _trend(analysis: Analysis, usage: Usage) -> Iterator[Clause]:
     """The first fit that a builder asks for is its subject, and the brief form speaks of that one alone."""
     if not usage.fits:
         return
@@ -159,8 +160,8 @@ def _trend(usage: Usage) -> Iterator[Clause]:
     yield Clause(TERMS, "; ".join(every), tuple(terms_in_words(terms)))
 
     is_default = [proxy.name for proxy in terms.proxies] == ["F10.7"]
-    every = dict.fromkeys(proxies_in_words(spec.terms) for spec in specs)
-    yield Clause(PROXY, "; ".join(every), () if is_default else (proxies_in_words(terms),))
+    proxies = [_proxies_as_fitted(analysis, usage, spec) for spec in specs]
+    yield Clause(PROXY, "; ".join(dict.fromkeys(proxies)), () if is_default else (proxies[0],))
 
     every = dict.fromkeys(map(_method_in_full, usage.fits))
     yield Clause(METHOD, "; ".join(every), _method_in_brief(specs[0], usage.given.trend))
@@ -168,6 +169,14 @@ def _trend(usage: Usage) -> Iterator[Clause]:
     covariance = covariance_in_words(_method_of(usage.fits[0]), specs[0].max_lag, specs[0].options)
     if every := dict.fromkeys(filter(None, map(_covariance_in_full, specs))):
         yield Clause("Covariance", "; ".join(every), tuple(covariance))
+
+
+def _proxies_as_fitted(analysis: Analysis, usage: Usage, spec: TrendSpec) -> str:
+    if len(spec.terms.proxies) < 2:
+        return proxies_in_words(spec.terms)
+    fitted = trends.terms_as_fitted(analysis, spec, next(iter(usage.windows), None))
+    left_out = [proxy for proxy in spec.terms.proxies if proxy not in fitted.proxies]
+    return proxies_in_words(fitted) + (f" ({in_words(left_out)} left out)" if left_out else "")
 
 
 def _method_of(parts: dict[str, Any]) -> str:

@@ -28,6 +28,7 @@ class Usage:
     data: set[str] = field(default_factory=set)  # the attributes of `Data` that it read
     arguments: list[Any] = field(default_factory=list)  # of its calls, with what their tuples and dictionaries hold
     fits: list[dict[str, Any]] = field(default_factory=list)  # the parts of a `TrendSpec` in each call that has terms
+    windows: list[tuple[int, int]] = field(default_factory=list)  # the years of each such call that takes only some
 
     def note_call(self, function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:
         given = (*arguments, *keywords.values())
@@ -37,6 +38,8 @@ class Usage:
         elif any(isinstance(each, Terms) for each in given):
             named = inspect.signature(function).bind(*arguments, **keywords).arguments
             self.fits.append({part.name: named[part.name] for part in fields(TrendSpec) if part.name in named})
+            if "years" in named:
+                self.windows.append(named["years"])
 
 
 def _unpacked(arguments: tuple[Any, ...]) -> Iterator[Any]:

@@ -153,7 +153,7 @@ def test_an_answer_concerns_one_tabs_work(browser, network_path, tmp_path):
         tab.page.goto("about:blank")
         for _ in range(3):  # a busy server may make the new page before it hears that the last one has closed
             tab.page.goto(server.address)
-            offer = tab.page.get_by_text("Work was kept from").inner_text()
+            offer = tab.page.get_by_text("Work was kept from").text_content()
             if "3 tabs" in offer:
                 break
         assert "Work was kept from 3 tabs" in offer

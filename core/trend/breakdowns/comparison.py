@@ -127,10 +127,11 @@ class TrendComparison(Result):
         return [self.finding, *rows, *self._made_with(), self.simulation_label, *caveats, *note_lines(self.warnings)]
 
     def _made_with(self) -> list[str]:
-        if self._asked is None:
+        if self._asked is None or self._fitted is None:
             return []
         records, _, terms = self._asked
-        proxy = "" if terms.proxies == DEFAULT_TERMS.proxies else f"Fitted {proxies_in_words(terms)}"
+        fitted = replace(terms, solar=self._fitted.proxies)
+        proxy = "" if terms.proxies == DEFAULT_TERMS.proxies else f"Fitted {proxies_in_words(fitted)}"
         return [proxy, departures(records, terms)]
 
 

@@ -248,14 +248,20 @@ def _in_spans(records: Records, spec: TrendSpec, spans: list[tuple[int, int]]) -
 def _without_windows(records: Records, spec: TrendSpec, design: Design) -> TrendWindows:
     # The proxy is always named, since another can reverse the finding.
     proxy = f"Allowing for {in_words(design.proxies) if design.proxies else 'no solar proxy'}"
+    made_with = [proxy, departures(records, spec.terms, spec.method, spec.max_lag, spec.options)]
+    if spec.method == "calibrated":
+        made_with.append("All share the covariance of the whole period, so each differs from a fit to its years alone.")
+    warnings = design.warnings
+    if design.records.years != records.years:
+        warnings += (f"Only {design.records.period} could be fitted. A window that reaches beyond holds fewer years.",)
     return TrendWindows(
         spec.method,
         spec.model,
         records.quantity,
         (),
-        design.warnings,
+        warnings,
         records.simulation_label,
-        _made_with=(proxy, departures(records, spec.terms, spec.method, spec.max_lag, spec.options)),
+        _made_with=tuple(made_with),
         _fitted=Answer(design.records, design.proxies, {}, "longest windows"),
         _refits=Refits(records, spec.terms, partial(_answer_for, spec=spec), spec.is_hand_tuned),
     )

@@ -114,7 +114,7 @@ def usable(
     for proxy in proxies[1:]:
         if not covers(proxy, records):
             notes.append(
-                f"{proxy.name} ({proxy.span}) does not cover {records.period}, so it was left out. "
+                f"{proxy.name} ({proxy.span}) lacks too many months of {records.period}, so it was left out. "
                 "To weigh it, select years that it covers."
             )
         elif twin := next((other for other in kept if _repeats(proxy, other, months)), None):

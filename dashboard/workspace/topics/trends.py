@@ -76,6 +76,35 @@ def _block_starts(records: Records, chosen: TrendSpec) -> tuple[int, ...]:
     return tuple(design.first_year + block.year for block in split_into_blocks(design, chosen.options.block_years))
 
 
+def terms_as_fitted(analysis: Analysis, chosen: TrendSpec, years: tuple[int, int] | None = None) -> Terms:
+    """Without any proxy that the fit leaves out, so that no sentence claims to allow for it."""
+    used, _ = _fitted_scope(analysis, chosen, years)
+    return replace(chosen.terms, solar=[proxy for proxy in chosen.terms.proxies if proxy.name in used])
+
+
+def fitted_years(analysis: Analysis) -> tuple[int, int]:
+    """Fewer than were selected, if the chosen proxy is a short one."""
+    return _fitted_scope(analysis, spec(analysis))[1]
+
+
+def _fitted_scope(
+    analysis: Analysis, chosen: TrendSpec, years: tuple[int, int] | None = None
+) -> tuple[list[str], tuple[int, int]]:
+    try:
+        return analysis.cached(_proxies_and_years, analysis.selected, chosen.relevant(), years)
+    except InputError:  # the fit's own card says why
+        return [proxy.name for proxy in chosen.terms.proxies], analysis.selected.years
+
+
+def _proxies_and_years(
+    records: Records, chosen: TrendSpec, years: tuple[int, int] | None
+) -> tuple[list[str], tuple[int, int]]:
+    calibrated = chosen.method == "calibrated"
+    full = chosen.model is None or calibrated
+    design = build_design(records.select(years=years), chosen.model, chosen.terms, full, calibrated)
+    return [proxy.name for proxy in design.proxies], design.records.years
+
+
 def _as_chosen(analysis: Analysis, name: str, function: Callable[..., Result], chosen: TrendSpec) -> Call[Result]:
     return analysis.call(name, function, analysis.selection, **vars(chosen.relevant()))
 
@@ -135,11 +164,20 @@ def proxies_in_hand(analysis: Analysis) -> tuple[SolarSeries, ...]:
 
 
 def planned_alternatives(analysis: Analysis) -> tuple[Alternative, ...]:
-    return tuple(analysis.cached(alternatives, analysis.selected, spec(analysis), solar_proxies(analysis.data.solar)))
+    loaded = solar_proxies(analysis.data.solar)
+    return tuple(analysis.cached(alternatives, _in_fitted_years(analysis), spec(analysis), loaded))
 
 
 def alternatives_job(analysis: Analysis) -> Job[pd.DataFrame]:
-    return analysis.jobs.get("alternatives", fit_alternatives, analysis.selected, planned_alternatives(analysis))
+    return analysis.jobs.get(
+        "alternatives", fit_alternatives, _in_fitted_years(analysis), planned_alternatives(analysis)
+    )
+
+
+def _in_fitted_years(analysis: Analysis) -> Records:
+    """An alternative changes one thing, so another proxy must not bring other years with it."""
+    records, years = analysis.selected, fitted_years(analysis)
+    return records if years == records.years else analysis.cached(Records.select, records, years=years)
 
 
 def windows(analysis: Analysis, method: str) -> Call[TrendWindows]:

@@ -85,4 +85,4 @@ def test_the_widened_interval_adds_what_such_a_walk_does_to_a_slope(few):
     half = math.hypot(fit.interval[1] - fit.trend, 1.96 * slopes.std())
     assert found["shared_walk_upper"] - fit.trend == pytest.approx(half, rel=0.04)
     assert fit.trend - found["shared_walk_lower"] == pytest.approx(half, rel=0.04)
-    assert f"random walk of over {found['shared_walk_limit']:#.2g} MHz a year" in str(fit)
+    assert f"with yearly steps of over {found['shared_walk_limit']:#.2g} MHz." in str(fit)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from made_up import TREND
 
-from ionotrend.core import InputError, SolarSeries, Terms, fit_trend
+from ionotrend.core import InputError, SolarSeries, Terms, compare_trends, fit_trend, trend_windows
 from ionotrend.core.geophysics.solar import solar_series
 from ionotrend.core.trend.caveats import among_indices
 from ionotrend.core.trend.checks.alternatives import alternatives, fit_alternatives, questions_that_matter
@@ -80,12 +80,20 @@ def test_the_fit_with_all_proxies_goes_beside_the_chosen_one(network):
 
 @pytest.mark.parametrize(
     ("further", "words"),
-    [(SHORT, "does not cover 1970–2005"), (series("twin", 2 * FLUX.at(MONTHS) - 1), "adds nothing")],
+    [(SHORT, "lacks too many months of 1970–2005"), (series("twin", 2 * FLUX.at(MONTHS) - 1), "adds nothing")],
 )
 def test_a_proxy_that_cannot_be_weighed_changes_nothing_and_is_named(network, further, words):
     fit = fit_trend(network, terms=Terms(["F10.7", further]))
     assert (fit.trend, fit.proxy) == (fit_trend(network).trend, "F10.7")
     assert any(words in warning for warning in fit.warnings)
+
+
+def test_breakdowns_name_only_the_proxies_and_the_years_that_were_fitted(network):
+    records = network.select(network.stations[:6])
+    assert "Fitted allowing for F10.7\n" in str(compare_trends(records, 1988, terms=Terms(["F10.7", SHORT])))
+    windows = trend_windows(records, "ols", terms=Terms(SHORT), lengths=31)
+    assert any(warning.startswith("Only 1990–2005 could be fitted") for warning in windows.warnings)
+    assert not any("could be fitted" in warning for warning in trend_windows(records, "ols", lengths=31).warnings)
 
 
 def test_gaps_in_a_further_proxy_cost_no_values(network):

@@ -239,7 +239,7 @@ def test_slides_that_seem_to_disagree_say_why(analysis):
     kept = [talk.as_kept(analysis.changed(**changes).settings) for changes in set_ups]
     plain, summer = (framed(analysis, Slide("trend", "partial-residuals", settings=each)) for each in kept)
     words = "May to August, with Ap, 9 stations, 1971–1983"
-    assert plain.title.endswith(")") and summer.title.endswith(f"): {words}")
+    assert plain.title.endswith("), allowing for F10.7") and summer.title.endswith(f"allowing for F10.7: {words}")
     assert summer.finding.startswith("The foF2 trend") and summer.body.description != plain.body.description
 
     titled = Slide("trend", "partial-residuals", "Cooling", settings=kept[1], with_finding=False)

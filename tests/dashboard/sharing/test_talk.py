@@ -37,7 +37,8 @@ def test_each_starting_slide_has_a_figure_and_a_title_of_its_own(analysis):
     frames = [framed(analysis, slide) for slide in talk.STARTING_TALK]
     assert all(isinstance(frame.body, Chart) and "imulated" in frame.stamp for frame in frames)
     assert len({frame.title for frame in frames}) == len(frames)
-    assert f"The trend is {estimate_in_words(fit_trend(analysis.records))}" in [frame.title for frame in frames]
+    trend = estimate_in_words(fit_trend(analysis.records))
+    assert f"The trend is {trend}, allowing for F10.7" in [frame.title for frame in frames]
 
 
 def with_slides(analysis, page, card, *set_ups):

@@ -21,6 +21,7 @@ from ionotrend.dashboard.figures.trend import stations as trend_stations
 from ionotrend.dashboard.figures.wording import with_true_minus
 from ionotrend.dashboard.pages import correlation as correlation_page
 from ionotrend.dashboard.pages import trend as page
+from ionotrend.dashboard.pages import windows as windows_page
 from ionotrend.dashboard.pages.slides import framed
 from ionotrend.dashboard.pages.trend_comparisons import comparison, draw_group
 from ionotrend.dashboard.sharing import report
@@ -28,9 +29,11 @@ from ionotrend.dashboard.views.controls import Controls
 from ionotrend.dashboard.views.page import view_of
 from ionotrend.dashboard.views.trend.choices import trend_choices
 from ionotrend.dashboard.workspace.analysis import Analysis
+from ionotrend.dashboard.workspace.description import describe
 from ionotrend.dashboard.workspace.settings import Group, Settings, Slide
 from ionotrend.dashboard.workspace.state import State
 from ionotrend.dashboard.workspace.topics import comparisons, trends
+from ionotrend.dashboard.workspace.usage import watching
 
 FLUX, MONTHS = solar_series(), np.arange(12 * 1965, 12 * 2012)
 # It drifts by 5 sfu a decade.
@@ -120,6 +123,29 @@ def test_the_proxy_figure_has_each_trend_weight_and_drift(loaded):
     erasing = f"{fit_trend(records).to_dict()['erasing_drift']:+#.2g}".replace("-", "−")
     assert f"{UNSEEN_DRIFT} Adding {erasing} sfu a decade to F10.7" in drifts.caption
     assert f"{DRIFTING.name} {label.split()[-1]}" in drifts.caption
+
+
+def with_proxies(analysis, *keys):
+    return replace(analysis, settings=analysis.settings.with_proxies(keys))
+
+
+def test_no_sentence_claims_to_allow_for_a_proxy_that_was_left_out(loaded):
+    both = with_proxies(loaded, "F10.7", "MgII")
+    assert "allowing for F10.7 (MgII left out)" in framed(both, Slide("trend", "partial-residuals")).title
+    assert windows_page._of_one_method(both, "ols").headline.endswith("allowing for F10.7.")
+    # A window that it covers does weigh it.
+    late = both.changed(window=(1991, 2005))
+    assert "allowing for F10.7 and MgII" in describe(late, watching(windows_page.window_fit, late)[1]).brief
+
+
+def test_beside_a_short_proxy_the_others_are_tried_on_its_years(loaded):
+    short = with_proxies(loaded, "MgII")
+    chart = page.proxy_trends(short)
+    shown = dict(
+        zip((it.split("\n")[0] for it in chart.y.ticks.values()), chart.layers["estimates"].data["x"], strict=True)
+    )
+    assert shown["F10.7"] == pytest.approx(1000 * fit_trend(loaded.records.select(years=(1985, 2005))).trend)
+    assert shown["MgII"] == pytest.approx(1000 * trends.fit(short).result.trend)
 
 
 def test_the_main_chart_has_yearly_means_and_stations_only_on_request(few):

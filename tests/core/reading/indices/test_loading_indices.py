@@ -79,7 +79,9 @@ def test_an_index_is_chosen_by_name_or_by_column(network_path, two_indices, caps
     best, chosen = trend("--solar", two_indices), trend("--solar", two_indices, "--solar-column", "MgII")
     assert "F30: this was not used: spare" in best.err
     assert "MgII" in chosen.out
-    assert trend(two_indices, "--solar", "f30").out == best.out
+    # Among the inputs, the file's other index is loaded too. It is a multiple of the first, and so has no drift.
+    by_name = trend(two_indices, "--solar", "f30").out
+    assert by_name != best.out == by_name.replace(", MgII +0.0", "")
     assert "To use F30, MgII instead" in trend(two_indices).err
 
 
